@@ -1,0 +1,85 @@
+"""Road routing on OpenStreetMap extracts, with two searches that meet halfway.
+
+The names in `__all__` are the public surface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from halfway.errors import (
+    AddressNotFoundError,
+    AmbiguousAddressError,
+    FileError,
+    HalfwayError,
+    InputError,
+    NoRouteError,
+    OffMapError,
+    ServiceError,
+    WrongGraphError,
+)
+
+if TYPE_CHECKING:
+    from halfway.network.facade import Network
+    from halfway.network.loading import load
+    from halfway.network.matrix import Matrix
+    from halfway.network.route import Route
+    from halfway.place import Place
+    from halfway.routing.steps import Step
+    from halfway.search.graph import Graph
+    from halfway.search.path import Path
+    from halfway.validation.premise import counter_examples
+    from halfway.validation.survey import survey
+    from halfway.validation.verdict import Verdict, validate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AddressNotFoundError",
+    "AmbiguousAddressError",
+    "FileError",
+    "Graph",
+    "HalfwayError",
+    "InputError",
+    "Matrix",
+    "Network",
+    "NoRouteError",
+    "OffMapError",
+    "Path",
+    "Place",
+    "Route",
+    "ServiceError",
+    "Step",
+    "Verdict",
+    "WrongGraphError",
+    "counter_examples",
+    "load",
+    "survey",
+    "validate",
+]
+
+# Imported on first use, so that `halfway --help` does not wait for numba.
+_HOMES = {
+    "Graph": "search.graph",
+    "Matrix": "network.matrix",
+    "Network": "network.facade",
+    "Path": "search.path",
+    "Place": "place",
+    "Route": "network.route",
+    "Step": "routing.steps",
+    "Verdict": "validation.verdict",
+    "counter_examples": "validation.premise",
+    "load": "network.loading",
+    "survey": "validation.survey",
+    "validate": "validation.verdict",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'halfway' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(f"halfway.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

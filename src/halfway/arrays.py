@@ -1,0 +1,41 @@
+"""Array types, and the few operations on ragged arrays that numpy lacks.
+
+A ragged array is a flat array with offsets `first`: row i is `flat[first[i] : first[i + 1]]`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bools = NDArray[np.bool_]
+UInt8s = NDArray[np.uint8]
+Int32s = NDArray[np.int32]
+Int64s = NDArray[np.int64]
+Float32s = NDArray[np.float32]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+
+
+def offsets(sizes: Ints) -> Int64s:
+    """Return the offsets of rows of these sizes."""
+    first = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=first[1:])
+    return first
+
+
+def row_of_each(first: Ints) -> Int32s:
+    """Return the row that each item of a ragged array is in."""
+    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+
+
+def take_rows(first: Ints, rows: Ints) -> tuple[Int64s, Int64s]:
+    """Return the offsets of a ragged array of just these rows, and where its items are in the old flat array."""
+    sizes = first[rows + 1] - first[rows]
+    taken = offsets(sizes)
+    return taken, np.arange(taken[-1]) + np.repeat(first[rows] - taken[:-1], sizes)
+
+
+def group_by(keys: Ints, key_count: int) -> tuple[Int64s, Int64s]:
+    """Return the offsets of one row for each key, and the stable order that puts items into those rows."""
+    return offsets(np.bincount(keys, minlength=key_count)), np.argsort(keys, kind="stable")

@@ -1,0 +1,1 @@
+"""Tables of trips from file to file, streamed in chunks."""

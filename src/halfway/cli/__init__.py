@@ -1,0 +1,1 @@
+"""The `halfway` command: parse, call, print."""

@@ -1,0 +1,70 @@
+"""Files that appear whole or not at all, and where Halfway keeps its own."""
+
+import os
+import secrets
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from halfway.errors import FileError, InputError
+
+PathLike = str | os.PathLike[str]
+DRAFT_MARK = ".halfway-draft-"
+
+
+def cache_folder() -> Path:
+    """Return the folder of the automatic cache, which may not exist yet."""
+    chosen = os.environ.get("HALFWAY_CACHE_DIR")
+    return Path(chosen).expanduser() if chosen else user_cache_path("halfway", appauthor=False)
+
+
+def checked_output(path: PathLike, suffixes: Collection[str], *, inputs: Collection[PathLike] = ()) -> Path:
+    """Refuse, before any work is done, a path that has the wrong suffix, cannot be written, or is an input."""
+    target = Path(path).expanduser()
+    if not target.name.lower().endswith(tuple(suffixes)):
+        raise InputError(f"Cannot tell from its name how to write {target}. End it with one of: {', '.join(suffixes)}.")
+    with _write_errors(target):
+        if target.is_dir():
+            raise FileError(f"Cannot write {target}: it is a folder. Name a file.")
+        if not target.parent.is_dir():
+            raise FileError(f"Cannot write {target}: there is no folder {target.parent}. Create it first.")
+        if target.exists() and any(Path(source).exists() and target.samefile(source) for source in inputs):
+            raise FileError(f"Will not write over the input {target}. Choose another name for the output.")
+        probe = _draft_of(target)
+        probe.touch()
+        probe.unlink()
+    return target
+
+
+@contextmanager
+def written_whole(path: PathLike) -> Iterator[Path]:
+    """Yield a path to write to, with the same suffix; move it into place only if the block succeeds."""
+    target = Path(path).expanduser()
+    real = Path(os.path.realpath(target))  # Write through a symbolic link rather than replace it.
+    draft = _draft_of(real)
+    try:
+        with _write_errors(target):
+            yield draft
+            with draft.open("r+b") as written:
+                os.fsync(written.fileno())
+            draft.replace(real)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f"{DRAFT_MARK}{secrets.token_hex(6)}{''.join(target.suffixes[-2:])[-24:]}")
+
+
+@contextmanager
+def _write_errors(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileError(
+            f"Cannot write {target}: {error.strerror or error}. "
+            "Check that its folder exists, is writable and has room, and that no other program holds the file open."
+        ) from error

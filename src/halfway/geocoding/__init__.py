@@ -1,0 +1,1 @@
+"""Find addresses and names in the map itself."""

@@ -1,0 +1,44 @@
+"""The two decorators that compile hot loops with numba.
+
+Compiled code checks no bounds and allocates nothing: Python validates the input and hands over every array, outputs
+and scratch included. That lets us switch off numba's reference counting, which otherwise costs more than the searches.
+Call each kernel with one set of types, since another set is another compilation.
+"""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls. It is compiled on first use and cached on disk."""
+    # numba notices changes only in a kernel's own file. It names cache files after the kernel, so the name also
+    # carries a digest of the modules that the kernel's steps and types come from.
+    function.__qualname__ += "_" + _digest(function.__module__)
+    try:
+        return cast(_Function, njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
+        return cast(_Function, njit(**_OPTIONS)(function))
+
+
+def step(function: _Function) -> _Function:
+    """Compile a function that only kernels and other steps call. It is inlined into them."""
+    return cast(_Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@cache
+def _digest(module_name: str) -> str:
+    module = sys.modules[module_name]
+    homes = {getattr(value, "__module__", None) for value in vars(module).values()} - {module_name}
+    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
+    for home in sorted(home for home in homes if isinstance(home, str) and home.startswith("halfway.")):
+        digest.update(_digest(home).encode())
+    return digest.hexdigest()[:10]

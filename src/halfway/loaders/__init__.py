@@ -1,0 +1,1 @@
+"""Turn a source of roads into an Extract. Loaders know nothing of searches."""

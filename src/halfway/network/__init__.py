@@ -1,0 +1,1 @@
+"""The facade that ties loaders, addresses, routing and maps together."""

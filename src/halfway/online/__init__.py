@@ -1,0 +1,1 @@
+"""Downloads and Nominatim: the only code that touches the network."""

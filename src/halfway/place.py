@@ -1,0 +1,27 @@
+"""A point that was asked for, as the map understood it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Precision = Literal["coordinates", "house", "interpolated", "street", "place"]
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """An address, a name or a pair of coordinates, with where it is.
+
+    Attributes:
+        lat: Latitude in degrees.
+        lon: Longitude in degrees.
+        label: What was matched, as the map spells it.
+        precision: `coordinates`, `house`, `interpolated`, `street` or `place`.
+        street: The street that the address is on, as the map spells it, or "". A trip starts there if it is near.
+        snap_m: How far the place is from the road on which a route starts or ends. None outside a route.
+    """
+
+    lat: float
+    lon: float
+    label: str
+    precision: Precision
+    street: str = ""
+    snap_m: float | None = None

@@ -1,0 +1,1 @@
+"""From streets and coordinates to graph searches and back."""

@@ -1,0 +1,1 @@
+"""Graphs as arrays, and the searches on them. Nothing here knows of OSM or coordinates."""

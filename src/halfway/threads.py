@@ -1,0 +1,77 @@
+"""Run kernels on all cores. Plain threads do, since kernels release the GIL; numba's own layer is not thread-safe."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Generic, Self, TypeVar
+
+_Scratch = TypeVar("_Scratch")
+_Result = TypeVar("_Result")
+
+Span = tuple[int, int]
+
+
+def core_count() -> int:
+    """Return how many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def spans(count: int, at_least: int) -> list[Span]:
+    """Cut `range(count)` into one (start, stop) for each core, or fewer where they would be under `at_least` long."""
+    parts = max(1, min(core_count(), count // at_least)) if count >= 2 * at_least else 1
+    return list(pairwise(count * part // parts for part in range(parts + 1)))
+
+
+class Crew:
+    """Threads that stay ready between the rounds of a job."""
+
+    def __init__(self) -> None:
+        self._pool = ThreadPoolExecutor(core_count(), "halfway")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def each(self, work: Callable[[int, int], _Result], parts: list[Span]) -> list[_Result]:
+        """Call `work(start, stop)` for all parts at once, the first on this thread."""
+        others = [self._pool.submit(work, *part) for part in parts[1:]]
+        return [work(*parts[0]), *(other.result() for other in others)]
+
+
+def in_parallel(work: Callable[[int, int], _Result], count: int, at_least: int) -> list[_Result]:
+    """Call `work(start, stop)` on `spans(count, at_least)`, all at once."""
+    parts = spans(count, at_least)
+    if len(parts) == 1:
+        return [work(0, count)]
+    with Crew() as crew:
+        return crew.each(work, parts)
+
+
+class ScratchPool(Generic[_Scratch]):
+    """Working memory that is costly to set up, lent to one thread at a time."""
+
+    def __init__(self, make: Callable[[], _Scratch]) -> None:
+        self._make = make
+        self._idle: list[_Scratch] = []
+
+    def take(self) -> _Scratch:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return self._make()
+
+    def give_back(self, scratch: _Scratch) -> None:
+        self._idle.append(scratch)
+
+    @contextmanager
+    def lent(self) -> Iterator[_Scratch]:
+        """Lend scratch for a block. If the block fails, its state is unknown and it is dropped."""
+        scratch = self.take()
+        yield scratch
+        self.give_back(scratch)

@@ -1,0 +1,1 @@
+"""Check the paper's algorithm against the exact answer, and explain its failures."""

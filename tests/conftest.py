@@ -1,0 +1,23 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Keep every test, and every process that one starts, away from the user's own cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HALFWAY_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def helsinki():
+    """The sample for cars. It is shared, so a test that prepares or changes a network loads its own."""
+    import halfway
+
+    return halfway.load("sample", cache=False)
