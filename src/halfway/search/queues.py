@@ -1,0 +1,42 @@
+"""The two plain queues of a search that goes level by level: the paper's Q and Qtmp."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.arrays import Int32s
+from halfway.kernels import step
+
+
+class Queues(NamedTuple):
+    """The level being scanned and the next. A node may be put in each level only once."""
+
+    current: Int32s
+    following: Int32s
+    following_size: Int32s  # One number, in an array so that kernels can change it.
+
+
+def empty_queues(node_count: int) -> Queues:
+    return Queues(np.empty(node_count, np.int32), np.empty(node_count, np.int32), np.zeros(1, np.int32))
+
+
+@step
+def enqueue(queues: Queues, node: int) -> None:
+    """Put a node in the next level."""
+    queues.following[queues.following_size[0]] = node
+    queues.following_size[0] += 1
+
+
+@step
+def has_level(queues: Queues) -> bool:
+    return bool(queues.following_size[0] > 0)
+
+
+@step
+def begin_level(queues: Queues) -> int:
+    """Make the next level the current one, and return its size."""
+    size: int = queues.following_size[0]
+    for place in range(size):
+        queues.current[place] = queues.following[place]
+    queues.following_size[0] = 0
+    return size
