@@ -1,0 +1,17 @@
+"""How a table is spelled as text."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """The habits of the program that saved a table. Output follows them, so that the same program can open it."""
+
+    encoding: str = "utf-8"
+    separator: str = ","
+    decimal_mark: str = "."
+    line_end: str = "\n"
+    names_separator: bool = False  # Whether the first line is `sep=;`, as Excel understands it.
+
+
+PLAIN = Dialect()

@@ -1,0 +1,30 @@
+"""Write a DataFrame or a GeoDataFrame whole, in the format that the path's suffix names."""
+
+import pandas as pd
+import pyarrow as pa
+
+from halfway.files import PathLike, checked_output
+from halfway.tables.shapes import with_shapes
+from halfway.tables.suffixes import LAYER_SUFFIXES, TABLE_SUFFIXES
+from halfway.tables.write import table_writer
+
+
+def write_frame(frame: pd.DataFrame, path: PathLike) -> None:
+    """Write the columns, but not the index, as CSV, TSV, xlsx or Parquet. Text never becomes a formula."""
+    with table_writer(checked_output(path, TABLE_SUFFIXES)) as write:
+        write(_rows(frame))
+
+
+def write_features(gdf: pd.DataFrame, path: PathLike) -> None:
+    """Write a GeoDataFrame in longitude and latitude: as GeoJSON or GeoPackage, GeoParquet, or a table with WKT."""
+    shapes = (gdf if gdf.crs is None else gdf.to_crs(4326)).geometry
+    with table_writer(checked_output(path, LAYER_SUFFIXES + TABLE_SUFFIXES)) as write:
+        write(with_shapes(_rows(gdf.drop(columns=shapes.name)), shapes.to_numpy()))
+
+
+def _rows(frame: pd.DataFrame) -> pa.RecordBatch:
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    columns = [column.combine_chunks() for column in table.columns]
+    # Only a structure keeps its length when there are no columns.
+    rows = pa.StructArray.from_arrays(columns, table.column_names) if columns else pa.repeat({}, len(frame))
+    return pa.RecordBatch.from_struct_array(rows)
