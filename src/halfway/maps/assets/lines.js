@@ -1,0 +1,117 @@
+// Lines by the hundred thousand: kept in typed arrays, painted on canvas tiles, and searched for what is under the pointer.
+
+const TILE_PX = 256;
+const HOVER_PX = 7;
+
+/** Make an element. Text only ever enters the page here, as text. */
+function element(tag, className, text, parent) {
+  const made = L.DomUtil.create(tag, className, parent);
+  if (text) Object.assign(made, { textContent: text, dir: "auto" });
+  return made;
+}
+
+function pane(map, name, zIndex) {
+  if (!map.getPane(name)) map.createPane(name).style.zIndex = zIndex;
+  return name;
+}
+
+/** Undo `Lines.packed`: return a list of [lat, lon] for each line. */
+function unpack({ unit, sizes, moves }) {
+  let lon = 0, lat = 0, next = 0;
+  return sizes.map((size) => Array.from({ length: size }, () => {
+    lon += moves[next++];
+    lat += moves[next++];
+    return [lat * unit, lon * unit];
+  }));
+}
+
+/** Lines in the pixels of zoom 0, each as x, y, x, y..., with their bounding boxes. */
+class LineSet {
+  constructor(map, packed) {
+    this.boxes = new Float64Array(4 * packed.sizes.length);
+    this.lines = unpack(packed).map((line, number) => {
+      const points = line.map((point) => map.project(point, 0));
+      const { min, max } = L.bounds(points);
+      this.boxes.set([min.x, min.y, max.x, max.y], 4 * number);
+      const flat = new Float64Array(2 * points.length);
+      points.forEach(({ x, y }, i) => { flat[2 * i] = x; flat[2 * i + 1] = y; });
+      return flat;
+    });
+  }
+
+  /** Return the numbers of the lines whose boxes come within `margin` of the view. All but `scale` is in its pixels. */
+  near({ min, max, scale }, margin) {
+    const { boxes } = this, found = [];
+    const left = (min.x - margin) / scale, top = (min.y - margin) / scale;
+    const right = (max.x + margin) / scale, bottom = (max.y + margin) / scale;
+    for (let i = 0; i < boxes.length; i += 4) {
+      if (boxes[i] <= right && boxes[i + 2] >= left && boxes[i + 1] <= bottom && boxes[i + 3] >= top) found.push(i / 4);
+    }
+    return found;
+  }
+
+  points(number, scale) {
+    const line = this.lines[number];
+    return Array.from({ length: line.length / 2 }, (_, i) => L.point(line[2 * i] * scale, line[2 * i + 1] * scale));
+  }
+
+  path(view, margin) {
+    const path = new Path2D(), { min, scale } = view;
+    for (const number of this.near(view, margin)) {
+      const line = this.lines[number];
+      path.moveTo(line[0] * scale - min.x, line[1] * scale - min.y);
+      for (let i = 2; i < line.length; i += 2) path.lineTo(line[i] * scale - min.x, line[i + 1] * scale - min.y);
+    }
+    return path;
+  }
+
+  /** Yield the number and the distance of each line within HOVER_PX of a pixel. */
+  *under(pixel, scale) {
+    for (const number of this.near({ min: pixel, max: pixel, scale }, HOVER_PX)) {
+      const distance = this.points(number, scale).reduce(
+        (least, point, i, all) => Math.min(least, L.LineUtil.pointToSegmentDistance(pixel, all[i - 1] ?? point, point)),
+        Infinity,
+      );
+      if (distance <= HOVER_PX) yield { number, distance };
+    }
+  }
+}
+
+/** A layer whose tiles `paint(context, view)` draws. A view has the tile's corners, its zoom and 2 ** zoom. */
+function paintedLayer(paneName, paint) {
+  const layer = L.gridLayer({ pane: paneName, updateWhenZooming: false, updateWhenIdle: false });
+  layer.createTile = ({ x, y, z }) => {
+    const tile = element("canvas"), min = L.point(x, y).multiplyBy(TILE_PX);
+    tile.width = tile.height = Math.round(TILE_PX * Math.min(devicePixelRatio, 2));
+    const context = Object.assign(tile.getContext("2d"), { lineCap: "round", lineJoin: "round" });
+    context.scale(tile.width / TILE_PX, tile.width / TILE_PX);
+    paint(context, { min, max: min.add([TILE_PX, TILE_PX]), zoom: z, scale: 2 ** z });
+    return tile;
+  };
+  return layer;
+}
+
+function stroke(context, path, colour, width, dash = []) {
+  Object.assign(context, { strokeStyle: colour, lineWidth: width }).setLineDash(dash);
+  context.stroke(path);
+}
+
+/** Show the tip of the nearest line under the pointer. Return a list to fill with groups of {set, tips, minZoom}. */
+function hoverTips(map) {
+  const groups = [], tooltip = L.tooltip({ direction: "top", offset: [0, -6] });
+  const nearestTip = (group, latlng) => group
+    .filter(({ tips, minZoom = 0 }) => tips && map.getZoom() >= minZoom)
+    .flatMap(({ set, tips }) => [...set.under(map.project(latlng), 2 ** map.getZoom())]
+      .map(({ number, distance }) => ({ tip: tips[number], distance })))
+    .filter(({ tip }) => tip)
+    .sort((a, b) => a.distance - b.distance)[0]?.tip;
+
+  map.on("mousemove click", ({ latlng, originalEvent }) => {
+    const busy = originalEvent.buttons || originalEvent.target.closest(".leaflet-interactive, .leaflet-control, .leaflet-popup");
+    const tip = !busy && groups.map((group) => nearestTip(group, latlng)).findLast(Boolean);
+    if (tip) tooltip.setLatLng(latlng).setContent(element("div", "hw-tip", tip)).addTo(map);
+    else tooltip.remove();
+  });
+  map.on("mouseout movestart", () => tooltip.remove());
+  return groups;
+}

@@ -1,0 +1,106 @@
+"""The base map that a page carries: an extract's streets and scenery, thinned to a budget."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from halfway.arrays import Bools, Floats
+from halfway.extract import Cover, Extract, Scenery
+from halfway.maps.lines import Lines, Shapes, affordable, unbroken
+from halfway.maps.sea import sea_rings
+from halfway.streets import Kind, Streets
+
+# With its share of the names, a point takes about 9 bytes.
+STREET_POINTS = 180_000
+SCENERY_POINTS = 40_000
+
+# Where not all streets fit, each kind is kept out to this distance from the page's subject, relative to the others.
+_RANGE = dict.fromkeys(Kind, 1) | {
+    Kind.MOTORWAY: 200,
+    Kind.TRUNK: 200,
+    Kind.PRIMARY: 60,
+    Kind.FERRY: 60,
+    Kind.SECONDARY: 25,
+    Kind.TERTIARY: 12,
+    Kind.STREET: 5,
+}
+
+
+def base_map(extract: Extract | None, focus: Floats, centre: float) -> dict[str, Any]:
+    """Return the streets and scenery for assets/base.js, with most detail near the (lon, lat) points of `focus`."""
+    if extract is None:
+        return {"streets": {}, "scenery": _scenery(Scenery(), focus, focus, centre)}
+    return {
+        "streets": _streets(extract.streets, focus, centre),
+        "scenery": _scenery(extract.scenery, junction_points(extract.streets, centre), focus, centre),
+    }
+
+
+def junction_points(streets: Streets, centre: float) -> Floats:
+    """Return the (lon, lat) at which each dart starts."""
+    points = streets.end_points()
+    return unbroken(np.column_stack([streets.point_lon[points], streets.point_lat[points]]), centre)
+
+
+def street_name(streets: Streets, edge: int) -> str:
+    return streets.texts[streets.name[edge] or streets.ref[edge]]
+
+
+def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
+    ranges = np.array([_RANGE[kind] for kind in Kind])[streets.kind]
+    remoteness = _remoteness(junction_points(streets, centre)[::2], focus) / ranges
+    edges = affordable(streets.first_point, np.argsort(remoteness), STREET_POINTS)
+
+    # Joined end to end, a street is shorter to write, and long enough to carry its name.
+    name = np.where(streets.name[edges], streets.name[edges], streets.ref[edges]).astype(np.int64)
+    alike = name * len(Kind) + streets.kind[edges]
+    order = np.argsort(alike, kind="stable")
+    _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
+    joined = shapely.line_merge(shapely.multilinestrings(Lines.of_edges(streets, edges[order]).shapes(), indices=group))
+    shapes, group = shapely.get_parts(joined, return_index=True)
+    lines = Lines.of_shapes(shapes).simplified(STREET_POINTS)
+
+    examples = edges[order][firsts][group]
+    classes = {kind: np.flatnonzero(streets.kind[examples] == kind) for kind in Kind}
+    return {
+        kind.name.lower(): {"lines": lines.take(rows), "names": [street_name(streets, edge) for edge in examples[rows]]}
+        for kind, rows in classes.items()
+    }
+
+
+def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> dict[str, Lines]:
+    points = unbroken(np.column_stack([scenery.point_lon, scenery.point_lat]).astype(np.float64), centre)
+    shapes = Lines(scenery.first_point, points).shapes()
+    sea = sea_rings(shapes[scenery.cover == Cover.COAST], land)
+
+    west, south, east, north = shapely.bounds(shapes).T
+    prominence = np.hypot(east - west, north - south) / _remoteness(np.column_stack([west, south]), focus)
+    rows = affordable(scenery.first_point, np.argsort(-prominence), SCENERY_POINTS)
+    lines = _oriented(shapes[rows], scenery.is_hole[rows]).simplified(SCENERY_POINTS)
+
+    def covering(*covers: Cover) -> Lines:
+        return lines.take(np.flatnonzero(np.isin(scenery.cover[rows], covers)))
+
+    return {
+        "sea": Lines.of_shapes(sea).simplified(SCENERY_POINTS // 2),
+        "parks": covering(Cover.PARK),
+        "water": covering(Cover.WATER),
+        "banks": covering(Cover.RIVER, Cover.COAST),
+    }
+
+
+def _oriented(rings: Shapes, is_hole: Bools) -> Lines:
+    """Turn holes against their outer rings, which is how a canvas tells them apart."""
+    return Lines.of_shapes(np.where(shapely.is_ccw(rings) == is_hole, shapely.reverse(rings), rings))
+
+
+def _remoteness(points: Floats, focus: Floats) -> Floats:
+    """Return roughly how far each point is from the focus, in degrees. All that is near counts as equally near."""
+    squeeze = np.cos(np.radians(focus[0, 1]))
+    x, y = points[:, 0] * squeeze, points[:, 1].copy()
+    nearest = np.full(len(points), np.inf)
+    for lon, lat in focus[np.linspace(0, len(focus) - 1, 24).astype(int)]:
+        np.minimum(nearest, (x - lon * squeeze) ** 2 + (y - lat) ** 2, out=nearest)
+    distance: Floats = np.sqrt(nearest) + np.ptp(focus, axis=0).max() / 20 + 1e-3
+    return distance

@@ -1,0 +1,87 @@
+"""Many lines in two arrays, thinned to a budget and packed for a page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from halfway.arrays import Floats, Int64s, Ints, offsets, row_of_each, take_rows
+from halfway.geo import centre_lon, wrap
+from halfway.streets import Streets
+
+Shapes = NDArray[np.object_]  # Of shapely geometries.
+
+UNIT_DEG = 5e-6  # A page's coordinates are multiples of this: about half a metre.
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Line i is `points[first[i] : first[i + 1]]`."""
+
+    first: Int64s
+    points: Floats  # (points, 2) Longitude and latitude.
+
+    @classmethod
+    def of(cls, *lines: ArrayLike) -> Self:
+        """Return these lines, each a sequence of (lon, lat)."""
+        arrays = [np.asarray(line, np.float64).reshape(-1, 2) for line in lines]
+        sizes = np.array([len(array) for array in arrays], np.int64)
+        return cls(offsets(sizes), np.concatenate([np.zeros((0, 2)), *arrays]))
+
+    @classmethod
+    def between(cls, starts: Floats, ends: Floats) -> Self:
+        """Return a straight line from each start to its end."""
+        return cls(2 * np.arange(len(starts) + 1), np.hstack([starts, ends]).reshape(-1, 2))
+
+    @classmethod
+    def of_edges(cls, streets: Streets, edges: Ints) -> Self:
+        """Return the shapes of these edges, unbroken at longitude 180."""
+        first, points = take_rows(streets.first_point, edges)
+        lon = wrap(streets.point_lon[points], centre_lon(streets.point_lon))
+        return cls(first, np.column_stack([lon, streets.point_lat[points]]))
+
+    @classmethod
+    def of_shapes(cls, shapes: Shapes | Sequence[Any]) -> Self:
+        """Return shapely's lines or rings."""
+        return cls(offsets(shapely.get_num_coordinates(shapes)), shapely.get_coordinates(shapes))
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    def take(self, rows: Ints) -> Self:
+        first, points = take_rows(self.first, rows)
+        return type(self)(first, self.points[points])
+
+    def shapes(self) -> Shapes:
+        """Return shapely's lines. Each needs two points or more."""
+        lines: Shapes = shapely.linestrings(self.points, indices=row_of_each(self.first))
+        return lines
+
+    def simplified(self, most_points: int) -> Self:
+        """Return the same lines with as much detail as fits. Each keeps its two ends, whatever the budget."""
+        shapes, tolerance = shapely.simplify(self.shapes(), UNIT_DEG, preserve_topology=False), UNIT_DEG
+        while shapely.get_num_coordinates(shapes).sum() > most_points and tolerance < 1:
+            tolerance *= 2
+            shapes = shapely.simplify(shapes, tolerance, preserve_topology=False)
+        return self.of_shapes(shapes)
+
+    def packed(self, centre: float) -> dict[str, Any]:
+        """Return JSON values in which each point is the move from the one before, since small numbers are short."""
+        units = np.rint(unbroken(self.points, centre) / UNIT_DEG).astype(np.int64)
+        moves = np.diff(units, axis=0, prepend=0)
+        return {"unit": UNIT_DEG, "sizes": np.diff(self.first).tolist(), "moves": moves.ravel().tolist()}
+
+
+def unbroken(points: Floats, centre: float) -> Floats:
+    """Return (lon, lat) points with each longitude within 180 degrees of `centre`."""
+    return np.column_stack([wrap(points[:, 0], centre), points[:, 1]])
+
+
+def affordable(first: Ints, wanted: Ints, most_points: int) -> Ints:
+    """Return as many of the `wanted` lines, from the first on, as can be simplified to the budget and look right."""
+    # The ends of a line must stay. Of the points between them, a third keep its shape.
+    cost = 2 + (first[wanted + 1] - first[wanted] - 2) / 3
+    return wanted[: np.searchsorted(np.cumsum(cost), most_points, side="right")]

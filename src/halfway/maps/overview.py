@@ -1,0 +1,33 @@
+"""The map of a whole network."""
+
+import folium
+import numpy as np
+
+from halfway.arrays import Floats
+from halfway.extract import Extract
+from halfway.geo import centre_lon, in_words_m
+from halfway.maps.base import junction_points
+from halfway.maps.page import show
+from halfway.maps.scene import MODE_WORDS, Row, Scene, counted
+from halfway.streets import Streets
+
+
+def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:
+    """Draw the base map alone, with the network's size."""
+    streets = extract.streets
+    headline = f"{in_words_m(streets.length_m.sum())} of streets"
+    scene = Scene(
+        headline=headline,
+        subhead=MODE_WORDS[extract.mode],
+        rows=[Row(None, f"{counted(streets.junction_count, 'junction')}, {counted(streets.edge_count, 'edge')}")],
+    )
+    return show(extract, scene, heartland(streets), title=headline, tiles=tiles, onto=None)
+
+
+def heartland(streets: Streets) -> Floats:
+    """Return the (lon, lat) of the junctions, without those of a ferry or a motorway that trails far from the rest."""
+    points = junction_points(streets, centre_lon(streets.point_lon))
+    strays = len(points) // 200
+    ranked = np.sort(points, axis=0)
+    inner: Floats = points[((ranked[strays] <= points) & (points <= ranked[-1 - strays])).all(axis=1)]
+    return inner

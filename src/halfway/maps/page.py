@@ -1,0 +1,141 @@
+"""A scene on a folium map that needs no network.
+
+folium renders what its elements produce a second time as a Jinja template, and puts texts in JavaScript template
+strings, so `{{ 7*7 }}` or `${x}` in a street's name would run. Our elements go round both: they hand JSON to our own
+script.
+"""
+
+import base64
+import html
+import json
+import re
+from dataclasses import fields, is_dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import folium
+import numpy as np
+from branca.element import Element, MacroElement
+
+from halfway.arrays import Floats
+from halfway.errors import InputError
+from halfway.extract import Extract
+from halfway.files import PathLike, written_whole
+from halfway.geo import centre_lon, wrap
+from halfway.maps.base import base_map
+from halfway.maps.lines import Lines, unbroken
+from halfway.maps.scene import Scene
+from halfway.maps.tiles import MAX_ZOOM, tile_choices
+
+_LEAFLET = files("js_lib_leaflet") / "static" / "js_lib_leaflet"
+_ASSETS = files("halfway.maps") / "assets"
+_OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+
+def show(
+    extract: Extract | None, scene: Scene, focus: Floats, *, title: str, tiles: str | None, onto: folium.Map | None
+) -> folium.Map:
+    """Draw a scene on a new page or onto a map, and bring the (lon, lat) points of `focus` into view."""
+    centre = centre_lon(wrap(focus[:, 0]) if extract is None else extract.streets.point_lon)
+    focus = unbroken(focus, centre)
+    bounds = [focus.min(axis=0)[::-1].tolist(), focus.max(axis=0)[::-1].tolist()]
+    if onto is None:
+        base = {"tiles": tile_choices(tiles)} | base_map(extract, focus, centre)
+        onto = _blank_page(title, np.mean(bounds, axis=0).tolist())
+        onto.add_child(_Call("drawBase", _json([base], centre)))
+    elif not isinstance(onto, folium.Map):
+        raise InputError(f"Can only draw onto a folium.Map, not a {type(onto).__name__}.")
+    elif tiles is not None:
+        raise InputError("A map that is drawn onto keeps its own background. Give it a folium.TileLayer instead.")
+    credit = _OSM_CREDIT if extract is not None and extract.streets.osm_id.any() else ""
+    onto.add_child(_Call("drawScene", _json([scene, bounds, credit], centre), bounds))
+    return onto
+
+
+def scenes_on(folium_map: folium.Map | None) -> int:
+    """Return how many scenes a map already shows."""
+    children = folium_map._children.values() if isinstance(folium_map, folium.Map) else ()
+    return sum(isinstance(child, _Call) and child.function == "drawScene" for child in children)
+
+
+def save_page(folium_map: folium.Map, path: PathLike) -> None:
+    """Write the map as one HTML file, whole or not at all."""
+    with written_whole(path) as draft:
+        draft.write_bytes(folium_map.get_root().render().encode("utf-8"))
+
+
+class _Verbatim(Element):
+    """Text that is no template."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+class _Call(MacroElement):
+    """A call of our script, on the map that is its parent."""
+
+    def __init__(self, function: str, arguments: str, bounds: list[Any] | None = None) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
+        self.function, self.arguments, self.bounds = function, arguments, bounds
+
+    def _get_self_bounds(self) -> list[Any]:
+        return self.bounds or super()._get_self_bounds()
+
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
+        figure: Any = self.get_root()
+        parent: Any = self._parent
+        figure.header.add_child(_Verbatim(_our_code()), name="halfway")
+        call = f"halfway.{self.function}({parent.get_name()}, ...{self.arguments});"
+        figure.script.add_child(_Verbatim(call), name=self.get_name())
+
+
+def _blank_page(title: str, location: list[float]) -> folium.Map:
+    page = folium.Map(location, tiles=None, zoom_control=False, font_size="12px", zoom_snap=0.25)
+    page.options["max_zoom"] = MAX_ZOOM
+    # On the instance, since the class's lists are shared with every other folium map.
+    page.default_js, page.default_css, page.glyphicons_css = [], [], ""
+    figure: Any = page.get_root()
+    figure.title = html.escape(_encodable(title))
+    figure.header.add_child(_Verbatim(_leaflet_code()), name="halfway_leaflet")
+    return page
+
+
+def _json(value: object, centre: float) -> str:
+    def plain(item: object) -> object:
+        if isinstance(item, Lines):
+            return item.packed(centre)
+        assert is_dataclass(item)
+        return {field.name: getattr(item, field.name) for field in fields(item)}
+
+    text = json.dumps(value, default=plain, ensure_ascii=False, separators=(",", ":"))
+    return _encodable(text).replace("<", "\\u003c")  # No text can then close the script element.
+
+
+def _encodable(text: str) -> str:
+    """Replace the lone surrogates that stand for undecodable bytes of a command line."""
+    return text.encode("utf-8", "replace").decode("utf-8")
+
+
+@cache
+def _leaflet_code() -> str:
+    def inlined(image: re.Match[str]) -> str:
+        return f"url(data:image/png;base64,{base64.b64encode((_LEAFLET / 'images' / image[1]).read_bytes()).decode()})"
+
+    style = re.sub(r"url\(images/(.+?)\)", inlined, (_LEAFLET / "leaflet.css").read_text("utf-8"))
+    script = (_LEAFLET / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
+    return f'<link rel="icon" href="data:,"><style>{style}</style><script>{script}{_asset("offline.js")}</script>'
+
+
+@cache
+def _our_code() -> str:
+    script = "\n".join(map(_asset, ("lines.js", "base.js", "scene.js")))
+    return f'<style>{_asset("page.css")}</style><script>(() => {{\n"use strict";\n{script}}})();</script>'
+
+
+def _asset(name: str) -> str:
+    return (_ASSETS / name).read_text("utf-8")

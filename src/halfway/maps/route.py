@@ -1,0 +1,65 @@
+"""The map of one route."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import folium
+import numpy as np
+
+from halfway.arrays import Floats, Ints
+from halfway.extract import Extract
+from halfway.geo import in_words_m, in_words_s
+from halfway.maps.lines import Lines
+from halfway.maps.page import scenes_on, show
+from halfway.maps.scene import INK, LINE_COLOURS, MODE_WORDS, Badge, Pin, Row, Scene, Section, Stroke, counted, point
+from halfway.place import Place
+
+if TYPE_CHECKING:
+    from halfway.routing.steps import Step
+
+
+def route_map(
+    extract: Extract,
+    line: Floats,
+    places: Sequence[tuple[Place, tuple[float, float]]],
+    steps: Sequence["Step"],
+    step_points: Sequence[int] | Ints,
+    distance_m: float,
+    duration_s: float,
+    *,
+    tiles: str | None = None,
+    onto: folium.Map | None = None,
+) -> folium.Map:
+    """Draw a route.
+
+    `places` holds the start, the vias and the end, each with the (lon, lat) at which it meets the road. Step i covers
+    `line[step_points[i] : step_points[i + 1] + 1]`.
+    """
+    colour = LINE_COLOURS[scenes_on(onto) % len(LINE_COLOURS)]
+    vias = [Badge("disc", colour, str(number)) for number in range(1, len(places) - 1)]
+    badges = [Badge("disc", colour, "A"), *vias, Badge("disc", INK, "B")]
+    stops = [(place, badge) for (place, _), badge in zip(places, badges, strict=True)]
+    links = Lines.of(*([(place.lon, place.lat), on_road] for place, on_road in places))
+    step_rows = [
+        Row(
+            Badge("number", text=str(number + 1)),
+            step.instruction,
+            aside=in_words_m(step.distance_m) if step.distance_m else "",
+            shows=Lines.of(line[step_points[number] : step_points[number + 1] + 1]),
+        )
+        for number, step in enumerate(steps)
+    ]
+    time, distance = in_words_s(duration_s), in_words_m(distance_m)
+    scene = Scene(
+        headline=time,
+        subhead=f"{distance} {MODE_WORDS[extract.mode]}",
+        rows=[Row(badge, place.label) for place, badge in stops],
+        sections=[Section(counted(len(steps), "step"), step_rows)],
+        strokes=[
+            Stroke(links, INK, 2, dash="2 5"),
+            Stroke(Lines.of(line), colour, 7, tip=f"{time}, {distance}", arrows=True),
+        ],
+        pins=[Pin(point((place.lon, place.lat)), badge, place.label) for place, badge in stops],
+    )
+    title = f"{stops[0][0].label} to {stops[-1][0].label}"
+    return show(extract, scene, np.vstack([line, links.points]), title=title, tiles=tiles, onto=onto)

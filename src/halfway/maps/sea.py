@@ -1,0 +1,44 @@
+"""The sea as an area. OpenStreetMap has only the coastline, and an extract only a piece of that."""
+
+import numpy as np
+import shapely
+
+from halfway.arrays import Floats, row_of_each
+from halfway.maps.lines import Lines, Shapes
+
+_BESIDE_DEG = 1e-7
+
+
+def sea_rings(coast: Shapes, land: Floats) -> Shapes:
+    """Return the rings of the sea around the (lon, lat) points of `land`, holes turned against their outer rings.
+
+    Each line of `coast` has the sea on its right. Where the pieces do not tell land from sea, there is no sea.
+    """
+    if len(coast) == 0:
+        return coast
+    pieces = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coast), directed=True))
+    known = shapely.envelope(shapely.multipoints([land.min(axis=0), land.max(axis=0)]))
+    frame = shapely.envelope(shapely.buffer(known, shapely.length(known) / 2 + 0.1))
+    cuts = [*pieces, *_run_out(pieces[~shapely.is_closed(pieces)], frame), frame.exterior]
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(cuts))))
+
+    lines = Lines.of_shapes(pieces)
+    within = np.diff(row_of_each(lines.first)) == 0
+    starts, moves = lines.points[:-1][within], np.diff(lines.points, axis=0)[within]
+    right = moves[:, ::-1] * (1, -1) * _BESIDE_DEG / np.maximum(np.hypot(*moves.T), _BESIDE_DEG)[:, None]
+    wet, dry = (_count_in(faces, starts + moves / 2 + side) for side in (right, -right))
+    rings: Shapes = shapely.get_rings(shapely.orient_polygons(faces[wet > 10 * dry]))
+    return rings
+
+
+def _run_out(pieces: Shapes, frame: shapely.Polygon) -> Shapes:
+    """Carry each loose end straight on to beyond the nearest side of the frame."""
+    ends = np.concatenate([shapely.get_point(pieces, 0), shapely.get_point(pieces, -1)])
+    to_frame = shapely.get_coordinates(shapely.shortest_line(ends, frame.exterior))
+    starts, on_frame = to_frame[0::2], to_frame[1::2]
+    return Lines.between(starts, 2 * on_frame - starts).shapes()
+
+
+def _count_in(faces: Shapes, points: Floats) -> Floats:
+    face, _ = shapely.STRtree(shapely.points(points)).query(faces, "contains")
+    return np.bincount(face, minlength=len(faces)).astype(np.float64)
