@@ -1,0 +1,163 @@
+"""Resolve turn restrictions, which speak of ways and nodes, to runs of darts."""
+
+from collections import Counter
+from itertools import pairwise, product
+
+import numpy as np
+
+from halfway import geo
+from halfway.arrays import Int64s, offsets
+from halfway.loaders.osm.elements import MISSING, Elements, ElementType
+from halfway.loaders.osm.limits import MAX_RESTRICTION_EDGES, MAX_RESTRICTION_MEMBERS, UnusableError
+from halfway.loaders.rules.restrictions import Demand, NoDemand, demand_of
+from halfway.streets import Mode, Streets, TurnBans
+
+CLIPPED = "turn restrictions with members that are not in the file"
+BROKEN = "turn restrictions that are malformed or whose ways do not meet"
+IGNORED = {NoDemand.CONDITIONAL: "turn restrictions that hold only at some times", NoDemand.UNKNOWN: BROKEN}
+SAME_TURN_DEG = 60  # How far a turn may be from its name, where only the name tells which one is meant.
+
+Run = tuple[int, ...]
+
+
+class _LeftOutError(Exception):
+    """Why a restriction cannot be used."""
+
+
+def read_bans(elements: Elements, streets: Streets, edge_way: Int64s, mode: Mode, left_out: Counter[str]) -> TurnBans:
+    """Return the bans that bind a mode. `edge_way` is the row of each edge's way, ascending."""
+    relations = elements.relations
+    types = relations.tags.column("type")
+    names = [value for value in np.unique(types).tolist() if relations.tags.values[value].startswith("restriction")]
+    rows = np.flatnonzero(np.isin(types, names))
+    resolver = _Resolver(elements, streets, edge_way)
+    bans: dict[tuple[Run, bool], None] = {}
+    for row, tags in zip(rows.tolist(), relations.tags.dicts(rows), strict=True):
+        demand = demand_of(tags, mode)
+        if isinstance(demand, Demand):
+            try:
+                bans |= dict.fromkeys((run, demand.only) for run in resolver.runs(row, demand))
+            except _LeftOutError as reason:
+                left_out[str(reason)] += 1
+        elif demand in IGNORED:
+            left_out[IGNORED[demand]] += 1
+    return TurnBans(
+        first=offsets(np.array([len(run) for run, _ in bans], np.int64)),
+        dart=np.array([dart for run, _ in bans for dart in run], np.int32),
+        only=np.array([only for _, only in bans], np.bool_),
+    )
+
+
+class _Resolver:
+    def __init__(self, elements: Elements, streets: Streets, edge_way: Int64s) -> None:
+        self._elements = elements
+        self._streets = streets
+        self._first_edge = np.searchsorted(edge_way, np.arange(len(elements.ways.osm_id) + 1))
+        self._start = streets.ends.ravel()
+        self._start_point = streets.end_points()
+        self._is_open = np.isfinite(streets.duration_s).ravel()
+
+    def runs(self, row: int, demand: Demand) -> list[Run]:
+        """Return the runs that a restriction speaks of: none if the mode could not take them anyway."""
+        from_ways, via_nodes, via_ways, to_ways = self._members(row)
+        if not all(self._darts(way) for way in via_ways):
+            return []
+        self._check_size(row, sum(len(self._darts(way)) // 2 for way in via_ways), MAX_RESTRICTION_EDGES, "edges")
+        found = []
+        for from_way, to_way in product(filter(self._darts, from_ways), filter(self._darts, to_ways)):
+            if via_ways:
+                runs = self._through_ways(from_way, via_ways, to_way)
+            else:
+                runs = self._through_node(from_way, via_nodes[0], to_way, demand)
+            if not runs:
+                raise _LeftOutError(BROKEN)
+            found += self._meant([run for run in runs if self._is_open[list(run)].all()], demand)
+        return [run for run in found if all(self._start[a ^ 1] == self._start[b] for a, b in pairwise(run))]
+
+    def _members(self, row: int) -> tuple[list[int], list[int], list[int], list[int]]:
+        """Return the rows of the from ways, the via nodes, the via ways and the to ways."""
+        members = self._elements.relations.members_of(row)
+        self._check_size(row, len(members), MAX_RESTRICTION_MEMBERS, "members")
+        way, node = ElementType.WAY, ElementType.NODE
+        from_ways, via_nodes, via_ways, to_ways = (
+            list(dict.fromkeys(member[2] for member in members if member[:2] == wanted))
+            for wanted in (("from", way), ("via", node), ("via", way), ("to", way))
+        )
+        if MISSING in from_ways + via_nodes + via_ways + to_ways:
+            raise _LeftOutError(CLIPPED)
+        if not from_ways or not to_ways or not (via_ways or len(via_nodes) == 1):
+            raise _LeftOutError(BROKEN)
+        return from_ways, via_nodes, via_ways, to_ways
+
+    def _check_size(self, row: int, size: int, limit: int, what: str) -> None:
+        if size > limit:
+            raise UnusableError(
+                f"turn restriction {self._elements.relations.osm_id[row]} has {size:,} {what}, "
+                f"and the limit is {limit:,}. Remove that relation."
+            )
+
+    def _through_node(self, from_way: int, via: int, to_way: int, demand: Demand) -> list[Run]:
+        osm_id = self._elements.nodes.osm_id[via]
+        arrivals = [dart ^ 1 for dart in self._leaving(from_way, osm_id)]
+        if from_way == to_way and demand.turn_deg == 180:
+            return [(dart, dart ^ 1) for dart in arrivals]
+        return list(product(arrivals, self._leaving(to_way, osm_id)))
+
+    def _through_ways(self, from_way: int, via_ways: list[int], to_way: int) -> list[Run]:
+        runs: list[Run] = []
+        # Via ways should be listed in order, but often are not; and only the from way tells their direction.
+        crossings = {way: self._crossings(way) for way in via_ways}
+        for entry in dict.fromkeys(osm_id for ends in crossings.values() for osm_id in ends):
+            arrivals = [dart ^ 1 for dart in self._leaving(from_way, entry)]
+            middle = self._chain(entry, crossings) if arrivals else None
+            if middle:
+                departures = self._leaving(to_way, self._node_id(middle[-1] ^ 1))
+                runs += [(first, *middle, last) for first, last in product(arrivals, departures)]
+        return runs
+
+    def _crossings(self, way: int) -> dict[int, Run]:
+        """Return the darts from one end of a way to the other, by the node that they start at."""
+        darts = self._darts(way)
+        return {self._node_id(run[0]): tuple(run) for run in (darts[::-2], darts[::2])}
+
+    def _chain(self, osm_id: int, crossings: dict[int, dict[int, Run]]) -> Run | None:
+        """Return the darts that lead from a node over all of these ways, if any do."""
+        unused = dict(crossings)
+        run: Run = ()
+        while unused:
+            way = next((way for way, ends in unused.items() if osm_id in ends), None)
+            if way is None:
+                return None
+            run += unused.pop(way)[osm_id]
+            osm_id = self._node_id(run[-1] ^ 1)
+        return run
+
+    def _meant(self, runs: list[Run], demand: Demand) -> list[Run]:
+        """Choose among several runs, as there are when a way was not split at the junction."""
+        if len(runs) <= 1 or demand.turn_deg is None:
+            return runs
+        off_deg = [
+            abs(geo.wrap(self._heading(run[-1]) - self._heading(run[0] ^ 1) - 180 - demand.turn_deg)) for run in runs
+        ]
+        meant = [run for run, off in zip(runs, off_deg, strict=True) if off <= SAME_TURN_DEG]
+        if not meant:
+            raise _LeftOutError(BROKEN)
+        return meant
+
+    def _heading(self, dart: int) -> float:
+        here = self._start_point[[dart]]
+        ahead = here + (-1 if dart & 1 else 1)
+        lat, lon = self._streets.point_lat, self._streets.point_lon
+        return float(geo.bearing_deg(lat[here], lon[here], lat[ahead], lon[ahead])[0])
+
+    def _darts(self, way: int) -> range:
+        return range(2 * self._first_edge[way], 2 * self._first_edge[way + 1])
+
+    def _leaving(self, way: int, osm_id: int) -> list[int]:
+        """Return the darts of a way that start at a node."""
+        darts = self._darts(way)
+        here = self._streets.junction_osm_id[self._start[darts.start : darts.stop]] == osm_id
+        return [darts[index] for index in np.flatnonzero(here)]
+
+    def _node_id(self, dart: int) -> int:
+        return int(self._streets.junction_osm_id[self._start[dart]])

@@ -1,0 +1,93 @@
+"""Cut lines that share nodes into the junctions and edges of Streets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway import geo
+from halfway.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, offsets, row_of_each
+from halfway.streets import Streets
+from halfway.texts import Texts
+
+KMH_PER_MS = 3.6
+
+
+@dataclass(frozen=True, eq=False)
+class Polylines:
+    """Line i runs over the nodes `node[first_node[i] : first_node[i + 1]]`. A negative node is a gap in the line."""
+
+    first_node: Int64s
+    node: Ints
+    node_lat: Floats  # (nodes,)
+    node_lon: Floats
+    node_osm_id: Int64s
+    speed_kmh: Floats  # (lines, 2) Forward and backward; 0 where closed.
+    kind: UInt8s  # (lines,) This and the rest are as in Streets.
+    traits: UInt8s
+    name: Int32s
+    ref: Int32s
+    osm_id: Int64s
+    texts: Texts
+
+
+class Cut(NamedTuple):
+    """Streets, and where their parts came from. Edges keep the order and the direction of the lines."""
+
+    streets: Streets
+    edge_line: Int32s
+    point_node: Ints
+    step_m: Floats  # (points,) From the previous point of the edge; 0 at its first.
+
+
+def cut_into_streets(lines: Polylines, *, has_turn_rules: bool, cut_at: Bools | None = None) -> Cut:
+    """Cut lines at their ends, at gaps, at nodes that they share, and at the nodes marked in `cut_at`."""
+    node, line, starts_run, ends_run = _unbroken_runs(lines)
+    is_junction = np.bincount(node, minlength=len(lines.node_lat)) > 1
+    is_junction[node[starts_run | ends_run]] = True
+    if cut_at is not None:
+        is_junction[node] |= cut_at[node]
+
+    at_junction = is_junction[node]
+    starts, stops = np.flatnonzero(at_junction & ~ends_run), np.flatnonzero(at_junction & ~starts_run)
+    first_point = offsets(stops - starts + 1)
+    point_node = np.repeat(node, 1 + (at_junction & ~starts_run & ~ends_run))
+    lat, lon = lines.node_lat[point_node], lines.node_lon[point_node]
+    step_m = np.zeros(len(lat))
+    step_m[1:] = geo.distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:])
+    step_m[first_point[:-1]] = 0
+    length_m = np.add.reduceat(step_m, first_point[:-1])
+
+    edge_line = line[starts]
+    speed_ms = lines.speed_kmh[edge_line] / KMH_PER_MS
+    junction_of_node = np.cumsum(is_junction, dtype=np.int32) - 1
+    streets = Streets(
+        junction_osm_id=lines.node_osm_id[is_junction],
+        ends=junction_of_node[np.column_stack([node[starts], node[stops]])],
+        first_point=first_point,
+        point_lat=lat,
+        point_lon=lon,
+        length_m=length_m,
+        duration_s=np.divide(length_m[:, None], speed_ms, out=np.full_like(speed_ms, np.inf), where=speed_ms > 0),
+        kind=lines.kind[edge_line],
+        traits=lines.traits[edge_line],
+        name=lines.name[edge_line],
+        ref=lines.ref[edge_line],
+        osm_id=lines.osm_id[edge_line],
+        texts=lines.texts,
+        has_turn_rules=has_turn_rules,
+    )
+    return Cut(streets, edge_line, point_node, step_m)
+
+
+def _unbroken_runs(lines: Polylines) -> tuple[Ints, Int32s, Bools, Bools]:
+    """Return the node and line of each point in a run of two or more, and whether it starts and ends its run."""
+    node, line = lines.node, row_of_each(lines.first_node)
+    is_new = np.ones(len(node), np.bool_)
+    is_new[1:] = (node[1:] != node[:-1]) | (line[1:] != line[:-1])
+    node, line = node[is_new], line[is_new]
+    is_joined = np.zeros(len(node) + 1, np.bool_)  # Whether a stretch of road leads from the point before.
+    is_joined[1:-1] = (line[1:] == line[:-1]) & (node[1:] >= 0) & (node[:-1] >= 0)
+    before, after = is_joined[:-1], is_joined[1:]
+    kept = before | after
+    return node[kept], line[kept], ~before[kept], ~after[kept]

@@ -1,0 +1,82 @@
+"""The types of road, who may use each unless its tags say otherwise, and how fast cars go on it."""
+
+from collections.abc import Mapping
+from enum import IntEnum
+from typing import NamedTuple
+
+from halfway.streets import Kind
+
+Tags = Mapping[str, str]
+
+
+class Access(IntEnum):
+    """How freely a mode may pass, the freest first."""
+
+    OPEN = 0
+    RESTRICTED = 1  # Only on the way to or from somewhere along it.
+    PUSH = 2  # A bike may be pushed.
+    CLOSED = 3
+
+
+OPEN, RESTRICTED, PUSH, CLOSED = Access
+
+
+class RoadType(NamedTuple):
+    kind: Kind
+    drive: Access
+    bike: Access
+    walk: Access
+    usual_kmh: float  # Of a car between junctions, where no limit is tagged.
+    top_kmh: float  # Of a car, however high the limit.
+
+
+# fmt: off
+ROAD_TYPES = {
+    #                          kind            drive       bike    walk    usual top
+    "motorway":       RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  95, 125),
+    "motorway_link":  RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  50,  70),
+    "trunk":          RoadType(Kind.TRUNK,     OPEN,       OPEN,   OPEN,    80, 105),
+    "trunk_link":     RoadType(Kind.TRUNK,     OPEN,       OPEN,   OPEN,    40,  60),
+    "primary":        RoadType(Kind.PRIMARY,   OPEN,       OPEN,   OPEN,    60,  90),
+    "primary_link":   RoadType(Kind.PRIMARY,   OPEN,       OPEN,   OPEN,    30,  50),
+    "secondary":      RoadType(Kind.SECONDARY, OPEN,       OPEN,   OPEN,    50,  80),
+    "secondary_link": RoadType(Kind.SECONDARY, OPEN,       OPEN,   OPEN,    25,  45),
+    "tertiary":       RoadType(Kind.TERTIARY,  OPEN,       OPEN,   OPEN,    40,  65),
+    "tertiary_link":  RoadType(Kind.TERTIARY,  OPEN,       OPEN,   OPEN,    20,  40),
+    "unclassified":   RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    28,  50),
+    "residential":    RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    25,  30),
+    "road":           RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    20,  40),
+    "living_street":  RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    10,  15),
+    "service":        RoadType(Kind.SERVICE,   OPEN,       OPEN,   OPEN,    15,  20),
+    "busway":         RoadType(Kind.SERVICE,   CLOSED,     CLOSED, CLOSED,  25,  40),
+    "track":          RoadType(Kind.TRACK,     RESTRICTED, OPEN,   OPEN,    12,  20),
+    "cycleway":       RoadType(Kind.CYCLEWAY,  CLOSED,     OPEN,   OPEN,    10,  15),
+    "path":           RoadType(Kind.PATH,      CLOSED,     OPEN,   OPEN,     8,  10),
+    "bridleway":      RoadType(Kind.PATH,      CLOSED,     CLOSED, OPEN,     8,  10),
+    "pedestrian":     RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
+    "footway":        RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
+    "corridor":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
+    "elevator":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
+    "platform":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
+    "pier":           RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
+    "steps":          RoadType(Kind.STEPS,     CLOSED,     PUSH,   OPEN,     0,   0),
+    "ferry":          RoadType(Kind.FERRY,     OPEN,       OPEN,   OPEN,    12,  12),
+    "shuttle_train":  RoadType(Kind.FERRY,     OPEN,       CLOSED, CLOSED,  40,  40),
+}
+# fmt: on
+
+# Ways that carry traffic without being tagged as a highway. Each value is a type of road.
+OTHER_ROADS = (
+    ("route", "ferry"),
+    ("route", "shuttle_train"),
+    ("man_made", "pier"),
+    ("railway", "platform"),
+    ("public_transport", "platform"),
+)
+
+
+def type_name(tags: Tags) -> str | None:
+    """Return a way's key in ROAD_TYPES, if it is a road."""
+    if tags.get("highway") in ROAD_TYPES and tags.get("route") != "ferry":
+        return tags["highway"]
+    return next((value for key, value in OTHER_ROADS if tags.get(key) == value), None)
