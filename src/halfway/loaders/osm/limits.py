@@ -6,15 +6,16 @@ MAX_RESTRICTION_EDGES = 1_000
 MAX_ELEMENT_BYTES = 64 << 20  # Of XML, or of one PBF block.
 MAX_EXPANSION = 200  # Real PBF grows about 10 times when written out, and real XML up to 25 times when unpacked.
 FREE_EXPANSION_BYTES = 64 << 20  # Up to this size a file may grow as it likes.
+FREE_TEXT_BYTES = 512 << 20  # The same for a PBF written out as text: a generated grid of streets packs very well.
 
 
 class UnusableError(Exception):
     """Why a file cannot be loaded, and what to do about it. The loader adds the file's name."""
 
 
-def check_expansion(packed_bytes: int, unpacked_bytes: int) -> None:
+def check_expansion(packed_bytes: int, unpacked_bytes: int, free_bytes: int = FREE_EXPANSION_BYTES) -> None:
     """Refuse a compression bomb."""
-    if unpacked_bytes > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * packed_bytes):
+    if unpacked_bytes > max(free_bytes, MAX_EXPANSION * packed_bytes):
         raise UnusableError(
             f"it unpacks to over {MAX_EXPANSION} times its size, which no real map does. "
             "If you trust it, unpack it to a plain .osm file and load that."

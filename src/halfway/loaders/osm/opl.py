@@ -4,7 +4,7 @@ pyosmium makes a Python object of each element and each of its nodes, which is m
 side write OPL and scanning that. The text is always libosmium's own, so it is well formed:
 
     n7 v1 dV Tbarrier=gate x24.95 y60.17
-    w8 v3 dV Thighway=service,name=Mill%20%Road Nn7,n9
+    w8 v3 dV Thighway=service,name=Mill%20%Road Nn7xy,n9x24.96y60.17
     r2 v1 dD Ttype=restriction Mw8@from,n7@via
 """
 
@@ -25,7 +25,7 @@ _ESCAPE = re.compile("%([0-9a-f]+)%")
 
 
 class Lines(NamedTuple):
-    """One row an element, but for the last two: one row a member, which for a way is one of its nodes."""
+    """One row an element, but for the last four: one row a member, which for a way is one of its nodes."""
 
     type: UInt8s
     osm_id: Int64s
@@ -37,6 +37,8 @@ class Lines(NamedTuple):
     member_count: Int32s
     member_type: UInt8s
     member_id: Int64s
+    member_y: Int32s  # NOWHERE, unless the file gives locations in the ways themselves.
+    member_x: Int32s
 
 
 def scan(opl: bytes) -> tuple[Lines, list[bytes], list[bytes]]:
@@ -44,13 +46,11 @@ def scan(opl: bytes) -> tuple[Lines, list[bytes], list[bytes]]:
     text = np.frombuffer(opl, np.uint8)
     count = np.count_nonzero(text == ord("\n"))
     most_members = count + np.count_nonzero(text == _COMMA)
-    columns = (np.uint8, np.int64, np.int32, np.bool_, np.int32, np.int32, np.int32, np.int32)
-    lines = Lines._make(
-        [*(np.zeros(count, dtype) for dtype in columns), *(np.zeros(most_members, t) for t in (np.uint8, np.int64))]
-    )
+    by_line = [np.zeros(count, dtype) for dtype in ("u1", "i8", "i4", "bool", "i4", "i4", "i4", "i4")]
+    by_member = [np.empty(most_members, dtype) for dtype in ("u1", "i8", "i4", "i4")]
     tags, roles = np.empty((2, len(text)), np.uint8)
-    members, tags_end, roles_end = _scan(text, lines, tags, roles)
-    lines = lines._replace(member_type=lines.member_type[:members], member_id=lines.member_id[:members])
+    members, tags_end, roles_end = _scan(text, Lines._make(by_line + by_member), tags, roles)
+    lines = Lines._make(by_line + [column[:members] for column in by_member])
     return lines, tags[:tags_end].tobytes().split(b",")[:-1], roles[:roles_end].tobytes().split(b",")[:-1]
 
 
@@ -92,12 +92,21 @@ def _scan(text: UInt8s, lines: Lines, tags: UInt8s, roles: UInt8s) -> tuple[int,
                     lines.member_type[member] = text[at]
                     lines.member_id[member], at = _integer(text, at + 1)
                     if text[at] == _AT:
+                        lines.member_x[member] = lines.member_y[member] = NOWHERE
                         at, roles_end = _copy_item(text, at + 1, roles, roles_end)
+                    else:
+                        lines.member_x[member], at = _coordinate(text, at + 1)
+                        lines.member_y[member], at = _coordinate(text, at + 1)
                     at += text[at] == _COMMA
                     member += 1
                     lines.member_count[line] += 1
         at += 1
     return member, tags_end, roles_end
+
+
+@step
+def _is_digit(byte: int) -> bool:
+    return _ZERO <= byte <= _NINE
 
 
 @step
@@ -107,7 +116,7 @@ def _integer(text: UInt8s, at: int) -> tuple[int, int]:
     if text[at] == _MINUS:
         sign, at = -1, at + 1
     number = 0
-    while _ZERO <= text[at] <= _NINE:
+    while _is_digit(text[at]):
         number = 10 * number + (text[at] - _ZERO)
         at += 1
     return sign * number, at
@@ -116,13 +125,13 @@ def _integer(text: UInt8s, at: int) -> tuple[int, int]:
 @step
 def _coordinate(text: UInt8s, at: int) -> tuple[int, int]:
     """Return the degrees at `at` in UNITS_PER_DEGREE, and where they end."""
-    if text[at] <= _SPACE:
+    if text[at] != _MINUS and not _is_digit(text[at]):
         return NOWHERE, at
     sign = -1 if text[at] == _MINUS else 1
     degrees, at = _integer(text, at)
     units, worth = sign * degrees * UNITS_PER_DEGREE, UNITS_PER_DEGREE
     at += text[at] == _POINT
-    while text[at] > _SPACE:
+    while _is_digit(text[at]):
         worth //= 10
         units += worth * (text[at] - _ZERO)
         at += 1

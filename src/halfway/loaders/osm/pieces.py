@@ -18,6 +18,7 @@ _PBF_SIGNATURE = b"OSMHeader"
 _BLOCK_SIZE_FIELD, _UNPACKED_SIZE_FIELD = 3, 2  # Of the protocol buffers BlobHeader and Blob.
 _XML_ROOT = re.compile(rb"<osm[\s>]")
 _DELETED_IN_JOSM = re.compile(rb"""(<(?:node|way|relation)\s[^<>]*?)\baction\s*=\s*["']delete["']([^<>]*)""")
+_OVERPASS_GAVE_UP = re.compile(rb"<remark>\s*runtime error")
 _VISIBLE = re.compile(rb"""\bvisible\s*=\s*["']\w*["']""")
 
 
@@ -108,6 +109,8 @@ def _xml_pieces(text: BufferedIOBase, file: BufferedIOBase) -> Iterator[Piece]:
         pending += more
     if b"</osm" not in pending and not opening.endswith(b"/>"):
         raise UnusableError(CUT_SHORT)
+    if _OVERPASS_GAVE_UP.search(pending):
+        raise UnusableError("Overpass gave up before it had sent everything. Ask for a smaller area.")
     yield _xml_piece(pending)
 
 

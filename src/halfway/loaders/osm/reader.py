@@ -16,7 +16,7 @@ from halfway import progress
 from halfway.arrays import Int32s, Int64s, Ints, offsets, row_of_each, take_rows
 from halfway.loaders.osm import opl
 from halfway.loaders.osm.elements import MISSING, UNITS_PER_DEGREE, Elements, ElementType, Nodes, Relations, Tags, Ways
-from halfway.loaders.osm.limits import MAX_WAY_NODES, UnusableError, check_expansion
+from halfway.loaders.osm.limits import FREE_TEXT_BYTES, MAX_WAY_NODES, UnusableError, check_expansion
 from halfway.loaders.osm.pieces import Piece, pieces
 
 # Nothing reads these, and in a large file they hold most of the distinct text.
@@ -25,6 +25,8 @@ UNREAD_KEYS = re.compile(
     rb"|height|tiger|nycdoitt|gnis|start_date|check_date)[:=]|ref:"
 )
 _ALL_TYPES = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
+_OPL_FORMAT = "opl,add_metadata=version,locations_on_ways=true"
+_BORROWED = -1  # The version of a node that only a way tells of.
 
 _Columns = dict[str, NDArray[Any]]
 
@@ -48,7 +50,7 @@ def _as_opl(path: Path) -> Iterator[bytes]:
         for piece in pieces(file):
             _write_opl(piece, scratch)
             written_bytes += scratch.stat().st_size
-            check_expansion(file.tell(), written_bytes)
+            check_expansion(file.tell(), written_bytes, FREE_TEXT_BYTES)
             yield scratch.read_bytes()
             advance(file.tell() - read_bytes)
             read_bytes = file.tell()
@@ -58,7 +60,7 @@ def _write_opl(piece: Piece, target: Path) -> None:
     try:
         with (
             osmium.io.Reader(osmium.io.FileBuffer(piece.content, piece.format), _ALL_TYPES) as reader,
-            osmium.SimpleWriter(osmium.io.File(target, "opl,add_metadata=version"), overwrite=True) as writer,
+            osmium.SimpleWriter(osmium.io.File(target, _OPL_FORMAT), overwrite=True) as writer,
         ):
             osmium.apply(reader, writer)
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
@@ -80,7 +82,7 @@ class _Collector:
         key, value = self._numbered(tags)
         tag_line = row_of_each(offsets(lines.tag_count))
         tag_count = np.bincount(tag_line[value != 0], minlength=len(lines.type)).astype(np.int32)
-        for element_type, parts in self._parts.items():
+        for element_type in ElementType:
             here = lines.type == element_type
             tags_here = here[tag_line] & (value != 0)
             members_here = np.repeat(here, lines.member_count)
@@ -92,8 +94,12 @@ class _Collector:
                 part |= {"member_count": lines.member_count[here], "member_id": lines.member_id[members_here]}
             if element_type == ElementType.RELATION:
                 part |= {"member_type": lines.member_type[members_here], "role": _numbers(roles, self._roles)}
-            for name, column in part.items():
-                parts[name].append(column)
+            self._append(element_type, part)
+        self._append(ElementType.NODE, _nodes_in_ways(lines))
+
+    def _append(self, element_type: ElementType, part: _Columns) -> None:
+        for name, column in part.items():
+            self._parts[element_type][name].append(column)
 
     def elements(self) -> Elements:
         keys, values, roles = (list(map(opl.unescaped, pool)) for pool in (self._keys, self._values, self._roles))
@@ -138,9 +144,22 @@ class _Collector:
         # The newest copy wins, and of equals the fullest: Overpass repeats tagged nodes without their tags.
         order = np.lexsort((table.get("member_count", version), table["tag_count"], is_deleted, version, osm_id))
         newest = order[np.append(osm_id[order[1:]] != osm_id[order[:-1]], True)]
-        self._repeated_count += len(order) - len(newest)
+        self._repeated_count += int(np.sum(version != _BORROWED) - np.sum(version[newest] != _BORROWED))
         self._deleted_count += int(is_deleted[newest].sum())
         return _take(table, newest[is_live[newest]])
+
+
+def _nodes_in_ways(lines: opl.Lines) -> _Columns:
+    """Return the nodes whose locations stand in the ways, as after Overpass's `out geom`."""
+    located = np.flatnonzero(lines.member_x != opl.NOWHERE)
+    return {
+        "osm_id": lines.member_id[located],
+        "y": lines.member_y[located],
+        "x": lines.member_x[located],
+        "version": np.full(len(located), _BORROWED, np.int32),
+        "is_deleted": np.zeros(len(located), np.bool_),
+        "tag_count": np.zeros(len(located), np.int32),
+    }
 
 
 def _numbers(texts: list[bytes], pool: dict[bytes, int]) -> Int32s:

@@ -31,7 +31,7 @@ def choose_roads(elements: Elements, mode: Mode, speeds: Mapping[str, float], le
     first_node, rows = ways.nodes_of(way_row)
     is_missing = rows == MISSING
     is_clipped = np.bincount(row_of_each(first_node)[is_missing], minlength=len(way_row)) > 0
-    left_out["stretches of road whose nodes are not in the file (ways)"] += int(is_clipped.sum())
+    left_out["parts of ways whose nodes are not in the file"] += int(is_clipped.sum())
     left_out["ways of fewer than two nodes"] += int((np.diff(first_node) < 2).sum())
 
     is_used = np.zeros(len(elements.nodes.osm_id), np.bool_)

@@ -63,16 +63,19 @@ class _Resolver:
         if not all(self._darts(way) for way in via_ways):
             return []
         self._check_size(row, sum(len(self._darts(way)) // 2 for way in via_ways), MAX_RESTRICTION_EDGES, "edges")
-        found = []
-        for from_way, to_way in product(filter(self._darts, from_ways), filter(self._darts, to_ways)):
-            if via_ways:
-                runs = self._through_ways(from_way, via_ways, to_way)
-            else:
-                runs = self._through_node(from_way, via_nodes[0], to_way, demand)
-            if not runs:
-                raise _LeftOutError(BROKEN)
-            found += self._meant([run for run in runs if self._is_open[list(run)].all()], demand)
-        return [run for run in found if all(self._start[a ^ 1] == self._start[b] for a, b in pairwise(run))]
+        choices = [
+            self._through_ways(start, via_ways, end)
+            if via_ways
+            else self._through_node(start, via_nodes[0], end, demand)
+            for start, end in product(filter(self._darts, from_ways), filter(self._darts, to_ways))
+        ]
+        if choices and not any(choices):
+            raise _LeftOutError(BROKEN)
+        return [run for runs in choices for run in self._meant(list(filter(self._can_be_taken, runs)), demand)]
+
+    def _can_be_taken(self, run: Run) -> bool:
+        is_unbroken = all(self._start[dart ^ 1] == self._start[following] for dart, following in pairwise(run))
+        return is_unbroken and bool(self._is_open[list(run)].all())
 
     def _members(self, row: int) -> tuple[list[int], list[int], list[int], list[int]]:
         """Return the rows of the from ways, the via nodes, the via ways and the to ways."""
@@ -85,7 +88,9 @@ class _Resolver:
         )
         if MISSING in from_ways + via_nodes + via_ways + to_ways:
             raise _LeftOutError(CLIPPED)
-        if not from_ways or not to_ways or not (via_ways or len(via_nodes) == 1):
+        # Only `no_entry` and `no_exit` have several ways on one side, and then they meet at a node.
+        most_on_both_sides = 1 if via_ways else max(len(from_ways), len(to_ways))
+        if not 0 < len(from_ways) * len(to_ways) <= most_on_both_sides or not (via_ways or len(via_nodes) == 1):
             raise _LeftOutError(BROKEN)
         return from_ways, via_nodes, via_ways, to_ways
 
