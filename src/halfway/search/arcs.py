@@ -8,6 +8,7 @@ from halfway.arrays import Int32s, Int64s, Ints, offsets, row_of_each
 
 # The cost of what cannot be reached. Real costs stay below half of it, and two of it add up without overflow.
 INFINITY = 2**62 - 1
+TOO_FAR = 2**61  # Half of that: what a sum with one INFINITY in it exceeds, even if another part is negative.
 NONE = -1  # No node, or no arc.
 
 

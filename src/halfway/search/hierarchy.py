@@ -1,0 +1,66 @@
+"""A contraction hierarchy, and how the contracted overlay becomes one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.arrays import Int32s, Int64s, offsets
+from halfway.kernels import kernel, step
+from halfway.search.arcs import NONE
+from halfway.search.links import Links
+from halfway.search.overlay import Overlay
+
+
+class Hierarchy(NamedTuple):
+    """Between any two nodes, some cheapest path first only climbs in rank and then only descends.
+
+    Inside, nodes are numbered by rank, and rank 0 is the top. `up` holds the arcs that leave each node for a higher
+    one, and `down` those that enter it from a higher one. They share their arrays, so an arc has one number.
+    """
+
+    rank: Int32s  # By node.
+    node: Int32s  # By rank.
+    up: Links
+    down: Links
+    # By arc. A shortcut skips a lower node, and stands for that node's arcs to its low end and to its high end: the
+    # row is (skipped node, low half, high half). An arc of the graph has a row of NONE.
+    halves: Int32s
+    first_of_round: Int64s  # The ranks of one round have no arcs between them.
+
+
+def assemble(overlay: Overlay, rounds: list[Int32s]) -> Hierarchy:
+    """Gather the frozen lists of a fully contracted overlay, given the nodes of each round."""
+    rounds = [nodes for nodes in reversed(rounds) if len(nodes)]
+    node = np.concatenate([np.zeros(0, np.int32), *rounds])
+    rank = np.empty_like(node)
+    rank[node] = np.arange(len(node), dtype=np.int32)
+    lists = np.concatenate([node, node + overlay.flip]) if overlay.flip else node
+    first = offsets(overlay.size[lists]).astype(np.int32)
+    slots = np.arange(first[-1]) + np.repeat(overlay.start[lists] - first[:-1], overlay.size[lists])
+    up = Links(first[: len(node) + 1], rank[overlay.other[slots]], overlay.weight[slots], overlay.tally[slots])
+    down = up._replace(first_out=first[len(node) :]) if overlay.flip else up
+    halves = np.full((len(slots), 3), NONE, np.int32)
+    halves[:, 0] = overlay.middle[slots]
+    _find_halves(up, down, rank, halves)
+    if overlay.flip:
+        _find_halves(down, up, rank, halves)
+    return Hierarchy(rank, node, up, down, halves, offsets(np.array([len(nodes) for nodes in rounds], np.int64)))
+
+
+@step
+def arc_between(links: Links, low: int, high: int) -> int:
+    """Return the arc between two ranks, which must exist."""
+    arc: int = links.first_out[low]
+    while links.head[arc] != high:
+        arc += 1
+    return arc
+
+
+@kernel
+def _find_halves(links: Links, opposite: Links, rank: Int32s, halves: Int32s) -> None:
+    for low in range(len(rank)):
+        for arc in range(links.first_out[low], links.first_out[low + 1]):
+            if halves[arc, 0] != NONE:
+                middle = rank[halves[arc, 0]]
+                halves[arc, 1] = arc_between(opposite, middle, np.int32(low))
+                halves[arc, 2] = arc_between(links, middle, links.head[arc])

@@ -1,0 +1,95 @@
+"""A contraction hierarchy with, once they are built, hub labels on top, and the jobs that it answers."""
+
+import numpy as np
+
+from halfway.arrays import Int64s
+from halfway.memory import memory_bytes
+from halfway.search.buckets import fill_buckets, scan_buckets
+from halfway.search.hierarchy import Hierarchy
+from halfway.search.labels import Labels, build_labels, empty_labels, label_pairs, labels_of_ends, new_board
+from halfway.search.links import Links, row_count, span_of
+from halfway.search.upward import hierarchy_pairs, hierarchy_path, search_spaces
+from halfway.search.workspace import Found, new_workspace
+from halfway.threads import ScratchPool, in_parallel
+
+_MOST_LABEL_BYTES = 4 << 30
+_ENDS_AT_ONCE = 16_384  # Bounds the memory for the labels and buckets of a table's ends.
+_CELLS_WORTH_A_THREAD = 50_000
+
+
+class Index:
+    """Safe to share between threads, but only one at a time may add labels."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.hierarchy = hierarchy
+        self.labels: tuple[Labels, Labels] | None = None
+        self.labels_tried = False
+        self._workspaces = ScratchPool(lambda: new_workspace(hierarchy.up))
+        self._boards = ScratchPool(lambda: new_board(len(hierarchy.rank)))
+
+    def add_labels(self) -> None:
+        """Build the labels if they fit in a quarter of the memory, and in 4 GiB."""
+        if not self.labels_tried:
+            self.labels = build_labels(self.hierarchy, self._boards, min(memory_bytes() // 4, _MOST_LABEL_BYTES))
+            self.labels_tried = True
+
+    def path(self, sources: Links, targets: Links, row: int) -> Found:
+        space = self._workspaces.take()
+        nodes = space.nodes
+        cost, tally, count = hierarchy_path(self.hierarchy, space.ahead, space.behind, sources, targets, row, nodes)
+        if count > len(nodes):  # Only by going round cycles of zero weight.
+            nodes = np.empty(count, np.int32)
+            hierarchy_path(self.hierarchy, space.ahead, space.behind, sources, targets, row, nodes)
+        found = cost, tally, nodes[:count].copy()
+        self._workspaces.give_back(space)
+        return found
+
+    def pairs(self, sources: Links, targets: Links, cost: Int64s, tally: Int64s) -> None:
+        labels = self.labels
+
+        def work(start: int, stop: int) -> None:
+            job = span_of(sources, start, stop), span_of(targets, start, stop), cost[start:stop], tally[start:stop]
+            if labels is None:
+                with self._workspaces.lent() as space:
+                    hierarchy_pairs(self.hierarchy, space.ahead, space.behind, *job)
+            else:
+                with self._boards.lent() as board:
+                    label_pairs(*labels, self.hierarchy.rank, board, *job)
+
+        in_parallel(work, len(cost), 50 if labels is None else 1000)
+
+    def table(self, sources: Links, targets: Links, cost: Int64s, tally: Int64s) -> None:
+        if row_count(targets) <= _ENDS_AT_ONCE:
+            self._narrow_table(sources, targets, cost, tally)
+            return
+        for left in range(0, row_count(targets), _ENDS_AT_ONCE):
+            right = min(left + _ENDS_AT_ONCE, row_count(targets))
+            block = np.empty((2, len(cost), right - left), np.int64)
+            self._narrow_table(sources, span_of(targets, left, right), block[0], block[1])
+            cost[:, left:right], tally[:, left:right] = block
+
+    def _narrow_table(self, sources: Links, targets: Links, cost: Int64s, tally: Int64s) -> None:
+        buckets = fill_buckets(self._labels_of(targets, as_targets=True), len(self.hierarchy.rank))
+
+        def work(start: int, stop: int) -> None:
+            for top in range(start, stop, _ENDS_AT_ONCE):
+                bottom = min(top + _ENDS_AT_ONCE, stop)
+                labels = self._labels_of(span_of(sources, top, bottom), as_targets=False)
+                scan_buckets(labels, buckets, cost[top:bottom], tally[top:bottom])
+
+        in_parallel(work, len(cost), 1 + _CELLS_WORTH_A_THREAD // (row_count(targets) + 500))
+
+    def _labels_of(self, ends: Links, *, as_targets: bool) -> Labels:
+        """Return a label for each end: merged from the nodes' labels, or else found by climbing the hierarchy."""
+        index = self.hierarchy
+        if self.labels is not None:
+            with self._boards.lent() as board:
+                return labels_of_ends(ends, index.rank, self.labels[as_targets], board)
+        links, opposite = (index.down, index.up) if as_targets else (index.up, index.down)
+        size = 256
+        with self._workspaces.lent() as space:
+            while True:
+                out = empty_labels(row_count(ends), row_count(ends) * size)
+                if search_spaces(links, opposite, index.rank, space.ahead, ends, out) == row_count(ends):
+                    return out
+                size *= 4

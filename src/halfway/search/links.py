@@ -1,0 +1,54 @@
+"""Arcs that carry a second number, and the ends of searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.arrays import Int32s, Int64s, Ints, take_rows
+from halfway.search.arcs import Arcs, arrange, reverse
+
+
+class Links(NamedTuple):
+    """Arcs with a tally: a number that searches do not minimise, but add up along the path that they choose.
+
+    Routing packs time and distance into it, so that a table of trips needs no paths.
+
+    The ends of a job are Links too. Row i is a node outside the graph, such as a spot in the middle of a street, and
+    its links are the ways between that spot and the graph. Only these may have negative weights.
+    """
+
+    first_out: Int32s
+    head: Int32s
+    weight: Int64s
+    tally: Int64s
+
+
+def row_count(links: Links) -> int:
+    return len(links.first_out) - 1
+
+
+def link_up(node_count: int, tail: Ints, head: Ints, weight: Int64s, tally: Int64s) -> tuple[Links, Int64s]:
+    """Return the Links of an edge list, and for each its row in the list."""
+    arcs, rows = arrange(node_count, tail, head, weight)
+    return Links(*arcs, tally[rows]), rows
+
+
+def turned_round(links: Links) -> Links:
+    arcs, mirrored = reverse(Arcs(links.first_out, links.head, links.weight))
+    return Links(*arcs, links.tally[mirrored])
+
+
+def at_nodes(nodes: Int32s) -> Links:
+    """Return ends that are simply these nodes."""
+    nothing = np.zeros(len(nodes), np.int64)
+    return Links(np.arange(len(nodes) + 1, dtype=np.int32), nodes, nothing, nothing)
+
+
+def some_rows(links: Links, rows: Ints) -> Links:
+    first, taken = take_rows(links.first_out, rows)
+    return Links(first.astype(np.int32), links.head[taken], links.weight[taken], links.tally[taken])
+
+
+def span_of(links: Links, start: int, stop: int) -> Links:
+    """Return rows start .. stop - 1, without copying."""
+    return Links(links.first_out[start : stop + 1], links.head, links.weight, links.tally)

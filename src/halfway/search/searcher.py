@@ -1,0 +1,111 @@
+"""The exact searches of one graph, and the choice between them: an index is built only for work that repays it."""
+
+import math
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from halfway.arrays import Int64s
+from halfway.search.arcs import INFINITY
+from halfway.search.hierarchy import Hierarchy
+from halfway.search.index import Index
+from halfway.search.links import Links, row_count
+from halfway.search.unindexed import PAIRS_PER_SWEEP, Plan, Unindexed
+from halfway.search.workspace import Found
+
+# Rough costs on road networks, which only have to be right to a factor of two or so.
+_SWEEP_S_PER_NODE = 1e-7
+_SWEEP_S_TO_START = 5e-5
+_SWEEPS_PER_HIERARCHY = {"undirected": 150, "directed": 400}
+_LEAST_S_WORTH_AN_INDEX = 1.0
+_NODES_PER_LABELLED_PAIR = 3  # Labels for this many nodes take as long to build as labels save on one pair.
+_LEAST_PAIRS_WORTH_LABELS = 20_000
+
+
+class Searcher:
+    """Costs come back as they are summed: TOO_FAR or more means that there is no path. Safe to share between threads."""
+
+    def __init__(self, forward: Links, backward: Links, hierarchy: Hierarchy | None = None) -> None:
+        self.forward, self.backward = forward, backward
+        self.unindexed = Unindexed(forward, backward)
+        self.index = None if hierarchy is None else Index(hierarchy)
+        self.on_new_hierarchy: Callable[[], None] | None = None
+        self._building = threading.Lock()
+        # Work done so far, so that many small jobs earn an index as one large job would.
+        self._sweeps_done = 0.0
+        self._pairs_done = 0
+        self._sweep_s = _SWEEP_S_TO_START + _SWEEP_S_PER_NODE * row_count(forward)
+        kind = "undirected" if backward is forward else "directed"
+        self._sweeps_to_repay = max(_SWEEPS_PER_HIERARCHY[kind], _LEAST_S_WORTH_AN_INDEX / self._sweep_s)
+
+    def build_hierarchy(self, patience_s: float = math.inf) -> Index | None:
+        """Return the index, built now if need be; or None if building it takes longer than `patience_s`."""
+        from halfway.search.contraction import contract
+
+        with self._building:
+            if self.index is None and (hierarchy := contract(self.forward, self.backward, patience_s)) is not None:
+                self.index = Index(hierarchy)
+                if self.on_new_hierarchy is not None:
+                    self.on_new_hierarchy()
+        return self.index
+
+    def prepare(self) -> None:
+        """Build the hierarchy, and the labels if they fit."""
+        self.build_hierarchy()
+        self._add_labels()
+
+    def expect(self, sweeps: float, pairs: int) -> None:
+        """Build what is repaid by a job that would take so many sweeps with no index, or so many queries with one."""
+        sweeps += self._sweeps_done
+        if self.index is None and sweeps > self._sweeps_to_repay:
+            if self.build_hierarchy(patience_s=2 * sweeps * self._sweep_s) is None:
+                self._sweeps_to_repay = 4 * sweeps
+        if self._pairs_done + pairs > max(
+            row_count(self.forward) / _NODES_PER_LABELLED_PAIR, _LEAST_PAIRS_WORTH_LABELS
+        ):
+            self._add_labels()
+
+    def path(self, sources: Links, targets: Links, row: int = 0, solver: str = "auto") -> Found:
+        """Return the path between one row's ends. Only the solver `hierarchy` ever waits for an index."""
+        index = self.index
+        if index is None and solver == "hierarchy":
+            index = self.build_hierarchy()
+        return (self.unindexed if index is None or solver == "dijkstra" else index).path(sources, targets, row)
+
+    def pairs(self, sources: Links, targets: Links) -> tuple[Int64s, Int64s]:
+        """Return the cost and the tally between each source and the target in the same row."""
+        count = row_count(sources)
+        cost, tally = np.full(count, INFINITY, np.int64), np.zeros(count, np.int64)
+        if self.index is None:
+            plan = min(Plan(sources, backwards=False), Plan(targets, backwards=True), key=lambda plan: plan.sweeps)
+            if self._index_for(plan.sweeps, count) is None:
+                self.unindexed.pairs(sources, targets, plan, cost, tally)
+                return cost, tally
+        else:
+            self._index_for(count / PAIRS_PER_SWEEP, count)
+        assert self.index is not None
+        self.index.pairs(sources, targets, cost, tally)
+        return cost, tally
+
+    def table(self, sources: Links, targets: Links) -> tuple[Int64s, Int64s]:
+        """Return the cost and the tally between every source and every target."""
+        shape = row_count(sources), row_count(targets)
+        cost, tally = np.empty(shape, np.int64), np.empty(shape, np.int64)
+        if cost.size:
+            index = self._index_for(min(shape), sum(shape) // 2)
+            # One sweep costs about as much as climbing the hierarchy from one node in a hundred.
+            few_sweeps = min(shape) * row_count(self.forward) < 100 * sum(shape) and min(shape) < 4
+            (self.unindexed if index is None or few_sweeps else index).table(sources, targets, cost, tally)
+        return cost, tally
+
+    def _index_for(self, sweeps: float, pairs: int) -> Index | None:
+        self.expect(sweeps, pairs)
+        self._sweeps_done += sweeps
+        self._pairs_done += pairs
+        return self.index
+
+    def _add_labels(self) -> None:
+        if self.index is not None and not self.index.labels_tried:
+            with self._building:
+                self.index.add_labels()
