@@ -8,6 +8,7 @@ from pathlib import Path
 from halfway import progress
 from halfway.errors import FileError
 from halfway.extract import Extract
+from halfway.loaders.osm.addresses import gazetteer_of
 from halfway.loaders.osm.elements import Elements
 from halfway.loaders.osm.limits import UnusableError
 from halfway.loaders.osm.passages import read_passages, with_passages
@@ -39,13 +40,8 @@ def _extract(elements: Elements, mode: Mode, speeds: Mapping[str, float]) -> Ext
         {"elements marked as deleted": elements.deleted_count, "repeated copies of elements": elements.repeated_count}
     )
     streets = _streets(elements, mode, speeds, left_out)
-    return Extract(
-        mode,
-        "OpenStreetMap",
-        streets,
-        scenery=read_scenery(elements, streets),
-        left_out=dict((+left_out).most_common()),
-    )
+    gazetteer, scenery = gazetteer_of(elements), read_scenery(elements, streets)
+    return Extract(mode, "OpenStreetMap", streets, gazetteer, scenery, dict((+left_out).most_common()))
 
 
 def _streets(elements: Elements, mode: Mode, speeds: Mapping[str, float], left_out: Counter[str]) -> Streets:

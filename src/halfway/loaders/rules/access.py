@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from halfway.loaders.rules.road_types import CLOSED, OPEN, PUSH, RESTRICTED, Access, Tags
-from halfway.streets import Mode
+from halfway.streets import MODES, Mode
 
 # The most specific key first. The first one that is tagged with a known value decides.
 ACCESS_KEYS: dict[Mode, tuple[str, ...]] = {
@@ -12,14 +12,17 @@ ACCESS_KEYS: dict[Mode, tuple[str, ...]] = {
     "walk": ("foot", "access"),
 }
 
-ACCESS_VALUES = {
-    **dict.fromkeys(("yes", "designated", "permissive", "official", "public", "discouraged"), OPEN),
-    **dict.fromkeys(("destination", "private", "customers", "delivery", "residents", "permit"), RESTRICTED),
-    # Where a path beside the road is compulsory, the road is still the way to the houses on it.
-    "use_sidepath": RESTRICTED,
-    "dismount": PUSH,
-    **dict.fromkeys(("no", "agricultural", "forestry", "emergency", "military", "restricted"), CLOSED),
-    **dict.fromkeys(("psv", "bus", "taxi", "hov"), CLOSED),
+_EVERYONE, _NOBODY = (OPEN,) * 3, (CLOSED,) * 3
+# What a value means for a car, a bike and a walker.
+ACCESS_VALUES: dict[str, tuple[Access, ...]] = {
+    **dict.fromkeys(("yes", "designated", "permissive", "public", "discouraged"), _EVERYONE),
+    **dict.fromkeys(("destination", "private", "customers", "residents", "permit"), (RESTRICTED,) * 3),
+    **dict.fromkeys(("no", "restricted", "use_sidepath", "agricultural", "forestry", "military"), _NOBODY),
+    **dict.fromkeys(("emergency", "emergency_vehicle", "psv", "bus", "minibus", "taxi", "share_taxi", "hov"), _NOBODY),
+    "delivery": (RESTRICTED, CLOSED, CLOSED),
+    "dismount": (CLOSED, PUSH, OPEN),
+    "foot": (CLOSED, PUSH, OPEN),
+    "official": (CLOSED, OPEN, OPEN),  # A signposted path; said of cars, it means official vehicles.
 }
 
 
@@ -32,10 +35,9 @@ def tagged_access(tags: Tags, mode: Mode, direction: str | None = None) -> Tagge
     """Return what the tags say about a mode, if anything. `direction` is `forward` or `backward` along a way."""
     for key in ACCESS_KEYS[mode]:
         for text in (tags.get(f"{key}:{direction}"), tags.get(key)):
-            known = [ACCESS_VALUES[value] for value in listed(text) if value in ACCESS_VALUES]
+            known = [ACCESS_VALUES[value][MODES.index(mode)] for value in listed(text) if value in ACCESS_VALUES]
             if known:
-                access = min(known)
-                return Tagged(OPEN if access == PUSH and mode != "bike" else access, key)
+                return Tagged(min(known), key)
     return None
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from halfway.loaders.rules.access import ACCESS_KEYS, tagged_access
 from halfway.loaders.rules.directions import BACKWARD, BOTH, FORWARD, Directions
-from halfway.loaders.rules.road_types import CLOSED, OPEN, PUSH, Access, Tags
+from halfway.loaders.rules.road_types import CLOSED, OPEN, Access, Tags
 from halfway.streets import MODES, Mode
 
 # The seconds that a car, a bike and a walker lose at a barrier; None where they cannot pass. Access tags override that.
@@ -13,14 +13,19 @@ BARRIERS: dict[str, tuple[float | None, float | None, float | None]] = {
     **dict.fromkeys(("gate", "swing_gate", "sliding_gate", "hampshire_gate", "bump_gate"), (20, 10, 5)),
     **dict.fromkeys(("lift_gate", "toll_booth"), (15, 5, 0)),
     "border_control": (60, 60, 60),
-    "kerb": (0, 0, 0),  # On a road, it nearly always belongs to a crossing footway.
-    **dict.fromkeys(("bollard", "block", "bus_trap", "sump_buster", "planter", "jersey_barrier"), (None, 0, 0)),
+    **dict.fromkeys(("bollard", "block", "bus_trap", "sump_buster", "planter", "jersey_barrier", "kerb"), (None, 0, 0)),
     **dict.fromkeys(("cycle_barrier", "motorcycle_barrier", "chain", "rope", "log", "debris"), (None, 10, 0)),
     **dict.fromkeys(("wicket_gate", "kissing_gate", "horse_stile"), (None, 20, 5)),
     **dict.fromkeys(("stile", "turnstile", "full-height_turnstile"), (None, None, 10)),
     **dict.fromkeys(("wall", "fence", "hedge", "retaining_wall", "ditch", "guard_rail"), (None, None, None)),
 }
 UNKNOWN_BARRIER = (None, 5, 0)
+# With any of these tags, a barrier is in nobody's way.
+HARMLESS_TAGS = {
+    "kerb": {"lowered", "flush", "rolled", "no"},
+    "highway": {"crossing"},  # A kerb or a railing there stands at the side of the road.
+    "sensory": {"audible", "audio"},  # A fence that only sounds a warning to cattle.
+}
 OPENED_BARRIER_S = 10.0  # Where access tags let a mode through what would otherwise stop it.
 
 # The mean seconds that a car, a bike and a walker lose. The first match wins.
@@ -51,19 +56,19 @@ class Passage(NamedTuple):
 
 def is_node_key(key: str) -> bool:
     """Return whether `passage_of` reads tags with this key."""
-    return key in TRIGGER_KEYS or key in FACING_KEYS or key == "locked"
+    return key in TRIGGER_KEYS or key in FACING_KEYS or key in HARMLESS_TAGS or key == "locked"
 
 
 def passage_of(tags: Tags, mode: Mode) -> Passage:
     """Return what it takes for a mode to pass a node."""
-    if "barrier" in tags:
+    if "barrier" in tags and not any(tags.get(key) in values for key, values in HARMLESS_TAGS.items()):
         return _barrier(tags, mode)
     for key, value, waits_s in CONTROLS:
         if tags.get(key) == value:
             facings = (FACING_VALUES[tags[key]] for key in FACING_KEYS if tags.get(key) in FACING_VALUES)
             facing = next(facings, None if value in SIGNS else BOTH)
             return Passage(OPEN, waits_s[MODES.index(mode)], value == "traffic_signals", facing)
-    # On a crossing or an entrance, access tags are about who may cross or enter, not about the road.
+    # On a crossing, access tags are about who may cross, not about the road.
     if tags.get("highway") == "crossing" or "crossing" in tags or "railway" in tags:
         return Passage()
     tagged = tagged_access(tags, mode)
@@ -75,7 +80,4 @@ def _barrier(tags: Tags, mode: Mode) -> Passage:
     tagged = tagged_access(tags, mode)
     if tagged is None:
         return Passage(CLOSED) if wait_s is None or tags.get("locked") == "yes" else Passage(OPEN, wait_s)
-    if mode == "bike" and tagged == (CLOSED, "vehicle") and wait_s is not None:
-        return Passage(_barrier(tags, "walk").access, wait_s)
-    access = OPEN if tagged.access == PUSH else tagged.access
-    return Passage(access, OPENED_BARRIER_S if wait_s is None else wait_s)
+    return Passage(tagged.access, OPENED_BARRIER_S if wait_s is None else wait_s)

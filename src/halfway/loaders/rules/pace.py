@@ -4,7 +4,7 @@ import math
 
 from halfway.loaders.rules.quantities import limit_kmh
 from halfway.loaders.rules.road_types import RoadType, Tags
-from halfway.streets import Kind, Mode
+from halfway.streets import MODES, Kind, Mode
 
 SHARE_OF_LIMIT = 0.85  # Bends, parked cars and other drivers keep the mean below the limit.
 LIMIT_KEYS = ("maxspeed", "maxspeed:type", "zone:maxspeed")
@@ -42,7 +42,6 @@ TOP_SPEEDS_KMH: dict[str, dict[str, tuple[float, float, float]]] = {
     "service": dict.fromkeys(("parking_aisle", "driveway", "drive-through", "alley"), (10, 13, _ANY)),
     "junction": {"roundabout": (30, _ANY, _ANY)},
 }
-_COLUMN = {"drive": 0, "bike": 1, "walk": 2}
 
 
 def speed_kmh(tags: Tags, road_type: RoadType, mode: Mode, direction: str, *, pushing: bool) -> float:
@@ -57,7 +56,8 @@ def speed_kmh(tags: Tags, road_type: RoadType, mode: Mode, direction: str, *, pu
         unhindered = PUSHING_KMH if pushing else RIDING_KMH_BY_KIND.get(road_type.kind, RIDING_KMH)
     else:
         unhindered = WALKING_KMH
-    tops = [values[tags[key]][_COLUMN[mode]] for key, values in TOP_SPEEDS_KMH.items() if tags.get(key) in values]
+    column = MODES.index(mode)
+    tops = [values[tags[key]][column] for key, values in TOP_SPEEDS_KMH.items() if tags.get(key) in values]
     return min([unhindered, *tops])
 
 

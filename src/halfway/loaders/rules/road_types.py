@@ -50,9 +50,11 @@ ROAD_TYPES = {
     "service":        RoadType(Kind.SERVICE,   OPEN,       OPEN,   OPEN,    15,  20),
     "busway":         RoadType(Kind.SERVICE,   CLOSED,     CLOSED, CLOSED,  25,  40),
     "track":          RoadType(Kind.TRACK,     RESTRICTED, OPEN,   OPEN,    12,  20),
+    "winter_road":    RoadType(Kind.TRACK,     RESTRICTED, CLOSED, CLOSED,  20,  40),
+    "ice_road":       RoadType(Kind.TRACK,     RESTRICTED, CLOSED, CLOSED,  20,  40),
     "cycleway":       RoadType(Kind.CYCLEWAY,  CLOSED,     OPEN,   OPEN,    10,  15),
     "path":           RoadType(Kind.PATH,      CLOSED,     OPEN,   OPEN,     8,  10),
-    "bridleway":      RoadType(Kind.PATH,      CLOSED,     CLOSED, OPEN,     8,  10),
+    "bridleway":      RoadType(Kind.PATH,      CLOSED,     PUSH,   CLOSED,   8,  10),
     "pedestrian":     RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
     "footway":        RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
     "corridor":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
@@ -60,6 +62,7 @@ ROAD_TYPES = {
     "platform":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
     "pier":           RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
     "steps":          RoadType(Kind.STEPS,     CLOSED,     PUSH,   OPEN,     0,   0),
+    "other":          RoadType(Kind.SERVICE,   CLOSED,     CLOSED, CLOSED,  10,  20),
     "ferry":          RoadType(Kind.FERRY,     OPEN,       OPEN,   OPEN,    12,  12),
     "shuttle_train":  RoadType(Kind.FERRY,     OPEN,       CLOSED, CLOSED,  40,  40),
 }
@@ -74,9 +77,16 @@ OTHER_ROADS = (
     ("public_transport", "platform"),
 )
 
+# Any other value of `highway` is of the type "other", which only access tags open.
+NO_ROADS = {
+    *("no", "proposed", "planned", "construction", "abandoned", "disused", "razed", "dismantled", "demolished"),
+    *("raceway", "escape", "bus_guideway", "via_ferrata", "services", "rest_area", "bus_stop", "traffic_island"),
+}
+
 
 def type_name(tags: Tags) -> str | None:
     """Return a way's key in ROAD_TYPES, if it is a road."""
     if tags.get("highway") in ROAD_TYPES and tags.get("route") != "ferry":
         return tags["highway"]
-    return next((value for key, value in OTHER_ROADS if tags.get(key) == value), None)
+    other = next((value for key, value in OTHER_ROADS if tags.get(key) == value), None)
+    return other or (None if tags.get("highway", "no") in NO_ROADS else "other")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from halfway.loaders.rules import pace
 from halfway.loaders.rules.access import ACCESS_KEYS, tagged_access
-from halfway.loaders.rules.directions import CYCLEWAY_KEYS, DIRECTION_RULES, directions
+from halfway.loaders.rules.directions import CONTRAFLOW, CYCLEWAY_KEYS, DIRECTION_RULES, directions
 from halfway.loaders.rules.quantities import duration_s
 from halfway.loaders.rules.road_types import (
     CLOSED,
@@ -33,10 +33,10 @@ class Road(NamedTuple):
 class Refusal(StrEnum):
     """Why a way is left out, in the words of `halfway info`."""
 
-    NO_ROAD = "ways that are no road (planned, being built or of unknown type)"
+    NO_ROAD = "ways that are planned, being built or no road"
     OTHER_MODE = "ways of a type that this mode does not use"
     NO_ACCESS = "ways closed to this mode by access tags"
-    UNUSABLE = "ways that are impassable, disused or being built"
+    UNUSABLE = "roads that are impassable, disused or closed for works"
     REVERSIBLE = "ways whose direction changes with the hour"
 
 
@@ -50,6 +50,7 @@ UNUSABLE_TAGS = {
     "abandoned": {"yes"},
     "construction": {"yes"},
 }
+BIKE_LANES = ("lane", "track", "shared", "shared_lane", "sharrow", "share_busway")
 # These change what the type of road implies. Access tags override them.
 IMPLIED_ACCESS: dict[Mode, tuple[tuple[str, set[str], Access], ...]] = {
     "drive": (
@@ -58,9 +59,8 @@ IMPLIED_ACCESS: dict[Mode, tuple[tuple[str, set[str], Access], ...]] = {
         ("hov", {"designated"}, CLOSED),
     ),
     "bike": (
-        *((key, {"lane", "track", "shared_lane", "share_busway"}, OPEN) for key in CYCLEWAY_KEYS),
+        *((key, {*BIKE_LANES, *CONTRAFLOW}, OPEN) for key in CYCLEWAY_KEYS),
         ("motorroad", {"yes"}, CLOSED),
-        ("conveying", {"yes", "forward", "backward", "reversible"}, CLOSED),
     ),
     "walk": (("sidewalk", {"yes", "both", "left", "right"}, OPEN), ("motorroad", {"yes"}, CLOSED)),
 }
@@ -122,25 +122,25 @@ def road_of(tags: Tags, mode: Mode, speeds: Mapping[str, float]) -> Road | Refus
 
 def _access(tags: Tags, road_type: RoadType, mode: Mode) -> list[Access]:
     """Return the access in each direction, with one-way rules applied."""
-    access = [
-        _access_along(tags, road_type, mode, direction) if is_allowed else CLOSED
-        for direction, is_allowed in zip(DIRECTIONS, directions(tags, mode), strict=True)
-    ]
-    if mode == "bike" and road_type.kind != Kind.FERRY and _implied_access(tags, road_type, mode) != CLOSED:
-        # Whoever pushes a bike is a walker, unless the bike itself is banned.
+    permitted = [_permitted(tags, road_type, mode, direction) for direction in DIRECTIONS]
+    access = [own if is_allowed else CLOSED for own, is_allowed in zip(permitted, directions(tags, mode), strict=True)]
+    if mode == "bike" and road_type.kind != Kind.FERRY and tags.get("bicycle") not in ("no", "dismount"):
+        # Whoever pushes a bike is a walker: on walkers' ways, and against a one-way street.
         for side, on_foot in enumerate(_access(tags, road_type, "walk")):
-            if access[side] in (PUSH, CLOSED) and tags.get("bicycle") != "dismount":
-                access[side] = CLOSED if on_foot == CLOSED or tags.get("bicycle") == "no" else PUSH
+            if access[side] >= PUSH and (permitted[side] != CLOSED or road_type.bike == PUSH):
+                access[side] = CLOSED if on_foot == CLOSED else PUSH
     return access
 
 
-def _access_along(tags: Tags, road_type: RoadType, mode: Mode, direction: str) -> Access:
+def _permitted(tags: Tags, road_type: RoadType, mode: Mode, direction: str) -> Access:
     implied = _implied_access(tags, road_type, mode)
     tagged = tagged_access(tags, mode, direction)
     if tagged is None:
         return implied
     # `access=yes` on a footway opens it to those it is meant for, and not to cars.
-    return max(tagged.access, implied) if tagged.key == "access" and implied >= PUSH else tagged.access
+    if tagged.key == "access" and implied >= PUSH and road_type is not ROAD_TYPES["other"]:
+        return max(tagged.access, implied)
+    return tagged.access
 
 
 def _implied_access(tags: Tags, road_type: RoadType, mode: Mode) -> Access:

@@ -1,0 +1,31 @@
+import pytest
+
+from halfway.loaders.rules.nodes import is_node_key, passage_of
+from halfway.streets import MODES
+
+PASSAGES = {
+    # Tags: whether a car, a bike and a walker find the way open, restricted or closed.
+    "barrier=lift_gate": "OOO",
+    "barrier=lift_gate access=no": "CCC",
+    "barrier=lift_gate motor_vehicle=private": "ROO",
+    "barrier=gate locked=yes": "CCC",
+    "barrier=gate locked=yes foot=yes": "CCO",
+    "barrier=bollard": "COO",
+    "barrier=bollard motorcar=yes": "OOO",
+    "barrier=bollard bicycle=no": "CCO",
+    "barrier=stile": "CCO",
+    "barrier=wall": "CCC",
+    "barrier=novelty": "COO",
+    "barrier=kerb": "COO",
+    "barrier=kerb kerb=lowered": "OOO",
+    "barrier=kerb highway=crossing": "OOO",
+    "motor_vehicle=no": "COO",
+    "highway=crossing bicycle=no": "OOO",
+    "highway=traffic_signals foot=no": "OOO",
+}
+
+
+@pytest.mark.parametrize("text", PASSAGES)
+def test_who_may_pass(text):
+    tags = {key: value for key, value in (tag.split("=") for tag in text.split()) if is_node_key(key)}
+    assert "".join(passage_of(tags, mode).access.name[0] for mode in MODES) == PASSAGES[text]

@@ -1,0 +1,126 @@
+import pytest
+
+from halfway.loaders.rules.road_types import ROAD_TYPES
+from halfway.loaders.rules.ways import Refusal, is_rule_key, road_of
+from halfway.streets import MODES, Trait
+
+
+def road(text, mode="drive", speeds=None):
+    """Return the Road of `"primary oneway=yes"`, from only the tags that the loader would hand over."""
+    highway, *others = text.split(" ")
+    tags = {"highway": highway} | dict(other.split("=") for other in others)
+    return road_of({key: value for key, value in tags.items() if is_rule_key(key)}, mode, speeds or {})
+
+
+def use(text, mode):
+    """Return a letter for each direction: open (o), restricted (r), pushed (p) or closed (-)."""
+    found = road(text, mode)
+    if isinstance(found, Refusal):
+        return "--"
+    return "".join(
+        "-" if not kmh else "p" if pushed in found.traits else "r" if Trait.RESTRICTED in found.traits else "o"
+        for kmh, pushed in zip(found.speed_kmh, (Trait.PUSH_FORWARD, Trait.PUSH_BACKWARD), strict=True)
+    )
+
+
+USES = {
+    # Tags: drive, bike, walk.
+    "residential": "oo oo oo",
+    "motorway": "o- -- --",
+    "trunk motorroad=yes": "oo -- --",
+    "track": "rr oo oo",
+    "cycleway": "-- oo oo",
+    "footway": "-- pp oo",
+    "steps motorcar=yes": "-- pp oo",
+    "construction access=yes": "-- -- --",
+    "primary smoothness=impassable": "-- -- --",
+    "primary construction=minor": "oo oo oo",
+    "service area=yes": "-- oo oo",
+    "novelty": "-- -- --",
+    "novelty bicycle=yes": "-- oo --",
+    "no route=ferry motor_vehicle=no": "-- oo oo",
+    "no man_made=pier": "-- pp oo",
+    # One-ways.
+    "residential oneway=yes": "o- op oo",
+    "residential oneway=-1": "-o po oo",
+    "residential oneway=yes foot=no": "o- o- --",
+    "primary junction=roundabout": "o- op oo",
+    "primary junction=roundabout oneway=no": "oo oo oo",
+    "motorway oneway=-1": "-o -- --",
+    "motorway_link oneway=no": "oo -- --",
+    "residential oneway=yes oneway:bicycle=no": "o- oo oo",
+    "residential oneway=yes cycleway:left=opposite_lane": "o- oo oo",
+    "residential oneway=yes cycleway:left:oneway=-1": "o- oo oo",
+    "primary oneway=reversible": "-- pp oo",
+    "primary oneway=alternating": "oo oo oo",
+    "steps conveying=forward": "-- p- o-",
+    # The hierarchy of access.
+    "primary access=no": "-- -- --",
+    "primary access=no motorcar=yes": "oo -- --",
+    "primary vehicle=no": "-- -- oo",
+    "primary motor_vehicle=no": "-- oo oo",
+    "primary motor_vehicle:backward=no": "o- oo oo",
+    "residential access=private": "rr rr rr",
+    "residential motor_vehicle=destination": "rr oo oo",
+    "residential motor_vehicle=agricultural;destination": "rr oo oo",
+    "residential access=unheard_of": "oo oo oo",
+    "footway access=yes": "-- pp oo",
+    "footway bicycle=yes": "-- oo oo",
+    "footway bicycle=no": "-- -- oo",
+    "cycleway bicycle=dismount": "-- pp oo",
+    "pedestrian vehicle=delivery": "rr pp oo",
+    "motorway access=yes": "o- -- --",
+    "motorway bicycle=yes": "o- o- --",
+}
+
+
+@pytest.mark.parametrize("tags", USES)
+def test_who_may_go_which_way(tags):
+    assert " ".join(use(tags, mode) for mode in MODES) == USES[tags]
+
+
+@pytest.mark.parametrize("name", ROAD_TYPES)
+@pytest.mark.parametrize("mode", MODES)
+def test_every_type_of_road_has_a_speed_wherever_it_is_opened(name, mode):
+    found = road(f"{name} motorcar=yes bicycle=yes foot=yes", mode)
+    assert (name, mode) == ("steps", "drive") or 1 <= found.speed_kmh[0] <= 125
+
+
+def test_pushing_along_a_private_path_is_restricted_too():
+    assert Trait.RESTRICTED in road("footway access=private", "bike").traits
+
+
+@pytest.mark.parametrize(
+    ("tags", "slowest", "fastest"),
+    [
+        ("primary maxspeed=50|80", 30, 50),
+        ("primary maxspeed=50;80", 30, 50),
+        ("primary maxspeed=30mph", 31, 48),
+        ("primary maxspeed=DE:urban", 30, 50),
+        ("service maxspeed=walk", 4, 7),
+        ("primary maxspeed=0", 30, 80),
+        ("primary maxspeed=9999", 30, 80),
+        ("living_street maxspeed=none", 5, 20),
+        ("motorway maxspeed=none", 110, 130),
+        ("primary maxspeed=100 maxspeed:forward=30", 20, 30),
+        ("primary surface=sand", 5, 20),
+    ],
+)
+def test_a_car_goes_at_a_believable_speed(tags, slowest, fastest):
+    assert slowest <= road(tags).speed_kmh[0] <= fastest
+
+
+def test_bikes_are_slowed_by_cobbles_and_more_by_pushing():
+    smooth, cobbled, pushed = (road(tags, "bike").speed_kmh[0] for tags in ("road", "road surface=sett", "footway"))
+    assert smooth > cobbled > pushed
+
+
+def test_the_users_speed_goes_before_tags_but_opens_nothing_and_hurries_no_pushing():
+    assert road("primary maxspeed=30 oneway=yes", speeds={"primary": 77}).speed_kmh == (77, 0)
+    assert road("primary oneway=yes", "bike", {"primary": 25}).speed_kmh == (25, 4)
+
+
+def test_traits():
+    assert road("primary_link bridge=viaduct").traits == Trait.LINK | Trait.BRIDGE
+    assert road("primary tunnel=yes junction=roundabout").traits == Trait.TUNNEL | Trait.ROUNDABOUT
+    assert road("primary tunnel=building_passage bridge=no").traits == 0
