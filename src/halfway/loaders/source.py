@@ -86,13 +86,16 @@ def _read_file(path: Path, mode: Mode, speeds: Mapping[str, float]) -> Extract:
         from halfway.loaders.osm.load import load_osm
 
         return load_osm(path, mode, speeds)
-    if name.endswith(GRAPHML_SUFFIXES):
-        from halfway.loaders.graphs.graphml import read_graphml
+    try:
+        if name.endswith(GRAPHML_SUFFIXES):
+            from halfway.loaders.graphs.graphml import read_graphml
 
-        return read_source(read_graphml(path), mode, speeds)
-    from halfway.loaders.lines.layer import read_layer
+            return read_source(read_graphml(path), mode, speeds)
+        from halfway.loaders.lines.layer import read_layer
 
-    return read_source(read_layer(path), mode, speeds)
+        return read_source(read_layer(path), mode, speeds)
+    except InputError as error:
+        raise FileError(f"Cannot load {path}. {error}") from error
 
 
 def _is_a(source: object, package: str, class_name: str) -> bool:

@@ -10,6 +10,8 @@ import osmium
 from halfway import progress
 from halfway.errors import InputError, ServiceError
 from halfway.files import DRAFT_MARK, written_whole
+from halfway.loaders.osm.scenery import COVER_TAGS
+from halfway.loaders.rules.road_types import OTHER_ROADS
 from halfway.online.areas import Area
 from halfway.online.service import CHUNK_BYTES, Service, SetbackError, quoted
 
@@ -17,12 +19,8 @@ FORMATS = {".pbf": "pbf", ".osm": "osm", ".osm.gz": "osm.gz", ".osm.bz2": "osm.b
 QUERY_TIMEOUT_S = 180
 TIMEOUT_S = QUERY_TIMEOUT_S + 30.0  # The server may queue a query before it runs it.
 
-ROADS = (
-    "way[highway]",
-    'way[route~"^(ferry|shuttle_train)$"]',
-    'way[~"^(railway|public_transport|man_made)$"~"^(platform|pier)$"]',
-)
-# Relations come with all their members, so those that can span a country (routes, seas, borders) are not asked for.
+ROADS = ("way[highway]", *(f"way[{key}={value}]" for key, value in OTHER_ROADS))
+# A relation comes with all its members, so those that can span a country (routes, seas, borders) are not asked for.
 BESIDE_ROADS = (
     'nwr["addr:housenumber"]',
     'way["addr:interpolation"]',
@@ -30,9 +28,8 @@ BESIDE_ROADS = (
     "node[name]",
     "way[name]",
     'rel[type=multipolygon][name][~"^(amenity|building|leisure|shop|tourism)$"~"."]',
-    'way[natural~"^(water|coastline|wood)$"]',
-    'way[landuse~"^(forest|grass|cemetery|reservoir)$"]',
-    "way[leisure=park]",
+    'rel[boundary=administrative][admin_level~"^(7|8|9|10)$"]',
+    *(f'way[{key}~"^({"|".join(values)})$"]' for key, values, _cover in COVER_TAGS),
     "rel[type=multipolygon][natural=water]",
 )
 

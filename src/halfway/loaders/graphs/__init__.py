@@ -1,0 +1,1 @@
+"""Roads from OSMnx graphs and their GraphML files."""
