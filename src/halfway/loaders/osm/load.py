@@ -8,7 +8,7 @@ from pathlib import Path
 from halfway import progress
 from halfway.errors import FileError
 from halfway.extract import Extract
-from halfway.loaders.osm.addresses import gazetteer_of
+from halfway.loaders.osm.addresses import read_gazetteer
 from halfway.loaders.osm.elements import Elements
 from halfway.loaders.osm.limits import UnusableError
 from halfway.loaders.osm.passages import read_passages, with_passages
@@ -40,7 +40,7 @@ def _extract(elements: Elements, mode: Mode, speeds: Mapping[str, float]) -> Ext
         {"elements marked as deleted": elements.deleted_count, "repeated copies of elements": elements.repeated_count}
     )
     streets = _streets(elements, mode, speeds, left_out)
-    gazetteer, scenery = gazetteer_of(elements), read_scenery(elements, streets)
+    gazetteer, scenery = read_gazetteer(elements), read_scenery(elements, streets)
     return Extract(mode, "OpenStreetMap", streets, gazetteer, scenery, dict((+left_out).most_common()))
 
 

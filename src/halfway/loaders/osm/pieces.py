@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from halfway.loaders.osm.limits import MAX_ELEMENT_BYTES, UnusableError, check_expansion
 
-PBF_PIECE_BYTES = 4 << 20  # Unpacked.
+PBF_PIECE_BYTES = 2 << 20  # Unpacked.
 XML_PIECE_BYTES = 16 << 20
 CUT_SHORT = "it is cut short, as by a download that stopped. Download it again."
 
