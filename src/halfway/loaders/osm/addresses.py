@@ -20,7 +20,7 @@ _CATEGORY_KEYS = (
 _RAILWAY_SITES = ("station", "halt", "tram_stop", "stop", "platform", "subway_entrance")
 
 
-def gazetteer_of(elements: Elements) -> Gazetteer:
+def read_gazetteer(elements: Elements) -> Gazetteer:
     """Return the addresses and names of a file."""
     tags = elements.ways.tags
     spellings = Spellings(tags.values)

@@ -1,0 +1,153 @@
+"""From what someone typed to one place, or to an error that says what to type instead."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from halfway.errors import AddressNotFoundError, AmbiguousAddressError, InputError
+from halfway.gazetteer import Gazetteer
+from halfway.geocoding import lexicon
+from halfway.geocoding.index import AddressIndex, Tier, build_index
+from halfway.geocoding.labels import Labels
+from halfway.geocoding.matcher import Matcher
+from halfway.geocoding.matches import Match, best_places, nearest_place
+from halfway.geocoding.nearby import apart_m
+from halfway.geocoding.readings import Reading, readings_of
+from halfway.geocoding.words import COMMA, MARKS, Words, words_of
+from halfway.place import Place
+
+if TYPE_CHECKING:
+    from halfway.geocoding.spelling import Speller
+
+__all__ = ["AddressIndex", "Geocoder", "build_index"]
+
+MOST_CHARACTERS = 300
+MOST_WORDS = 40
+MOST_CANDIDATES = 10
+MOST_SUGGESTIONS = 3
+
+_PIN = re.compile(r"\((-?\d{1,2}\.\d+), ?(-?\d{1,3}\.\d+)\)\s*$")
+_SAME_SPOT_M = 25
+
+
+class Geocoder:
+    """Finds addresses and names on one map. It is cheap to make, and safe to share between threads."""
+
+    def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
+        self._gazetteer, self._index = gazetteer, index
+        self._matcher, self._labels = Matcher(gazetteer, index), Labels(gazetteer, index)
+        self._places = lru_cache(maxsize=256)(self._find_places)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._gazetteer, self._index)
+
+    def find(self, text: str) -> Place:
+        """Return the one place that the text means.
+
+        Raises:
+            InputError: The text is empty, or too long to be an address.
+            AddressNotFoundError: Nothing fits.
+            AmbiguousAddressError: Several places fit equally well.
+        """
+        pin = _PIN.search(text) if len(text) <= MOST_CHARACTERS else None
+        words = _checked_words(text[: pin.start()] if pin else text)
+        places = (
+            nearest_place(self._matcher.matches(words), float(pin[1]), float(pin[2])) if pin else self._places(words)
+        )
+        is_plain = bool(places) and not pin
+        places = places or self._with_a_typo(words)
+        if len(places) == 1:
+            return self._place(places[0], is_plain=is_plain)
+        text = " ".join(text.split())
+        raise self._ambiguous(text, places) if places else self._not_found(text, words)
+
+    def _find_places(self, words: Words) -> list[Match]:
+        return best_places(self._matcher.matches(words))
+
+    def _with_a_typo(self, words: Words) -> list[Match]:
+        matches = [match for mended in self._speller.mended(words) for match in self._matcher.matches(mended)]
+        # A guessed spelling and an unknown town are one doubt too many, unless the very house is there.
+        return best_places([match for match in matches if match.tier == Tier.HOUSE or not match.doubts.unknown])
+
+    @cached_property
+    def _speller(self) -> "Speller":
+        from halfway.geocoding.spelling import Speller
+
+        return Speller(self._index.names, self._gazetteer.texts)
+
+    def _place(self, match: Match, *, is_plain: bool = False) -> Place:
+        """Return a match with the shortest label that leads back to it."""
+        label = self._labels.usual(match)
+        # A house that was found without help has all that told it from others in its usual label.
+        if not (is_plain and match.tier == Tier.HOUSE and not any(match.doubts)):
+            labels = (label for label in [label, *self._labels.fuller(match)] if self._leads_to(label, match))
+            label = next(labels, None) or self._labels.pinned(match)
+        return Place(match.lat, match.lon, label, match.precision, match.street)
+
+    def _leads_to(self, label: str, match: Match) -> bool:
+        places = self._places(words_of(label)[:MOST_WORDS])
+        return len(places) == 1 and apart_m(match.lat, match.lon, places[0].lat, places[0].lon) < _SAME_SPOT_M
+
+    def _ambiguous(self, text: str, places: list[Match]) -> AmbiguousAddressError:
+        candidates = [self._place(match) for match in places[:MOST_CANDIDATES]]
+        more = f"\n  and {len(places) - len(candidates):,} more" if len(places) > len(candidates) else ""
+        listed = "".join(f"\n  {candidate.label}" for candidate in candidates)
+        return AmbiguousAddressError(
+            f'"{text}" fits {len(places):,} places. Add the town or the postcode, or type one of these:{listed}{more}',
+            candidates,
+        )
+
+    def _not_found(self, text: str, words: Words) -> AddressNotFoundError:
+        if not len(self._gazetteer):
+            return AddressNotFoundError(
+                f'Cannot look up "{text}": this map has no addresses or names. Give coordinates instead, as lat,lon.'
+            )
+        suggestions = list(islice(self._suggestions(words), MOST_SUGGESTIONS))
+        if suggestions:
+            remedy = "Did you mean " + " or ".join(f'"{label}"' for label in suggestions) + "?"
+        else:
+            remedy = "Check the spelling and that the map covers it, or give coordinates, as lat,lon."
+        return AddressNotFoundError(f'"{text}" is not on this map. {remedy}', suggestions)
+
+    def _suggestions(self, words: Words) -> Iterator[str]:
+        """Yield the labels of the nearest names, at the number that was asked for if they are streets."""
+        seen = set()
+        for reading in _likeliest_readings(words):
+            for name in self._speller.nearest_names(reading.name, 2 * MOST_SUGGESTIONS):
+                spelled = words_of(self._gazetteer.texts[name])
+                number = words_of(str(reading.number)) if reading.number else ()
+                numbered = (*number, *spelled) if reading.is_number_first else (*spelled, *number)
+                for match in (self._places(numbered) or self._places(spelled))[:MOST_SUGGESTIONS]:
+                    if (label := self._place(match).label) not in seen:
+                        seen.add(label)
+                        yield label
+            if seen:
+                return
+
+
+def _likeliest_readings(words: Words) -> list[Reading]:
+    """Return a few readings whose name is the whole of a part between commas, but for a number."""
+
+    def is_whole(reading: Reading) -> bool:
+        beyond = reading.after[:1] if reading.is_number_first else reading.before[-1:]
+        is_cut = reading.number is None and reading.after[:1] not in ((), (COMMA,))
+        has_letters = any(word[0].isalpha() and len(word) > 1 for word in reading.name)
+        return has_letters and COMMA not in reading.name and beyond in ((), (COMMA,)) and not is_cut
+
+    readings = [reading for reading in readings_of(words) if is_whole(reading) or reading.crossing]
+    streets = [reading for reading in readings if lexicon.looks_like_a_street(reading.name)]
+    return streets[:2] or sorted(readings, key=lambda reading: len(reading.before))[:2]
+
+
+def _checked_words(text: str) -> Words:
+    words = words_of(text) if len(text) <= MOST_CHARACTERS else ()
+    if len(text) > MOST_CHARACTERS or len(words) > MOST_WORDS:
+        raise InputError(
+            f'"{text[:40]}..." is too long for an address: the limit is {MOST_CHARACTERS} characters or {MOST_WORDS} '
+            "words. Give only the street, the number and the town."
+        )
+    if all(word in MARKS for word in words):
+        raise InputError(f'"{text}" names no place. Give an address, a name, or coordinates as lat,lon.')
+    return words

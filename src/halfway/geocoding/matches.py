@@ -1,0 +1,68 @@
+"""Points that fit a text, and choosing among them."""
+
+from typing import NamedTuple
+
+from halfway.geocoding.index import Tier
+from halfway.geocoding.names import Fit
+from halfway.geocoding.nearby import apart_m
+from halfway.geocoding.whereabouts import Doubts
+from halfway.place import Precision
+
+# Two matches that are closer than this are one place: a shop and its building, or the stops on both sides of a road.
+_SAME_PLACE_M = {Tier.TOWN: 5_000, Tier.DISTRICT: 2_000, Tier.OTHER_SITE: 80, Tier.SITE_AT_ITS_ADDRESS: 200}
+_USUAL_SAME_PLACE_M = 400
+_SAME_STREET_M = 3_000
+
+
+class Match(NamedTuple):
+    doubts: Doubts
+    fit: Fit
+    tier: Tier
+    lat: float
+    lon: float
+    precision: Precision
+    title: str  # The label without the town.
+    street: str
+    setting: int
+    town: int
+    demerit: int = 0  # Settles a tie: a second name, or a number read without its letter.
+    radius_m: float = 0.0
+    address: str = ""  # Of a site.
+
+    def rank(self) -> tuple[int, ...]:
+        """Return a key by which the likeliest meaning sorts first."""
+        doubts = self.doubts
+        return doubts.unknown, doubts.unconfirmed, self.fit, self.tier, doubts.indirect, self.demerit
+
+
+def best_places(matches: list[Match]) -> list[Match]:
+    """Return one match for each distinct place among the best."""
+    if len(matches) < 2:
+        return matches
+    best = min(map(Match.rank, matches))
+    equals = [match for match in matches if match.rank() == best]
+    places: list[Match] = []
+    for match in sorted(equals, key=lambda match: (match.precision == "street", -match.radius_m)):
+        if not any(_is_same(match, place) for place in places):
+            places.append(match)
+    return places
+
+
+def nearest_place(matches: list[Match], lat: float, lon: float) -> list[Match]:
+    """Return the match that is nearest to a point, among those that account for most words."""
+
+    def remoteness(match: Match) -> tuple[float, ...]:
+        return match.doubts.unknown, match.fit, apart_m(lat, lon, match.lat, match.lon)
+
+    return sorted(matches, key=remoteness)[:1]
+
+
+def _is_same(match: Match, place: Match) -> bool:
+    if match.town and place.town and match.town != place.town and match.tier != Tier.TOWN:
+        return False
+    distance_m = apart_m(match.lat, match.lon, place.lat, place.lon)
+    if match.precision == "street" and place.precision == "interpolated":  # Another piece, without the number.
+        return distance_m < _SAME_STREET_M or match.town == place.town != 0
+    if match.fit >= Fit.NO_KIND and match.street != place.street and match.precision != "place":
+        return False  # East and West 14th Street, which meet.
+    return distance_m < _SAME_PLACE_M.get(match.tier, _USUAL_SAME_PLACE_M) + place.radius_m

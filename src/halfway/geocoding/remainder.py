@@ -1,0 +1,136 @@
+"""What the words around a name say: towns, postcodes, flats, countries, and words that the map does not know."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from halfway.geocoding import lexicon
+from halfway.geocoding.index import AddressIndex
+from halfway.geocoding.localities import postcode_key
+from halfway.geocoding.lookup import digest
+from halfway.geocoding.readings import Reading
+from halfway.geocoding.words import COMMA, MARKS, Words, is_number, is_ordinal, words_of
+
+_LONGEST_PHRASE = 6  # Words.
+_LONGEST_CODE = 2  # Letters, as in NY, and in the postcode CB1 2AB.
+
+
+class Mention(NamedTuple):
+    """Words that may name a locality or a site. If the map does not know them, they have no names."""
+
+    words: Words
+    is_before: bool
+    names: list[int]
+    localities: list[int]
+    is_region: bool
+
+
+@dataclass
+class Remainder:
+    mentions: list[Mention] = field(default_factory=list)
+    postcodes: list[int] = field(default_factory=list)
+    numbers: list[str] = field(default_factory=list)  # Those that are no flat and no postcode of the map.
+    # Whether the word next to the name is accounted for. If not, it may be a part of a longer name.
+    is_clear_before: bool = True
+    is_clear_after: bool = True
+
+    def allows_number(self, house_number: str) -> bool:
+        """Return whether the first number here, if there is one, is a part of this house number."""
+        return not self.numbers or self.numbers[0] in words_of(house_number)
+
+    def cuts_off(self, reading: Reading) -> bool:
+        """Return whether the name seems to go on: `14th Street` out of `West 14th Street` is another street."""
+        has_number_last = reading.number is not None and not reading.is_number_first
+        if not (self.is_clear_before or reading.is_number_first) and _goes_on(reading.before[-1], reading.name[0]):
+            return True
+        last = (reading.crossing or reading.name)[-1]
+        return not (self.is_clear_after or has_number_last) and _goes_on(reading.after[0], last)
+
+
+def _goes_on(neighbour: str, edge: str) -> bool:
+    if neighbour[0].isdigit() or lexicon.means_any(neighbour, lexicon.DIRECTIONS_AND_KINDS):
+        return True
+    return not lexicon.means_any(edge, lexicon.DIRECTIONS_AND_KINDS)  # A name ends with its kind.
+
+
+def remainder_of(index: AddressIndex, before: Words, after: Words) -> Remainder:
+    remainder = Remainder()
+    remainder.is_clear_before = _read(index, before, remainder, is_before=True)[-1]
+    remainder.is_clear_after = _read(index, after, remainder, is_before=False)[0]
+    return remainder
+
+
+def _read(index: AddressIndex, words: Words, remainder: Remainder, *, is_before: bool) -> list[bool]:
+    """Add the words to the remainder. Return for each whether it is accounted for."""
+    is_clear: list[bool] = []
+    was_unknown = False
+    while (at := len(is_clear)) < len(words):
+        word, is_unknown = words[at], False
+        # North Vancouver is not Vancouver, even where the map has only the latter.
+        follows_direction = was_unknown and words[at - 1] in lexicon.DIRECTIONS
+        if word not in MARKS and not follows_direction and (known := _known(index, words[at:], remainder, is_before)):
+            is_clear += known
+        elif word in MARKS or word in lexicon.FLATS or _is_flat(words, at):
+            is_clear.append(True)
+        elif is_number(word):
+            if not _is_in_a_code(words, at):
+                remainder.numbers.append(word)
+            is_clear.append(not is_before and len(word) > 3)
+        elif word in lexicon.FILLERS or len(word) <= _LONGEST_CODE:
+            is_clear.append(word in lexicon.LEADS if is_before else _is_code(words, at))
+        else:
+            run = remainder.mentions.pop().words if was_unknown else ()
+            is_region = any(map(lexicon.is_region_word, (*run, word)))
+            remainder.mentions.append(Mention((*run, word), is_before, [], [], is_region))
+            is_clear.append(False)
+            is_unknown = True
+        was_unknown = is_unknown
+    return is_clear or [True]
+
+
+def _known(index: AddressIndex, words: Words, remainder: Remainder, is_before: bool) -> list[bool]:
+    """Add the longest known phrase that the words start with. Return for each of its words whether it is clear."""
+    for size in range(min((*words, COMMA).index(COMMA), _LONGEST_PHRASE), 0, -1):
+        phrase = words[:size]
+        if postcodes := index.localities.by_postcode[digest(postcode_key(phrase))]:
+            remainder.postcodes += postcodes
+            return [not is_before] * size  # Before a street, it is more likely a house number.
+        names, is_region = index.names.exactly(phrase), "".join(phrase) in lexicon.REGIONS
+        localities = index.localities.by_name.union(names)
+        is_slight = size == 1 and (
+            len(phrase[0]) <= _LONGEST_CODE or phrase[0] in lexicon.FILLERS or is_number(phrase[0])
+        )
+        if localities or is_region or (names and not is_slight and phrase[0] not in lexicon.FLATS):
+            remainder.mentions.append(Mention(phrase, is_before, names, localities, is_region))
+            return [bool(localities or is_region)] * size
+    return []
+
+
+def _is_flat(words: Words, at: int) -> bool:
+    """Return whether the word is the number or letter in `Apt 2`, `#2`, `Flat B` or `3rd floor`."""
+    if not words[at][0].isdigit() and len(words[at]) > 1:
+        return False
+    before, after = words[at - 1] if at else "", "".join(words[at + 1 : at + 2])
+    return (
+        before in lexicon.FLATS
+        or before == "#"
+        or after in lexicon.FLATS
+        or (is_ordinal(words[at]) and _ends(words, at))
+    )
+
+
+def _ends(words: Words, at: int) -> bool:
+    """Return whether an ordinal stands apart, as a floor does in Spain and Portugal: `, 3º B`."""
+    return (at > 0 or len(words) > 1) and all(len(word) <= 3 for word in words[at + 1 : at + 2])
+
+
+def _is_in_a_code(words: Words, at: int) -> bool:
+    near = words[max(at - 1, 0) : at + 2]
+    return any(word.isalpha() and len(word) <= _LONGEST_CODE and word not in lexicon.FILLERS for word in near)
+
+
+def _is_code(words: Words, at: int) -> bool:
+    """Return whether a short word is a state or starts a postcode, rather than being `NW` or `St`."""
+    is_before_digit = "".join(words[at + 1 : at + 2])[:1].isdigit()
+    if lexicon.means_any(words[at], lexicon.DIRECTIONS_AND_KINDS):
+        return is_before_digit and len(words[at + 1]) < 3
+    return is_before_digit or (len(words[at]) == _LONGEST_CODE and words[at] not in lexicon.PARTICLES)
