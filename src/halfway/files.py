@@ -25,7 +25,7 @@ def checked_output(path: PathLike, suffixes: Collection[str], *, inputs: Collect
     target = Path(path).expanduser()
     if not target.name.lower().endswith(tuple(suffixes)):
         raise InputError(f"Cannot tell from its name how to write {target}. End it with one of: {', '.join(suffixes)}.")
-    with _write_errors(target):
+    with write_errors(target):
         if target.is_dir():
             raise FileError(f"Cannot write {target}: it is a folder. Name a file.")
         if not target.parent.is_dir():
@@ -39,16 +39,20 @@ def checked_output(path: PathLike, suffixes: Collection[str], *, inputs: Collect
 
 
 @contextmanager
-def written_whole(path: PathLike) -> Iterator[Path]:
-    """Yield a path to write to, with the same suffix; move it into place only if the block succeeds."""
+def written_whole(path: PathLike, *, durable: bool = True) -> Iterator[Path]:
+    """Yield a path to write to, with the same suffix; move it into place only if the block succeeds.
+
+    A file that need not be `durable` is not waited for on its way to the disk, so a power cut can damage it.
+    """
     target = Path(path).expanduser()
     real = Path(os.path.realpath(target))  # Write through a symbolic link rather than replace it.
     draft = _draft_of(real)
     try:
-        with _write_errors(target):
+        with write_errors(target):
             yield draft
-            with draft.open("r+b") as written:
-                os.fsync(written.fileno())
+            if durable:
+                with draft.open("r+b") as written:
+                    os.fsync(written.fileno())
             draft.replace(real)
     finally:
         with suppress(OSError):
@@ -60,7 +64,7 @@ def _draft_of(target: Path) -> Path:
 
 
 @contextmanager
-def _write_errors(target: Path) -> Iterator[None]:
+def write_errors(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

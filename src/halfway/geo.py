@@ -39,6 +39,11 @@ def centre_lon(lon: Floats) -> float:
     return 180.0 if np.ptp(wrap(lon, 180.0)) < np.ptp(lon) else 0.0
 
 
+def in_words_lat_lon(lat: float, lon: float) -> str:
+    """Return coordinates as they can be typed back in: `60.1703,24.9502`."""
+    return f"{round(lat, 7):.10g},{round(lon, 7):.10g}"
+
+
 def in_words_m(metres: float) -> str:
     """Return a distance as a person would say it: `85 m`, `1.2 km`, `4,700 km`."""
     if metres < 999.5:

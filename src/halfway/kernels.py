@@ -1,4 +1,4 @@
-"""The two decorators that compile hot loops with numba.
+"""The decorators that compile hot loops with numba.
 
 Compiled code checks no bounds and allocates nothing: Python validates the input and hands over every array, outputs
 and scratch included. That lets us switch off numba's reference counting, which otherwise costs more than the searches.
@@ -34,6 +34,11 @@ def kernel(function: _Function) -> _Function:
 def step(function: _Function) -> _Function:
     """Compile a function that only kernels and other steps call. It is inlined into them."""
     return cast(_Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def routine(function: _Function) -> _Function:
+    """Compile a long step that is called from several places. Inlining it into each would only slow compiling."""
+    return cast(_Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def _type_prefetch(_typing: Any, array: Any, index: Any) -> Any:

@@ -38,3 +38,7 @@ def note(text: str) -> None:
     watcher = _watcher.get()
     if watcher is not None:
         watcher.note(text)
+
+
+def is_watched() -> bool:
+    return _watcher.get() is not None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
@@ -28,6 +29,15 @@ class Texts:
 
     def __getitem__(self, index: int) -> str:
         return str(self.utf8.data[self.first.item(index) : self.first.item(index + 1)], "utf-8", "replace")
+
+    def find(self, text: str, missing: int) -> int:
+        """Return the number of the first text equal to this one, or `missing`."""
+        return self._numbers.get(text.encode("utf-8", "replace"), missing)
+
+    @cached_property
+    def _numbers(self) -> dict[bytes, int]:
+        utf8, first = self.utf8.tobytes(), self.first.tolist()
+        return {utf8[first[number] : first[number + 1]]: number for number in reversed(range(len(self)))}
 
     def __iter__(self) -> Iterator[str]:
         utf8 = self.utf8.tobytes()

@@ -7,6 +7,7 @@ node is about to go; a node that then proves more important than it seemed stays
 """
 
 import math
+import os
 import time
 from functools import partial
 from typing import NamedTuple
@@ -21,8 +22,6 @@ from halfway.search.links import Links, row_count
 from halfway.search.overlay import Overlay, add_shortcut, make_room, move_slot, new_overlay, slots_of, with_more_room
 from halfway.search.witness import Round, Scout, find_shortcuts, new_scout
 from halfway.threads import Crew, core_count
-
-import os
 
 _SHARE = float(os.environ.get("SHARE", 0.3))
 _TOP = float(os.environ.get("TOP", 0.1))

@@ -14,7 +14,7 @@ from halfway.files import PathLike
 from halfway.memory import memory_bytes
 from halfway.search.arcs import TOO_FAR, Arcs
 from halfway.search.hierarchy import Hierarchy
-from halfway.search.links import Links, at_nodes, link_up, row_count, turned_round
+from halfway.search.links import Links, at_nodes, backward_of, link_up, row_count
 from halfway.search.path import Path
 from halfway.search.searcher import Searcher
 from halfway.search.weights import EXACT_IN_A_FLOAT, MOST_NODES, Scale, checked_nodes, node_range, whole_weights
@@ -166,10 +166,7 @@ class Graph:
 
     @classmethod
     def _of(cls, forward: Links, scale: Scale, directed: bool, hierarchy: Hierarchy | None = None) -> Self:
-        backward = turned_round(forward) if directed else forward
-        if all(map(np.array_equal, forward, backward)):
-            backward = forward  # Then one half of the index serves both directions.
-        return cls(Searcher(forward, backward, hierarchy), scale, directed)
+        return cls(Searcher(forward, backward_of(forward) if directed else forward, hierarchy), scale, directed)
 
     def _with_arcs(self, node_count: int, tails: Ints, heads: Ints, weights: Int64s) -> Self:
         """Return another graph with the same units and directedness, from plain weights as in `_forward`."""

@@ -141,7 +141,7 @@ def _spread(rows: Links, row: int, labels: Labels, board: Board) -> int:
 def _is_beaten(opposite: Labels, board: Board, hub: int) -> bool:
     """Return whether the way to a hub is cheaper over a higher one. Then no cheapest path peaks at it."""
     cost = board.cost[hub]
-    for entry in range(opposite.first[hub], opposite.first[hub + 1]):  # noqa: SIM110
+    for entry in range(opposite.first[hub], opposite.first[hub + 1]):
         if board.cost[opposite.hub[entry]] + opposite.cost[entry] < cost:
             return True
     return False

@@ -33,9 +33,11 @@ def link_up(node_count: int, tail: Ints, head: Ints, weight: Int64s, tally: Int6
     return Links(*arcs, tally[rows]), rows
 
 
-def turned_round(links: Links) -> Links:
+def backward_of(links: Links) -> Links:
+    """Return the links turned round; the very same object if that changes nothing, so that one index serves both."""
     arcs, mirrored = reverse(Arcs(links.first_out, links.head, links.weight))
-    return Links(*arcs, links.tally[mirrored])
+    backward = Links(*arcs, links.tally[mirrored])
+    return links if all(map(np.array_equal, links, backward)) else backward
 
 
 def at_nodes(nodes: Int32s) -> Links:

@@ -1,0 +1,160 @@
+"""Printing. Results go to standard output; notes and progress go to standard error."""
+
+import json
+import re
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from halfway import progress
+
+# Map text and users' text must not be able to move the cursor or retitle the terminal.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_SHOW_AFTER_S = 0.7  # Work that is over by then is not worth a word.
+_REFRESH_S = 0.1
+
+
+def say(text: str = "") -> None:
+    """Print a result."""
+    print(_CONTROL.sub("\ufffd", text))
+
+
+def say_json(value: Any) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def complain(text: str) -> None:
+    """Print to standard error, also when asked to be quiet."""
+    print(_CONTROL.sub("\ufffd", text), file=sys.stderr, flush=True)
+
+
+def wrote(path: Path) -> None:
+    progress.note(f"Wrote {path}")
+
+
+@contextmanager
+def watching(quiet: bool) -> Iterator[None]:
+    """Show the notes and the long tasks of a block, unless asked to be quiet."""
+    if quiet:
+        yield
+        return
+    with _Terminal() as terminal, progress.watched_by(terminal):
+        yield
+
+
+@cache
+def announce_compiling() -> None:
+    """Have the watcher told when numba compiles, which it does once for each kernel after installing."""
+    from numba.core import event
+
+    class Listener(event.Listener):
+        has_spoken = False
+
+        def on_start(self, _event: object) -> None:
+            if not self.has_spoken and progress.is_watched():
+                self.has_spoken = True
+                progress.note("Compiling the searches for this machine. This happens once, and takes some seconds.")
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())
+
+
+@dataclass(eq=False)
+class _Task:
+    title: str
+    total: float | None
+    done: float = 0.0
+    age_s: float = 0.0
+    shown_as: Any = None
+
+    def advance(self, amount: float) -> None:
+        self.done += amount
+
+
+class _Terminal:
+    """Draws bars on a terminal, and elsewhere prints a line for each long task. A thread of its own keeps the time."""
+
+    def __init__(self) -> None:
+        self._tasks: list[_Task] = []
+        self._bars: Any = None
+        self._lock = threading.Lock()
+        self._over = threading.Event()
+        self._clock = threading.Thread(target=self._keep_time, daemon=True)
+
+    def __enter__(self) -> "_Terminal":
+        self._clock.start()
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._over.set()
+        self._clock.join()
+        self._clear()
+
+    def note(self, text: str) -> None:
+        with self._lock:
+            self._clear()
+            complain(text)
+
+    @contextmanager
+    def task(self, title: str, total: float | None) -> Iterator[progress.Advance]:
+        task = _Task(_CONTROL.sub("\ufffd", title), total)
+        with self._lock:
+            self._tasks.append(task)
+        try:
+            yield task.advance
+        finally:
+            with self._lock:
+                self._clear()
+                self._tasks.remove(task)
+
+    def _keep_time(self) -> None:
+        while not self._over.wait(_REFRESH_S):
+            with self._lock:
+                for task in self._tasks:
+                    task.age_s += _REFRESH_S
+                    if task.age_s >= _SHOW_AFTER_S:
+                        self._show(task)
+
+    def _show(self, task: _Task) -> None:
+        if not sys.stderr.isatty():
+            if task.shown_as is None:
+                task.shown_as = task.title
+                complain(f"{task.title}...")
+            return
+        if self._bars is None:
+            self._bars = _new_bars()
+        if task.shown_as is None:
+            task.shown_as = self._bars.add_task(task.title, total=task.total)
+        self._bars.update(task.shown_as, completed=task.done, refresh=True)
+
+    def _clear(self) -> None:
+        """Take the bars off the screen. Those of tasks that go on come back at the next tick."""
+        if self._bars is not None:
+            self._bars.stop()
+            self._bars = None
+            for task in self._tasks:
+                task.shown_as = None
+
+
+def _new_bars() -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    bars = Progress(
+        *columns,
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    bars.start()
+    return bars

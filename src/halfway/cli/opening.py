@@ -1,0 +1,40 @@
+"""What most commands do first: check where the results will go, then load the map."""
+
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from halfway.cli import console
+from halfway.files import checked_output
+
+if TYPE_CHECKING:
+    from halfway.network.facade import Network
+
+
+def checked_outputs(
+    outputs: Iterable[Path] | None, suffixes: Collection[str], *inputs: str | Path | None, tiles: str | None = None
+) -> list[Path]:
+    """Refuse a bad output path or bad tiles before the work, not after."""
+    if tiles is not None:
+        from halfway.maps.tiles import checked_tiles
+
+        checked_tiles(tiles)
+    given = [source for source in inputs if source is not None]
+    return [checked_output(path, suffixes, inputs=given) for path in dict.fromkeys(outputs or ())]
+
+
+def open_network(
+    source: str,
+    mode: Any = None,
+    weight: Any = None,
+    undirected: bool | None = None,
+    speeds: Path | None = None,
+    max_snap: float | None = None,
+    nominatim: str | None = None,
+) -> "Network":
+    """Load the map with the shared options. One that was not given is None, or False for `undirected`."""
+    from halfway.network.loading import DEFAULT_MAX_SNAP_M, load
+
+    console.announce_compiling()
+    max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
+    return load(source, mode, weight, undirected or None, speeds, max_snap_m=max_snap_m, nominatim=nominatim)

@@ -1,0 +1,131 @@
+"""`halfway route` and `halfway geocode`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from halfway import progress
+from halfway.cli import console, options
+from halfway.cli.opening import checked_outputs, open_network
+from halfway.errors import NoAnswerError, WrongGraphError, one_of
+
+if TYPE_CHECKING:
+    from halfway.network.facade import Network
+    from halfway.network.route import Route
+    from halfway.place import Place
+
+_PLACE_HELP = "An address, a name, or lat,lon."
+_PRECISION_NOTES = {
+    "interpolated": "house number estimated from its neighbours",
+    "street": "the street, not a house",
+    "place": "a named place",
+}
+
+
+def route(
+    source: options.Map,
+    origin: Annotated[str, typer.Argument(metavar="FROM", help=_PLACE_HELP)],
+    destination: Annotated[str, typer.Argument(metavar="TO", help=_PLACE_HELP)],
+    via: Annotated[list[str] | None, typer.Option(metavar="PLACE", help="A stop on the way. May be repeated.")] = None,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, dijkstra, hierarchy or levels, which are exact; or paper.")
+    ] = "auto",
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet). May be repeated.",
+        ),
+    ] = None,
+    as_json: options.Json = False,
+    mode: options.ModeOption = None,
+    weight: options.WeightOption = None,
+    undirected: options.Undirected = False,
+    speeds: options.Speeds = None,
+    max_snap: options.MaxSnap = None,
+    nominatim: options.NominatimOption = None,
+    tiles: options.Tiles = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Find the best route between two places.
+
+    For example: halfway route sample "Bulevardi 7" "Unioninkatu 36" -o route.html
+    """
+    from halfway.network.route_files import ROUTE_SUFFIXES
+    from halfway.search.graph import SOLVERS
+
+    chosen = one_of("solver", solver, SOLVERS)
+    targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, speeds, tiles=tiles)
+    with console.watching(quiet):
+        net = open_network(source, mode, weight, undirected, speeds, max_snap, nominatim)
+        try:
+            found = net.route(origin.strip(), destination.strip(), [place.strip() for place in via or ()], chosen)
+        except WrongGraphError as stop:
+            raise NoAnswerError(_explained(stop, net)) from stop
+        if as_json:
+            console.say_json(found._as_json())
+        else:
+            _print_route(found)
+        if chosen == "paper":
+            console.complain(
+                "The paper's algorithm found this route, and it is not guaranteed to be the best. "
+                "`halfway validate` checks it; without --solver, the answer is exact."
+            )
+        for target in targets:
+            with progress.task(f"Writing {target.name}"):
+                found.save(target, tiles=tiles)
+            console.wrote(target)
+
+
+def geocode(
+    source: options.Map,
+    text: Annotated[str, typer.Argument(metavar="TEXT", help=_PLACE_HELP)],
+    as_json: options.Json = False,
+    mode: options.ModeOption = None,
+    weight: options.WeightOption = None,
+    undirected: options.Undirected = False,
+    speeds: options.Speeds = None,
+    max_snap: options.MaxSnap = None,
+    nominatim: options.NominatimOption = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Find an address or a name in the map."""
+    from halfway.geo import in_words_lat_lon
+
+    with console.watching(quiet):
+        place = open_network(source, mode, weight, undirected, speeds, max_snap, nominatim).geocode(text.strip())
+    if as_json:
+        console.say_json(asdict(place))
+    else:
+        console.say(f"{place.label}\n{in_words_lat_lon(place.lat, place.lon)} ({place.precision})")
+
+
+def _print_route(found: "Route") -> None:
+    from halfway.geo import in_words_m, in_words_s
+
+    stops = [("From", found.origin), *(("Via", place) for place in found.via), ("To", found.destination)]
+    for role, place in stops:
+        console.say(f"{role:<9}{_described(place)}")
+    console.say(f"Distance {in_words_m(found.distance_m)}\nTime     {in_words_s(found.duration_s)}\n")
+    for number, step in enumerate(found.steps, 1):
+        console.say(
+            f"{number:>3}. {step.instruction}" + (f" ({in_words_m(step.distance_m)})" if step.distance_m else "")
+        )
+
+
+def _described(place: "Place") -> str:
+    from halfway.geo import in_words_m
+
+    notes = [_PRECISION_NOTES.get(place.precision), f"{in_words_m(place.snap_m or 0)} from the road"]
+    return f"{place.label} ({'; '.join(filter(None, notes))})"
+
+
+def _explained(stop: WrongGraphError, net: "Network") -> Any:
+    return (
+        f"{stop}\n"
+        "Run `halfway validate` with the same map and places to see why, or leave out --solver for an exact route."
+    )

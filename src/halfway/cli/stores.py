@@ -1,0 +1,114 @@
+"""`halfway prepare`, `halfway info` and `halfway cache`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from halfway.cli import console, options
+from halfway.cli.opening import checked_outputs, open_network
+from halfway.errors import FileError
+from halfway.files import cache_folder
+from halfway.store.folder import ENTRY_SUFFIX, cached_files
+
+
+def prepare(
+    source: options.Map,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE.halfway", help="Save it here, rather than only in the cache."),
+    ] = None,
+    mode: options.ModeOption = None,
+    weight: options.WeightOption = None,
+    undirected: options.Undirected = False,
+    speeds: options.Speeds = None,
+    max_snap: options.MaxSnap = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Build a map's indexes now, so that later jobs start at once."""
+    targets = checked_outputs([output] if output else [], [ENTRY_SUFFIX])
+    with console.watching(quiet):
+        net = open_network(source, mode, weight, undirected, speeds, max_snap)
+        net._build_stored_indexes()
+        for target in targets:
+            net.save(target)
+    kept = targets[0] if targets else net._entry
+    if kept is None:
+        raise FileError(f"{source} has no place in the cache, so nothing was kept. Name a file with -o FILE.halfway.")
+    where = kept if targets else f"the cache, {kept.parent}"
+    console.say(f"Prepared {source} ({net.mode}, by {net.weight}): {_size(kept.stat().st_size)} in {where}")
+
+
+def info(
+    source: options.Map,
+    as_json: options.Json = False,
+    mode: options.ModeOption = None,
+    weight: options.WeightOption = None,
+    undirected: options.Undirected = False,
+    speeds: options.Speeds = None,
+    max_snap: options.MaxSnap = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Show what was loaded from a map, what was left out, and why."""
+    from halfway.network.summary import summary
+
+    with console.watching(quiet):
+        facts = summary(open_network(source, mode, weight, undirected, speeds, max_snap))
+    if as_json:
+        console.say_json(facts)
+    else:
+        _print_summary(facts)
+
+
+def cache(
+    clear: Annotated[bool, typer.Option("--clear", help="Remove everything that Halfway has cached.")] = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Show or clear the automatic cache. HALFWAY_CACHE_DIR moves it."""
+    files = cached_files()
+    maps = sum(file.is_map for file in files)
+    held = f"{maps} map{'' if maps == 1 else 's'}, {_size(sum(file.size for file in files))}"
+    if not clear:
+        console.say(f"{cache_folder()}\n{held}")
+        return
+    for file in files:
+        try:
+            file.path.unlink(missing_ok=True)
+        except OSError as error:
+            raise FileError(
+                f"Cannot remove {file.path}: {error.strerror}. Check its permissions, and that no program is using it."
+            ) from error
+    if not quiet:
+        console.say(f"Removed {held} from {cache_folder()}")
+
+
+def _print_summary(facts: dict[str, Any]) -> None:
+    west, south, east, north = facts["bounds"]
+    kinds = ", ".join(f"{kind} {km:,.1f}" for kind, km in facts["length_km_by_kind"].items())
+    rows = {
+        "Map": f"{facts['source']} ({facts['format']})",
+        "Mode": f"{facts['mode']}, by {facts['weight']}{', undirected' if facts['undirected'] else ''}",
+        "Own speeds": ", ".join(f"{kind} {kmh:g} km/h" for kind, kmh in facts["speeds"].items()),
+        "Bounds": f"latitude {south:.4f} to {north:.4f}, longitude {west:.4f} to {east:.4f}",
+        "Roads": f"{facts['length_km']:,.1f} km: {kinds}",
+        "Junctions": f"{facts['junctions']:,}",
+        "Edges": f"{facts['edges']:,}, of which {facts['one_way_edges']:,} one-way, "
+        f"{facts['restricted_edges']:,} private or for access only, and {facts['detached_edges']:,} in detached scraps",
+        "Turn restrictions": f"{facts['turn_restrictions']:,}",
+        "Addresses": f"{facts['addresses']:,}",
+        "Named places": f"{facts['named_places']:,}",
+        "Index": "built" if facts["indexed"] else "not built yet; a large job or `halfway prepare` builds it",
+    }
+    for title, text in rows.items():
+        if text:
+            console.say(f"{title:<19}{text}")
+    if facts["left_out"]:
+        console.say("\nLeft out")
+    for what, count in facts["left_out"].items():
+        console.say(f"{count:>9,}  {what}")
+    if facts["notes"]:
+        console.say("\n" + "\n".join(facts["notes"]))
+
+
+def _size(size: int) -> str:
+    return f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{size / 1e6:.1f} MB"

@@ -1,0 +1,118 @@
+"""`halfway.load`: from any source to a Network, by way of the cache."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from halfway.errors import FileError, InputError, one_of
+from halfway.files import PathLike
+from halfway.network.facade import Network
+from halfway.routing.units import WEIGHTS, Weight
+from halfway.store import cache as automatic_cache
+from halfway.store.folder import ENTRY_SUFFIX
+from halfway.store.prepared import Options, Prepared, read_prepared
+from halfway.streets import MODES, Mode
+
+SAMPLE = "sample"
+DEFAULT_MAX_SNAP_M = 500.0
+
+
+def load(
+    source: object,
+    mode: Mode | None = None,
+    weight: Weight | None = None,
+    undirected: bool | None = None,
+    speeds: Mapping[str, float] | PathLike | None = None,
+    cache: bool = True,
+    *,
+    max_snap_m: float = DEFAULT_MAX_SNAP_M,
+    nominatim: str | None = None,
+) -> Network:
+    """Load a road network.
+
+    Args:
+        source: `"sample"` for central Helsinki; the path of an OpenStreetMap extract, a prepared `.halfway` file, a
+            GraphML file or a layer of lines; an OSMnx graph; or a GeoDataFrame of lines.
+        mode: `drive` (the default), `bike` or `walk`. A prepared file has its own.
+        weight: What routes minimise: `time` (the default), `length` or `hops`. A prepared file has its own default.
+        undirected: Open every street both ways at one cost, with no turn rules: the paper's model. Off by default,
+            unless a prepared file was made so.
+        speeds: Kilometres an hour by kind of road, such as `{"residential": 25}`, or a file of them.
+        cache: Keep what was read in the user's cache folder, so that the next load is quick.
+        max_snap_m: A point further than this from every road is off the map.
+        nominatim: The URL of a Nominatim server, to ask for addresses that the map lacks.
+
+    Raises:
+        FileError: The source cannot be read, or has no roads for the mode.
+        InputError: An option cannot be used.
+
+    >>> load("sample", mode="walk").route("Kiasma", "Kauppatori").distance_m < 2000
+    True
+    """
+    mode = mode if mode is None else one_of("mode", mode, MODES)
+    weight = weight if weight is None else one_of("weight", weight, WEIGHTS)
+    if isinstance(max_snap_m, str) or not 0 <= max_snap_m <= math.inf:
+        raise InputError(f"The limit for snapping is {max_snap_m!r}. Give a number of metres, 0 or more.")
+    speeds_kmh = _speeds(speeds)
+    path = source_path(source)
+    entry = None
+    if path is not None and path.suffix.lower() == ENTRY_SUFFIX:
+        prepared = _as_asked(read_prepared(path), path, mode, weight, undirected, speeds_kmh)
+    else:
+        options = Options(weight or "time", bool(undirected), speeds_kmh)
+        prepared, entry = _read(source, path, mode or "drive", options, cache)
+    return Network(prepared, entry, float(max_snap_m), nominatim)
+
+
+def source_path(source: object) -> Path | None:
+    """Return the file that a source names, or None if it is an object."""
+    if isinstance(source, str) and source == SAMPLE:
+        package = Path(__file__).parents[1]
+        in_wheel = package / "data" / "helsinki.osm.pbf"
+        return in_wheel if in_wheel.exists() else package.parents[1] / "data" / in_wheel.name
+    return Path(os.path.expanduser(source)) if isinstance(source, str | os.PathLike) else None  # noqa: PTH111
+
+
+def _speeds(speeds: Mapping[str, float] | PathLike | None) -> dict[str, float]:
+    if speeds is None:
+        return {}
+    from halfway.loaders.rules.speeds import read_speeds
+
+    return read_speeds(speeds)
+
+
+def _read(source: object, path: Path | None, mode: Mode, options: Options, cache: bool) -> tuple[Prepared, Path | None]:
+    """Return the source as read or as cached, and its cache entry if it may have one."""
+    from halfway.loaders.source import read_source, source_files
+
+    if path is None:
+        return Prepared(type(source).__name__, options, read_source(source, mode, options.speeds)), None
+    name = SAMPLE if source == SAMPLE else path.name
+    entry = automatic_cache.entry_for(source_files(path), mode, options) if cache else None
+    cached = None if entry is None else automatic_cache.fetch(entry)
+    if cached is not None:
+        return replace(cached, source_name=name), entry
+    return Prepared(name, options, read_source(path, mode, options.speeds)), entry
+
+
+def _as_asked(
+    prepared: Prepared,
+    path: Path,
+    mode: Mode | None,
+    weight: Weight | None,
+    undirected: bool | None,
+    speeds: dict[str, float],
+) -> Prepared:
+    """A prepared file's streets serve any weight, but its mode and speeds are part of them."""
+    own = prepared.options
+    if mode not in (None, prepared.extract.mode):
+        raise FileError(
+            f"{path} was prepared for the mode {prepared.extract.mode}, not {mode}. "
+            f"Leave the mode out, or prepare the original map with --mode {mode}."
+        )
+    if speeds and speeds != own.speeds:
+        raise FileError(f"{path} was prepared with other speeds. Prepare the original map with these speeds.")
+    asked = Options(weight or own.weight, own.undirected if undirected is None else bool(undirected), own.speeds)
+    return prepared if asked == own else replace(prepared, options=asked, roads=None, hierarchy=None)

@@ -1,0 +1,227 @@
+"""Trips between points, one or millions: snap them, join them to the graph, search, and read the result."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
+from halfway.place import Place
+from halfway.routing import units
+from halfway.routing.ends import ARRIVING, LEAVING, Fares, ends_of, spot_keys, stretches
+from halfway.routing.instructions import Narrator
+from halfway.routing.legs import Leg
+from halfway.routing.roads import Roads
+from halfway.routing.snapping import ANY_STREET, COORDINATES, Snaps, snap
+from halfway.routing.spliced import Spliced
+from halfway.routing.wiring import Ports
+from halfway.search.arcs import NONE, TOO_FAR
+from halfway.search.graph import Graph, Solver
+from halfway.search.hierarchy import Hierarchy
+from halfway.search.links import span_of
+from halfway.search.searcher import Searcher
+from halfway.search.unindexed import PAIRS_PER_SWEEP
+from halfway.search.weights import Scale
+from halfway.streets import Streets
+from halfway.threads import in_parallel
+
+_LEGS_AT_ONCE = 4096
+
+
+class Trips(NamedTuple):
+    """NaN where there is no route, or no spot."""
+
+    distance_m: Floats
+    duration_s: Floats
+    origin_snap_m: Floats
+    destination_snap_m: Floats
+
+
+class Reach(NamedTuple):
+    """Piece i runs along dart[i], from the share start[i] of that dart to its end, between two times since setting off."""
+
+    dart: Int32s
+    start: Floats
+    start_s: Floats
+    end_s: Floats
+
+
+class Router:
+    """Safe to share between threads."""
+
+    def __init__(self, streets: Streets, roads: Roads, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
+        self.streets, self.roads, self.max_snap_m = streets, roads, max_snap_m
+        self.searcher = Searcher(roads.wiring.forward, roads.backward, hierarchy)
+        self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
+        self.narrator = Narrator(roads.junctions, streets.texts)
+        self._wiring = roads.wiring
+        self._arcs = Ports(roads.wiring.forward, roads.wiring.arc_dart)
+        minimised = (int(weight == roads.weight) for weight in units.WEIGHTS)
+        self._fares = Fares(roads.junctions.starts_at, roads.wiring.dart_tally, *minimised)
+
+    def snap(self, lat: Floats, lon: Floats, street: Int32s | None = None) -> Snaps:
+        """Find each point's spot. One that is NaN, out of range or too far from every road is not `found`."""
+        street = np.full(len(lat), COORDINATES, np.int32) if street is None else _own(street, np.int32)
+        lat, lon = _own(lat, np.float64), _own(lon, np.float64)
+        return snap(self.roads.tree, self.roads.shapes, lat, lon, street, self.max_snap_m)
+
+    def street_number(self, place: Place) -> int:
+        """Return what `snap` takes as this place's street."""
+        if place.precision == "coordinates":
+            return COORDINATES
+        return self.streets.texts.find(place.street, ANY_STREET) if place.street else ANY_STREET
+
+    def off_map_messages(self, lat: Floats, lon: Floats) -> list[str]:
+        """Say for each point how far the nearest road is, and what may have gone wrong."""
+        from halfway.routing.off_map import off_map_messages
+
+        return off_map_messages(self.roads, _own(lat, np.float64), _own(lon, np.float64), self.max_snap_m)
+
+    def expect(self, pairs: int = 0, rows: int = 0, columns: int = 0) -> None:
+        """Build the index, or as much of it as so many pairs and a matrix of this size repay."""
+        self.searcher.expect(pairs / PAIRS_PER_SWEEP + min(rows, columns), pairs + (rows + columns) // 2)
+
+    def pairs(self, origins: Snaps, destinations: Snaps) -> Trips:
+        weight, tally = self._pairs(origins, destinations)
+        snap_m = origins.snap_m[:, 0].copy(), destinations.snap_m[:, 0].copy()
+        failed = np.flatnonzero(weight >= TOO_FAR)
+        ends = origins.take(failed), destinations.take(failed)
+        again = (ends[0].has_spare | ends[1].has_spare) & ends[0].found & ends[1].found
+        if again.any():
+            rows, spares = failed[again], [snaps.take(again).at_spares() for snaps in ends]
+            weight[rows], tally[rows] = self._pairs(*spares)
+            for column, snaps in zip(snap_m, spares, strict=True):
+                column[rows] = np.where(weight[rows] < TOO_FAR, snaps.snap_m[:, 0], column[rows])
+        return Trips(*units.unpacked(weight, tally), *snap_m)
+
+    def matrix(self, origins: Snaps, destinations: Snaps) -> tuple[Floats, Floats]:
+        """Return the distances and the durations, with a row for each origin."""
+        weight, tally = self._table(origins, destinations)
+        movable = origins.has_spare
+        for rows, columns in ((movable, destinations.found), (origins.found & ~movable, destinations.has_spare)):
+            block = np.ix_(rows, columns)
+            failed = weight[block] >= TOO_FAR
+            if failed.any():
+                again = self._table(origins.take(rows).at_spares(), destinations.take(columns).at_spares())
+                for sums, second in zip((weight, tally), again, strict=True):
+                    sums[block] = np.where(failed, second, sums[block])
+        return units.unpacked(weight, tally)
+
+    def leg(self, origin: Snaps, destination: Snaps, solver: Solver = "auto") -> Leg | None:
+        """Return the way between one spot and another, if there is one. Spares are not tried."""
+        if solver not in ("paper", "levels"):
+            return next(self._legs(origin, destination, solver))
+        spliced = self._splice(origin, destination)
+        path = spliced.graph._level_by_level(spliced.source, spliced.target, solver)
+        return None if path is None else spliced.leg(path.nodes)
+
+    def legs(self, origins: Snaps, destinations: Snaps) -> Iterator[Leg | None]:
+        """Yield each pair's way, or None."""
+        self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
+        for start in range(0, len(origins), _LEGS_AT_ONCE):
+            ends = [snaps.take(slice(start, start + _LEGS_AT_ONCE)) for snaps in (origins, destinations)]
+            can_move = ends[0].has_spare | ends[1].has_spare
+            for row, leg in enumerate(self._legs(ends[0], ends[1], "auto")):
+                if leg is None and can_move[row]:
+                    yield self.leg(*(snaps.take(slice(row, row + 1)).at_spares() for snaps in ends))  # type: ignore[arg-type]
+                else:
+                    yield leg
+
+    def flows(self, origins: Snaps, destinations: Snaps) -> Int64s:
+        """Return how many of the pairs' trips use each edge."""
+
+        def work(start: int, stop: int) -> Int64s:
+            trips = np.zeros(self.streets.edge_count, np.int64)
+            for leg in self.legs(origins.take(slice(start, stop)), destinations.take(slice(start, stop))):
+                if leg is not None and leg.tally.any():
+                    trips[leg.dart >> 1] += 1
+            return trips
+
+        self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
+        flows: Int64s = np.sum(in_parallel(work, len(origins), 100), axis=0)
+        return flows
+
+    def reach(self, origin: Snaps) -> Reach:
+        """Return the routed time from one spot along every dart that it reaches."""
+        dart_tally = self._wiring.dart_tally
+        darts = span_of(self._wiring.approaches.links, 0, len(dart_tally))
+        weight, tally = self.searcher.unindexed.from_one(self._departures(origin).links, 0, darts)
+        if origin.has_spare[0] and (weight < TOO_FAR).sum() < (dart_tally != NONE).sum() / 4:
+            return self.reach(origin.at_spares())
+        dart = np.flatnonzero(weight < TOO_FAR)
+        start_s = units.duration_s(tally[dart])
+        start = np.zeros(len(dart))
+        # The spot's own darts are under way from the start.
+        sources = self._departures(origin)
+        own = sources.dart[: sources.links.first_out[1]]
+        own, fraction = own[own != NONE], origin.fraction[0, 0]
+        own_start = np.where(own & 1, 1 - fraction, fraction) * (0 < fraction < 1)
+        dart, start = np.concatenate([own, dart]).astype(np.int32), np.concatenate([own_start, start])
+        start_s = np.concatenate([np.zeros(len(own)), start_s])
+        return Reach(dart, start, start_s, start_s + (1 - start) * units.duration_s(dart_tally[dart]))
+
+    def between(self, origin: Snaps, destination: Snaps) -> Spliced:
+        """Return the graph with one pair's spots spliced in; their spares, if only those have a route."""
+        if self.leg(origin, destination) is None:
+            origin, destination = origin.at_spares(), destination.at_spares()
+        return self._splice(origin, destination)
+
+    def _splice(self, origin: Snaps, destination: Snaps) -> Spliced:
+        ends = self._departures(origin), self._approaches(destination)
+        stretch = stretches(self._fares, origin, destination)[:, 0].tolist()
+        return Spliced(self.graph, self.roads, ends, (origin, destination), stretch)
+
+    def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
+        ends = self._departures(origins), self._approaches(destinations)
+        for row, (_, direct, tally, dart) in enumerate(stretches(self._fares, origins, destinations).T.tolist()):
+            weight, _, nodes = self.searcher.path(ends[0].links, ends[1].links, row, solver)
+            start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
+            if direct <= weight and direct < TOO_FAR:
+                yield Leg.along_one(self.roads.shapes, dart, start, stop if 0 < start < 1 else start, tally)
+            else:
+                yield Leg.of_path(self.roads.shapes, self._arcs, nodes, ends, row, start, stop) if len(nodes) else None
+
+    def _pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
+        weight, tally = self.searcher.pairs(self._departures(origins).links, self._arrivals(destinations).links)
+        rows = np.flatnonzero(stretches(self._fares, origins, destinations)[0])
+        if len(rows):
+            weight[rows], tally[rows] = self._close_pairs(origins.take(rows), destinations.take(rows))
+        return weight, tally
+
+    def _table(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
+        weight, tally = self.searcher.table(self._departures(origins).links, self._arrivals(destinations).links)
+        row_keys, column_keys = spot_keys(self._fares, origins), spot_keys(self._fares, destinations)
+        keys, numbers = np.unique(np.concatenate([row_keys, column_keys]), return_inverse=True)
+        first, by_key = group_by(numbers[len(origins) :], len(keys))
+        found = np.flatnonzero(origins.found)
+        first_cell, cells = take_rows(first, numbers[found])
+        rows, columns = found[row_of_each(first_cell)], by_key[cells]
+        if len(rows):
+            close = self._close_pairs(origins.take(rows), destinations.take(columns))
+            weight[rows, columns], tally[rows, columns] = close
+        return weight, tally
+
+    def _close_pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
+        """Answer pairs that share their edge or junction, for which arrivals are wrong and no search may be needed."""
+        _, weight, tally, _ = stretches(self._fares, origins, destinations)
+        rows = np.flatnonzero(weight)
+        if len(rows):
+            ends = self._departures(origins.take(rows)).links, self._approaches(destinations.take(rows)).links
+            round_weight, round_tally = self.searcher.pairs(*ends)
+            better = round_weight < weight[rows]
+            weight[rows[better]], tally[rows[better]] = round_weight[better], round_tally[better]
+        return weight, tally
+
+    def _departures(self, snaps: Snaps) -> Ports:
+        return ends_of(self._fares, self._wiring.departures, snaps, LEAVING)
+
+    def _approaches(self, snaps: Snaps) -> Ports:
+        return ends_of(self._fares, self._wiring.approaches, snaps, ARRIVING)
+
+    def _arrivals(self, snaps: Snaps) -> Ports:
+        return ends_of(self._fares, self._wiring.arrivals, snaps, ARRIVING)
+
+
+def _own(values: Floats | Int32s, dtype: type) -> Floats:
+    """Return an array of the one type that kernels are compiled for."""
+    return np.require(values, dtype, "CWE")

@@ -1,0 +1,104 @@
+"""A trip's two spots as nodes of the graph, for the searches that run from one node to another."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from halfway.arrays import Floats, row_of_each
+from halfway.routing.legs import Leg
+from halfway.routing.roads import Roads
+from halfway.routing.shapes import draw
+from halfway.routing.snapping import Snaps
+from halfway.routing.units import TIE_BITS
+from halfway.routing.wiring import Ports
+from halfway.search.arcs import NONE, TOO_FAR
+from halfway.search.graph import Graph
+
+_Piece = tuple[int, float, float, int]  # Dart (or NONE), start, stop and tally, as in a Leg.
+
+
+class Spliced:
+    """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a spot is at."""
+
+    def __init__(
+        self, graph: Graph, roads: Roads, ends: tuple[Ports, Ports], spots: tuple[Snaps, Snaps], stretch: list[int]
+    ) -> None:
+        self._roads, self._spots = roads, spots
+        self._pieces: dict[tuple[int, int], tuple[int, _Piece]] = {}
+        start, stop = (float(snaps.fraction[0, 0]) for snaps in spots)
+        self.source = self._splice(ends[0], graph.node_count, start, leaving=True)
+        _, weight, tally, dart = stretch
+        if weight == 0 and (start == stop or not 0 < start < 1):
+            self.target = self.source
+        else:
+            self.target = self._splice(ends[1], graph.node_count + 1, stop, leaving=False)
+            if weight < TOO_FAR:
+                self._add(self.source, self.target, weight, (dart, start, stop, tally))
+
+        arcs, pairs = graph._forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
+        weights = np.array([weight for weight, _ in self._pieces.values()], np.int64) >> TIE_BITS
+        self.graph = graph._with_arcs(
+            graph.node_count + 2,
+            np.concatenate([row_of_each(arcs.first_out), pairs[:, 0]]),
+            np.concatenate([arcs.head, pairs[:, 1]]),
+            # Part of an edge is a hop too, and so all weights stay equal.
+            np.concatenate([arcs.weight, np.maximum(weights, 1) if roads.weight == "hops" else weights]),
+        )
+
+    def leg(self, nodes: list[int]) -> Leg:
+        """Return the way of any path in the graph along the streets."""
+        pieces = [piece for piece in map(self._piece, pairwise(nodes)) if piece[0] != NONE]
+        dart, start, stop, tally = zip(*(pieces or [self._standing_at(nodes[0])]), strict=True)
+        return Leg(
+            self._roads.shapes, np.array(dart, np.int32), np.array(start), np.array(stop), np.array(tally, np.int64)
+        )
+
+    def line(self, nodes: list[int]) -> Floats:
+        """Return the (n, 2) lon/lat line of any path in the graph."""
+        return self.leg(nodes).line()
+
+    def node_lon_lat(self) -> Floats:
+        """Return where each node is, as (n, 2)."""
+        shapes, starts_at = self._roads.shapes, self._roads.junctions.starts_at
+        point = np.zeros(len(self._roads.junctions.first_exit) - 1, np.int64)
+        point[starts_at[0::2]], point[starts_at[1::2]] = shapes.first_point[:-1], shapes.first_point[1:] - 1
+        point = point[self._roads.wiring.node_junction]
+        spots = [draw(shapes, 2 * s.edge[:, 0], *[s.fraction[:, 0].copy()] * 2)[0][:1] for s in self._spots]
+        return np.concatenate([np.column_stack([shapes.lon[point], shapes.lat[point]]), *spots])
+
+    def _splice(self, end: Ports, node: int, fraction: float, *, leaving: bool) -> int:
+        count = end.links.first_out[1]
+        if count == 1 and end.dart[0] == NONE:
+            return int(end.links.head[0])
+        columns = (column[:count].tolist() for column in (*end.links[1:], end.dart))
+        for other, weight, tally, dart in zip(*columns, strict=True):
+            start, stop = float(dart & 1), float(1 - (dart & 1))
+            if leaving:
+                self._add(node, other, weight, (dart, fraction if 0 < fraction < 1 else start, stop, tally))
+            else:
+                self._add(other, node, weight, (dart, start, fraction if 0 < fraction < 1 else stop, tally))
+        return node
+
+    def _add(self, tail: int, head: int, weight: int, piece: _Piece) -> None:
+        self._pieces[tail, head] = min(self._pieces.get((tail, head), (weight, piece)), (weight, piece))
+
+    def _piece(self, arc: tuple[int, int]) -> _Piece:
+        tail, head = arc
+        if arc in self._pieces:
+            return self._pieces[arc][1]
+        if max(arc) >= len(self._roads.wiring.node_junction):  # An undirected graph's spliced arc, the other way.
+            dart, start, stop, tally = self._pieces[head, tail][1]
+            return dart if dart == NONE else dart ^ 1, stop, start, tally
+        links = self._roads.wiring.forward
+        first = links.first_out[tail]
+        found = first + np.searchsorted(links.head[first : links.first_out[tail + 1]], head)
+        dart = int(self._roads.wiring.arc_dart[found])
+        return dart, float(dart & 1), float(1 - (dart & 1)), int(links.tally[found])
+
+    def _standing_at(self, node: int) -> _Piece:
+        node_junction = self._roads.wiring.node_junction
+        if node >= len(node_junction):
+            spot = self._spots[node - len(node_junction)]
+            return 2 * int(spot.edge[0, 0]), float(spot.fraction[0, 0]), float(spot.fraction[0, 0]), 0
+        dart = int(np.argmax(self._roads.junctions.starts_at == node_junction[node]))
+        return dart, float(dart & 1), float(dart & 1), 0

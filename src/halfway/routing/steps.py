@@ -1,0 +1,180 @@
+"""Cut a leg into steps at the junctions where a traveller needs to be told something."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.arrays import Float32s, Int32s, Int64s, UInt8s, group_by
+from halfway.kernels import kernel, step
+from halfway.routing.units import CM_MASK
+from halfway.search.arcs import NONE
+from halfway.streets import Kind, Streets, Trait
+
+DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, RAMP, MERGE, FERRY = range(10)
+
+_LINK, _ROUNDABOUT, _PUSH_FORWARD = int(Trait.LINK), int(Trait.ROUNDABOUT), int(Trait.PUSH_FORWARD)
+_TRUNK, _STREET, _STEPS, _FERRY = int(Kind.TRUNK), int(Kind.STREET), int(Kind.STEPS), int(Kind.FERRY)
+_STRAIGHT_DEG = 30  # Up to this, a way leads straight on.
+_FORK_DEG = 35  # Two ways closer than this must be told apart.
+_BEND_DEG = 50  # Up to this, staying on one's street goes without saying.
+_BLINK_CM = 2000  # A nameless stretch this short, such as a crossing, is not worth a step.
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One instruction, and the stretch up to the next.
+
+    Attributes:
+        name: The street's name, else its number, else "".
+        instruction: What to do at the start of the stretch.
+    """
+
+    name: str
+    instruction: str
+    distance_m: float
+    duration_s: float
+
+
+class Junctions(NamedTuple):
+    """What a traveller sees at a junction. The open darts out of junction j are first_exit[j] .. first_exit[j + 1] - 1."""
+
+    first_exit: Int64s
+    exit: Int32s
+    starts_at: Int32s  # By dart.
+    bearing: Float32s
+    kind: UInt8s  # By edge, from here on.
+    traits: UInt8s
+    name: Int32s
+    ref: Int32s
+
+
+def junctions_of(streets: Streets, bearing: Float32s, dart_tally: Int64s) -> Junctions:
+    darts, starts_at = np.flatnonzero(dart_tally != NONE).astype(np.int32), streets.ends.ravel()
+    first, order = group_by(starts_at[darts], streets.junction_count)
+    return Junctions(first, darts[order], starts_at, bearing, streets.kind, streets.traits, streets.name, streets.ref)
+
+
+def cut_into_steps(junctions: Junctions, dart: Int32s, tally: Int64s) -> list[list[int]]:
+    """Return for each step: its first piece, manoeuvre, detail, name, ref, kind, whether a bike is pushed, and tally.
+
+    The detail is the number of a roundabout's exit, else the degrees to the right: of north when departing.
+    """
+    rows = np.empty((len(dart), 8), np.int64)
+    steps: list[list[int]] = rows[: _write_steps(junctions, dart, tally, rows)].tolist()
+    return steps
+
+
+@kernel
+def _write_steps(at: Junctions, dart: Int32s, tally: Int64s, rows: Int64s) -> int:
+    count, road = 0, dart[0]  # `road` is the dart that the last step was named after.
+    for i in range(len(dart)):
+        if i == 0:
+            manoeuvre, detail = DEPART, 0 if math.isnan(at.bearing[dart[0]]) else int(at.bearing[dart[0]])
+        else:
+            manoeuvre, detail = _manoeuvre(at, road, dart[i - 1], dart[i])
+            if at.traits[dart[i - 1] >> 1] & _ROUNDABOUT and rows[count - 1, 1] == ENTER_ROUNDABOUT:
+                rows[count - 1, 2] += _has_exit(at, dart[i])
+        if manoeuvre != NONE and not (manoeuvre == CONTINUE and _is_blink(at, road, dart, tally, i)):
+            road, edge = dart[i], dart[i] >> 1
+            rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = i, manoeuvre, detail, at.name[edge]
+            rows[count, 4], rows[count, 5], rows[count, 6], rows[count, 7] = (
+                at.ref[edge],
+                at.kind[edge],
+                _pushed(at, road),
+                0,
+            )
+            count += 1
+        rows[count - 1, 7] += tally[i]
+    return count
+
+
+@step
+def _manoeuvre(at: Junctions, road: int, before: int, after: int) -> tuple[int, int]:
+    """Return what to tell a traveller who is following `road` and goes from one dart into another, or NONE."""
+    old, new = before >> 1, after >> 1
+    if at.traits[new] & _ROUNDABOUT:
+        return NONE if at.traits[old] & _ROUNDABOUT else ENTER_ROUNDABOUT, 0
+    if at.traits[old] & _ROUNDABOUT:
+        return LEAVE_ROUNDABOUT, 0
+    if after == before ^ 1:
+        return U_TURN, 0
+    angle = _angle(at, before, after)
+    is_same = _is_same_road(at, road, after)
+    if at.kind[new] == _FERRY:
+        return NONE if is_same else FERRY, 0
+    rival = _rival_angle(at, before, after)
+    leaves = at.traits[new] & ~at.traits[old] & _LINK
+    if leaves and at.kind[old] <= _TRUNK and abs(rival) <= 180:
+        return RAMP, angle - rival
+    if at.traits[old] & ~at.traits[new] & _LINK and at.kind[new] <= _TRUNK and abs(angle) <= _BEND_DEG:
+        return MERGE, 0
+    if abs(angle - rival) < _FORK_DEG and abs(angle) <= _BEND_DEG and (not is_same or at.traits[new] & _LINK):
+        return FORK, angle - rival
+    if is_same:
+        return TURN if abs(angle) > _BEND_DEG and abs(rival) <= 180 else NONE, angle
+    return TURN if abs(angle) > _STRAIGHT_DEG else CONTINUE, angle
+
+
+@step
+def _angle(at: Junctions, before: int, after: int) -> int:
+    """Return the degrees by which one turns to the right."""
+    turn = at.bearing[after] - at.bearing[before ^ 1]
+    return 0 if math.isnan(turn) else (int(turn) + 720) % 360 - 180
+
+
+@step
+def _rival_angle(at: Junctions, before: int, after: int) -> int:
+    """Return the angle of the other way on that is most easily mistaken for this one, or 1000 if there is none."""
+    angle, rival = _angle(at, before, after), 1000
+    junction = at.starts_at[after]
+    for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
+        # Nobody on a street wonders whether to take a driveway.
+        matters = at.kind[other >> 1] <= max(at.kind[after >> 1], _STREET) or at.kind[after >> 1] > _STREET
+        if (
+            matters
+            and other != after
+            and other != before ^ 1
+            and abs(_angle(at, before, other) - angle) < abs(rival - angle)
+        ):
+            rival = _angle(at, before, other)
+    return rival
+
+
+@step
+def _is_same_road(at: Junctions, one: int, other: int) -> bool:
+    a, b = one >> 1, other >> 1
+    if _pushed(at, one) != _pushed(at, other) or (at.kind[a] != at.kind[b] and max(at.kind[a], at.kind[b]) >= _STEPS):
+        return False
+    same: bool = at.name[a] == at.name[b] and (at.name[a] != 0 or at.ref[a] == at.ref[b])
+    return same
+
+
+@step
+def _pushed(at: Junctions, dart: int) -> bool:
+    return bool(at.traits[dart >> 1] & _PUSH_FORWARD << (dart & 1))
+
+
+@step
+def _is_blink(at: Junctions, road: int, dart: Int32s, tally: Int64s, first: int) -> bool:
+    """Return whether the pieces from `first` on are nameless for only a few metres."""
+    centimetres = 0
+    for i in range(first, len(dart)):
+        edge = dart[i] >> 1
+        if at.name[edge] or at.ref[edge]:
+            return i > first
+        centimetres += tally[i] & CM_MASK
+        if centimetres > _BLINK_CM or at.kind[edge] >= _STEPS or _pushed(at, dart[i]) != _pushed(at, road):
+            return False
+    return False
+
+
+@step
+def _has_exit(at: Junctions, dart: int) -> bool:
+    """Return whether a road leaves the roundabout where this dart starts. Driveways count only if taken."""
+    junction = at.starts_at[dart]
+    for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
+        if not at.traits[other >> 1] & _ROUNDABOUT and (other == dart or at.kind[other >> 1] <= _STREET):
+            return True
+    return False

@@ -1,0 +1,71 @@
+"""How times and lengths become the whole numbers that searches add up.
+
+A tally packs milliseconds and centimetres into one integer, so adding tallies adds both; that holds up to 99 days and
+21,000 km. A weight is what is minimised, followed by bits that prefer the shorter and quicker of two equal paths. So
+every solver reports the same time and distance for a trip, even where several paths tie.
+"""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from halfway.arrays import Floats, Int64s
+from halfway.kernels import kernel
+from halfway.search.arcs import TOO_FAR
+from halfway.threads import in_parallel
+
+Weight = Literal["time", "length", "hops"]
+WEIGHTS: tuple[Weight, ...] = ("time", "length", "hops")
+
+TIE_BITS = 30
+DECIMALS: dict[Weight, int] = {"time": 3, "length": 2, "hops": 0}
+CM_BITS = 31
+CM_MASK = 2**CM_BITS - 1
+_MS_MASK = 2**33 - 1
+_LONGEST_EDGE_MS = 2**30  # Twelve days: an absurd speed must not overflow a weight.
+
+# What entering a private or destination-only road weighs: more than any detour round it. It is no part of the tally.
+ENTRY_PENALTY: dict[Weight, int] = {"time": 3 * 3_600_000, "length": 200 * 100_000, "hops": 10_000}
+
+
+def to_tally(duration_s: Floats, length_m: Floats | float) -> Int64s:
+    milliseconds = np.rint(np.minimum(duration_s * 1000, _LONGEST_EDGE_MS)).astype(np.int64)
+    tally: Int64s = (milliseconds << CM_BITS) + np.rint(length_m * 100).astype(np.int64)
+    return tally
+
+
+def to_weight(tally: Int64s, weight: Weight, hops: int) -> Int64s:
+    milliseconds, centimetres = tally >> CM_BITS, tally & CM_MASK
+    minimised = {"time": milliseconds, "length": centimetres, "hops": hops}[weight]
+    weights: Int64s = (minimised << TIE_BITS) + milliseconds + centimetres  # type: ignore[operator]
+    return weights
+
+
+def distance_m(tally: Any) -> Any:
+    """Return the metres in a tally, or in an array of them."""
+    return (tally & CM_MASK) / 100
+
+
+def duration_s(tally: Any) -> Any:
+    """Return the seconds in a tally, or in an array of them."""
+    return (tally >> CM_BITS & _MS_MASK) / 1000
+
+
+def unpacked(weight: Int64s, tally: Int64s) -> tuple[Floats, Floats]:
+    """Return the distances and the durations of a job's results, with NaN for no route. The results are used up."""
+    flat = (
+        weight.reshape(-1),
+        tally.reshape(-1),
+        weight.view(np.float64).reshape(-1),
+        tally.view(np.float64).reshape(-1),
+    )
+    in_parallel(lambda start, stop: _unpack(*(column[start:stop] for column in flat)), weight.size, 200_000)
+    return weight.view(np.float64), tally.view(np.float64)
+
+
+@kernel
+def _unpack(weight: Int64s, tally: Int64s, metres: Floats, seconds: Floats) -> None:
+    for i in range(len(weight)):
+        has_route, sums = weight[i] < TOO_FAR, tally[i]
+        metres[i] = (sums & CM_MASK) / 100 if has_route else np.nan
+        seconds[i] = (sums >> CM_BITS & _MS_MASK) / 1000 if has_route else np.nan

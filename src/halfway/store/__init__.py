@@ -1,0 +1,1 @@
+"""Prepared files, and the automatic cache of them."""

@@ -1,0 +1,88 @@
+"""The bytes of a prepared file: a fixed preamble, aligned arrays, and a JSON directory. All of it is checksummed."""
+
+import json
+import mmap
+import struct
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halfway.errors import FileError
+from halfway.files import written_whole
+
+FORMAT_VERSION = 1
+
+_MAGIC = b"\x89HALFWAY\r\n\x1a\n"  # As in PNG: a transfer that changes line ends or drops the eighth bit shows.
+# Magic, format version, the directory's offset, and the CRC-32 of everything after the preamble.
+_PREAMBLE = struct.Struct("<12sIQI")
+_ALIGNMENT = 64
+
+
+def write_container(path: Path, contents: dict[str, Any], arrays: list[NDArray[Any]], *, durable: bool) -> None:
+    with written_whole(path, durable=durable) as draft, draft.open("wb") as file:
+        file.write(bytes(_PREAMBLE.size))
+        checksum, listed = 0, []
+        for array in arrays:
+            padding = bytes(-file.tell() % _ALIGNMENT)
+            data = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
+            listed.append([data.dtype.str, array.shape, file.tell() + len(padding)])
+            for block in (padding, data.reshape(-1).view(np.uint8).data):
+                checksum = zlib.crc32(block, checksum)
+                file.write(block)
+        offset, directory = file.tell(), json.dumps({"arrays": listed, "contents": contents}).encode()
+        file.write(directory)
+        file.seek(0)
+        file.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, offset, zlib.crc32(directory, checksum)))
+
+
+def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
+    """Return the contents and the arrays, which are mapped into memory."""
+    try:
+        with path.open("rb") as file:
+            offset, checksum = _read_preamble(path, file.read(_PREAMBLE.size))
+            # Copy-on-write makes the arrays writable, so that numba takes them for the type that it has compiled.
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise FileError(
+            f"Cannot read {path}: {error.strerror or error}. Check the path and its permissions."
+        ) from error
+    if offset >= len(mapped):
+        raise damaged(path, "it is cut short")
+    if zlib.crc32(memoryview(mapped)[_PREAMBLE.size :]) != checksum:
+        raise damaged(path, "its checksum does not match")
+    try:
+        directory = json.loads(mapped[offset:])
+        return directory["contents"], [_array(mapped, *entry) for entry in directory["arrays"]]
+    except (ValueError, TypeError, LookupError, RecursionError) as error:
+        raise damaged(path, "its directory cannot be read") from error
+
+
+def damaged(path: Path, cause: str) -> FileError:
+    return FileError(f"{path} is damaged: {cause}. Copy it again, or make it anew with `halfway prepare`.")
+
+
+def _read_preamble(path: Path, preamble: bytes) -> tuple[int, int]:
+    if not preamble.startswith(_MAGIC):
+        cause = "is not a prepared file" if preamble else "is empty"
+        raise FileError(f"{path} {cause}. Make one with `halfway prepare MAP -o {path.name}`.")
+    if len(preamble) < _PREAMBLE.size:
+        raise damaged(path, "it is cut short")
+    _, version, offset, checksum = _PREAMBLE.unpack(preamble)
+    if version > FORMAT_VERSION:
+        raise FileError(
+            f"{path} has format version {version}, which is newer than the {FORMAT_VERSION} that this Halfway reads. "
+            "Upgrade Halfway, or prepare the map again with this one."
+        )
+    if version < 1:
+        raise damaged(path, "it has no format version")
+    return offset, checksum
+
+
+def _array(mapped: mmap.mmap, dtype: str, shape: list[int], offset: int) -> NDArray[Any]:
+    if np.dtype(dtype).kind not in "biuf" or offset % _ALIGNMENT:
+        raise ValueError(dtype)
+    # The native spelling of the type, since numba tells it apart from "<i4".
+    return np.ndarray(shape, np.dtype(dtype).newbyteorder("="), mapped, offset)

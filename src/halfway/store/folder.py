@@ -1,0 +1,52 @@
+"""The cache folder's housekeeping. The user may point it at any folder, so only files that we named are ever removed."""
+
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from halfway.files import DRAFT_MARK, cache_folder
+
+ENTRY_SUFFIX = ".halfway"
+MOST_BYTES = 10 << 30
+_ENTRY_NAME = re.compile(rf"[0-9a-f]{{32}}{re.escape(ENTRY_SUFFIX)}")
+_ANSWER_NAME = re.compile(r"[0-9a-f]{16,}\.json")
+_ABANDONED_AFTER_S = 24 * 3600
+
+
+class CachedFile(NamedTuple):
+    used_at: float
+    size: int
+    path: Path
+
+    @property
+    def is_map(self) -> bool:
+        return bool(_ENTRY_NAME.fullmatch(self.path.name))
+
+    @property
+    def is_draft(self) -> bool:
+        return self.path.name.startswith(DRAFT_MARK)
+
+
+def cached_files() -> list[CachedFile]:
+    """Return the cached maps, the drafts that killed processes left, and Nominatim's answers; the latest used first."""
+    found = []
+    for folder, names in ((cache_folder(), _ENTRY_NAME), (cache_folder() / "nominatim", _ANSWER_NAME)):
+        for path in folder.glob("*"):
+            if names.fullmatch(path.name) or path.name.startswith(DRAFT_MARK):
+                with suppress(OSError):  # Another process may be tidying too.
+                    status = path.stat()
+                    found.append(CachedFile(status.st_mtime, status.st_size, path))
+    return sorted(found, reverse=True)
+
+
+def make_room(keeping: Path) -> None:
+    """Remove abandoned drafts, and the least recently used maps beyond MOST_BYTES."""
+    total = 0
+    for file in cached_files():
+        total += file.size
+        is_abandoned = file.is_draft and time.time() - file.used_at > _ABANDONED_AFTER_S
+        if is_abandoned or (file.is_map and total > MOST_BYTES and file.path != keeping):
+            with suppress(OSError):
+                file.path.unlink()

@@ -1,0 +1,90 @@
+"""What a prepared file holds.
+
+The extract and the options are kept for good. The other sections are derived from them, and are used only by the very
+code that derived them; any other release derives them again. So old files always open, however the searches change.
+"""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from halfway import __version__, progress
+from halfway.extract import Extract
+from halfway.geocoding.index import AddressIndex
+from halfway.routing.roads import Roads
+from halfway.routing.units import Weight
+from halfway.search.hierarchy import Hierarchy
+from halfway.store.checks import check_extract, check_hierarchy, check_options, check_roads
+from halfway.store.container import damaged, read_container, write_container
+from halfway.store.records import Packer, Unpacker
+
+_DERIVED = {"roads": Roads, "hierarchy": Hierarchy, "addresses": AddressIndex}
+_DERIVED_BY = ("*.py", "search/*.py", "routing/*.py", "geocoding/*.py")
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a network was asked for, apart from its mode, which the extract has."""
+
+    weight: Weight
+    undirected: bool
+    speeds: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    source_name: str
+    options: Options
+    extract: Extract
+    roads: Roads | None = None
+    hierarchy: Hierarchy | None = None
+    addresses: AddressIndex | None = None
+
+
+def write_prepared(path: Path, prepared: Prepared, *, durable: bool = True) -> None:
+    packer = Packer()
+    contents = {
+        "written_by": __version__,
+        "source_name": prepared.source_name,
+        "options": packer.pack(prepared.options),
+        "extract": packer.pack(prepared.extract),
+        "derived_by": code_digest(*_DERIVED_BY),
+        "derived": {name: packer.pack(part) for name in _DERIVED if (part := getattr(prepared, name)) is not None},
+    }
+    write_container(path, contents, packer.arrays, durable=durable)
+
+
+def read_prepared(path: Path) -> Prepared:
+    contents, arrays = read_container(path)
+    unpack = Unpacker(arrays).unpack
+    try:
+        derived = contents["derived"] if contents["derived_by"] == code_digest(*_DERIVED_BY) else {}
+        if not derived and contents["derived"]:
+            progress.note(f"{path} is from another release, so its index is built anew. `halfway prepare` updates it.")
+        prepared = Prepared(
+            str(contents["source_name"]),
+            unpack(Options, contents["options"]),
+            unpack(Extract, contents["extract"]),
+            **{name: unpack(_DERIVED[name], packed) for name, packed in derived.items()},
+        )
+        check_options(prepared.extract.mode, prepared.options.weight)
+        check_extract(prepared.extract)
+        if prepared.roads is not None:
+            check_roads(prepared.roads, prepared.extract.streets)
+        if prepared.hierarchy is not None:
+            check_hierarchy(prepared.hierarchy, prepared.roads)
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        raise damaged(path, f"its parts do not fit together ({error})") from error
+    return prepared
+
+
+@cache
+def code_digest(*patterns: str) -> str:
+    """Return a digest of the package's source files that match the patterns."""
+    package = Path(__file__).parents[1]
+    digest = hashlib.sha256(__version__.encode())
+    for pattern in patterns:
+        for file in sorted(package.glob(pattern), key=Path.as_posix):
+            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]
