@@ -12,7 +12,7 @@ from halfway.maps.sea import sea_rings
 from halfway.streets import Kind, Streets
 
 # With its share of the names, a point takes about 9 bytes.
-STREET_POINTS = 180_000
+STREET_POINTS = 210_000
 SCENERY_POINTS = 40_000
 
 # Where not all streets fit, each kind is kept out to this distance from the page's subject, relative to the others.
@@ -72,7 +72,10 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
 def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> dict[str, Lines]:
     points = unbroken(np.column_stack([scenery.point_lon, scenery.point_lat]).astype(np.float64), centre)
     shapes = Lines(scenery.first_point, points).shapes()
-    sea = sea_rings(shapes[scenery.cover == Cover.COAST], land)
+    # Beyond the streets the coast is a guess, so there the sea fades out.
+    known = np.array([land.min(axis=0), land.max(axis=0)])
+    faded = known + np.array([[-1], [1]]) * (np.ptp(known, axis=0).mean() / 8 + 1e-3)
+    sea = sea_rings(shapes[scenery.cover == Cover.COAST], faded)
 
     west, south, east, north = shapely.bounds(shapes).T
     prominence = np.hypot(east - west, north - south) / _remoteness(np.column_stack([west, south]), focus)
@@ -84,9 +87,10 @@ def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> di
 
     return {
         "sea": Lines.of_shapes(sea).simplified(SCENERY_POINTS // 2),
+        "fade": Lines.between(known, faded),
         "parks": covering(Cover.PARK),
         "water": covering(Cover.WATER),
-        "banks": covering(Cover.RIVER, Cover.COAST),
+        "rivers": covering(Cover.RIVER, Cover.COAST),
     }
 
 

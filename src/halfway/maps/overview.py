@@ -27,7 +27,7 @@ def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:
 def heartland(streets: Streets) -> Floats:
     """Return the (lon, lat) of the junctions, without those of a ferry or a motorway that trails far from the rest."""
     points = junction_points(streets, centre_lon(streets.point_lon))
-    strays = len(points) // 200
-    ranked = np.sort(points, axis=0)
-    inner: Floats = points[((ranked[strays] <= points) & (points <= ranked[-1 - strays])).all(axis=1)]
+    low, high = np.quantile(points, [0.05, 0.95], axis=0)
+    slack = 0.4 * (high - low).max()
+    inner: Floats = points[((low - slack <= points) & (points <= high + slack)).all(axis=1)]
     return inner

@@ -9,16 +9,15 @@ from halfway.maps.lines import Lines, Shapes
 _BESIDE_DEG = 1e-7
 
 
-def sea_rings(coast: Shapes, land: Floats) -> Shapes:
-    """Return the rings of the sea around the (lon, lat) points of `land`, holes turned against their outer rings.
+def sea_rings(coast: Shapes, corners: Floats) -> Shapes:
+    """Return the rings of the sea between two (lon, lat) corners, holes turned against their outer rings.
 
     Each line of `coast` has the sea on its right. Where the pieces do not tell land from sea, there is no sea.
     """
     if len(coast) == 0:
         return coast
+    frame = shapely.box(*corners.ravel())
     pieces = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coast), directed=True))
-    known = shapely.envelope(shapely.multipoints([land.min(axis=0), land.max(axis=0)]))
-    frame = shapely.envelope(shapely.buffer(known, shapely.length(known) / 2 + 0.1))
     cuts = [*pieces, *_run_out(pieces[~shapely.is_closed(pieces)], frame), frame.exterior]
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(cuts))))
 
@@ -34,7 +33,7 @@ def sea_rings(coast: Shapes, land: Floats) -> Shapes:
 def _run_out(pieces: Shapes, frame: shapely.Polygon) -> Shapes:
     """Carry each loose end straight on to beyond the nearest side of the frame."""
     ends = np.concatenate([shapely.get_point(pieces, 0), shapely.get_point(pieces, -1)])
-    to_frame = shapely.get_coordinates(shapely.shortest_line(ends, frame.exterior))
+    to_frame = shapely.get_coordinates(shapely.shortest_line(ends[shapely.contains(frame, ends)], frame.exterior))
     starts, on_frame = to_frame[0::2], to_frame[1::2]
     return Lines.between(starts, 2 * on_frame - starts).shapes()
 

@@ -33,9 +33,7 @@ def tile_choices(tiles: str | None) -> list[dict[str, Any]]:
     return [
         {
             "name": html.escape(name.removesuffix(".Mapnik")),
-            "url": provider.build_url(fill_subdomain=False, scale_factor="{r}")
-            if "html_attribution" in provider
-            else provider.url,
+            "url": provider.url if provider.url == tiles else provider.build_url(fill_subdomain=False),
             "options": {
                 "attribution": provider.get("html_attribution", html.escape(provider.attribution)),
                 "subdomains": provider.get("subdomains", "abc"),

@@ -12,9 +12,10 @@ import contourpy
 import numpy as np
 import shapely
 
-from halfway.arrays import Bools, Float32s, Floats, Ints, offsets, row_of_each, take_rows
+from halfway.arrays import Bools, Float32s, Floats, Ints, UInt8s, offsets, row_of_each, take_rows
 from halfway.extract import Cover, Scenery
 from halfway.geo import METRES_PER_DEGREE, centre_lon, wrap
+from halfway.routing.grades import DETACHED, GOOD
 from halfway.streets import Streets
 
 MARGIN_M = 80  # How far from its street a place still counts as reached.
@@ -80,12 +81,14 @@ class _Grid:
 class Outliner:
     """Outlines stretches of one map's streets. Longitudes come unbroken, so they may pass 180."""
 
-    def __init__(self, streets: Streets, scenery: Scenery, rivals: Ints) -> None:
-        """`rivals` are the edges that an area keeps off, except where they are among its stretches."""
+    def __init__(self, streets: Streets, scenery: Scenery, grade: UInt8s) -> None:
         centre = centre_lon(streets.point_lon)
         self._streets = _Lines(streets.first_point, _points(streets.point_lon, streets.point_lat, centre))
         self._scenery = _Lines(scenery.first_point, _points(scenery.point_lon, scenery.point_lat, centre))
-        self._rivals = Stretches.whole(rivals)
+        # Trips do not end on awkward edges, so those claim no land. A detached scrap holds an outline back, since it
+        # may be a far bank, but makes no hole, since inside an area it is a yard whose entrance is not mapped.
+        self._good = Stretches.whole(np.flatnonzero(grade == GOOD))
+        self._detached = Stretches.whole(np.flatnonzero(grade == DETACHED))
         self._shores = Stretches.whole(np.flatnonzero(scenery.cover != Cover.PARK))
 
     def around(self, stretches: Stretches) -> shapely.Geometry:
@@ -95,9 +98,10 @@ class Outliner:
 
     def _parts_in(self, grid: _Grid, stretches: Stretches) -> list[shapely.Geometry]:
         ours = grid.cells_on(self._streets, stretches)
-        theirs = grid.cells_on(self._streets, self._rivals) & ~ours
+        theirs = grid.cells_on(self._streets, self._good) & ~ours
+        scraps = grid.cells_on(self._streets, self._detached) & ~ours
         shore = grid.cells_on(self._scenery, self._shores) & ~ours
-        height = _blurred(_claimed(ours, theirs, shore, grid.rounds))
+        height = _blurred(_claimed(ours, theirs | scraps, shore, grid.rounds))
         height[ours], height[theirs] = 1, 0  # Smoothing may move the outline, but not across a street.
 
         parts = []

@@ -1,11 +1,12 @@
 // The quiet base map: water, parks, streets and their names, with tiles as a choice.
 
 const WATER = "#c3dbe8", PARK = "#dce8d3";
-const MAJOR = { fill: "#fdf3d8", edge: "#dccda5", far: "#d6c7a0" };
-const MINOR = { fill: "#ffffff", edge: "#dcd9d2", far: "#dcd9d2" };
+const MAJOR = { fill: "#fdf3d8", edge: "#d9c89c", far: "#cdba8a" };
+const MINOR = { fill: "#ffffff", edge: "#d8d4cb", far: "#d8d4cb" };
 const TRAIL = { far: "#cfcac0" };
 
-// In painting order. `width` is in pixels at zoom 16. A class with a fill gets it once it is wide enough.
+// In painting order. `width` is in pixels at zoom 16. A class with a fill gets it from FILL_ZOOM on.
+const FILL_ZOOM = 14;
 const STREET_STYLES = {
   ferry: { far: "#93b7cc", width: 1, minZoom: 0, nameZoom: 15, dash: [4, 5] },
   steps: { ...TRAIL, width: 1, minZoom: 15, nameZoom: 18, dash: [1, 3] },
@@ -13,25 +14,42 @@ const STREET_STYLES = {
   cycleway: { ...TRAIL, width: 1, minZoom: 13, nameZoom: 17 },
   track: { ...TRAIL, width: 1.1, minZoom: 13, nameZoom: 17 },
   service: { ...MINOR, width: 2, minZoom: 14, nameZoom: 17 },
-  street: { ...MINOR, width: 5, minZoom: 11, nameZoom: 15 },
-  tertiary: { ...MINOR, far: "#d2cec5", width: 7, minZoom: 9, nameZoom: 14 },
-  secondary: { ...MINOR, far: "#cbc6bb", width: 8, minZoom: 0, nameZoom: 13 },
+  street: { ...MINOR, width: 5, minZoom: 10, nameZoom: 15 },
+  tertiary: { ...MINOR, far: "#ccc7bc", width: 7, minZoom: 9, nameZoom: 14 },
+  secondary: { ...MINOR, far: "#c4beb1", width: 8, minZoom: 0, nameZoom: 13 },
   primary: { ...MAJOR, width: 8.5, minZoom: 0, nameZoom: 13 },
   trunk: { ...MAJOR, width: 9, minZoom: 0, nameZoom: 12 },
   motorway: { ...MAJOR, width: 9, minZoom: 0, nameZoom: 12 },
 };
 
-function paintBase(context, view, scenery, classes) {
-  for (const [set, colour] of [[scenery.sea, WATER], [scenery.parks, PARK], [scenery.water, WATER]]) {
-    context.fillStyle = colour;
-    context.fill(set.path(view, 0));
+/** Rub out what is painted so far, more and more along each of two lines that lead out from opposite corners. */
+function fadeOut(context, { min, scale }, corners) {
+  context.globalCompositeOperation = "destination-out";
+  for (const corner of [0, 1]) {
+    const [from, to] = corners.points(corner, scale).map((point) => point.subtract(min));
+    for (const ends of [[from.x, 0, to.x, 0], [0, from.y, 0, to.y]]) {
+      context.fillStyle = context.createLinearGradient(...ends);
+      context.fillStyle.addColorStop(0, "#0000");
+      context.fillStyle.addColorStop(1, "#000");
+      context.fillRect(0, 0, TILE_PX, TILE_PX);
+    }
   }
+  context.globalCompositeOperation = "source-over";
+}
+
+function paintBase(context, view, scenery, classes) {
+  const fill = (set, colour) => Object.assign(context, { fillStyle: colour }).fill(set.path(view, 0));
   const growth = 1.6 ** (view.zoom - 16);
-  stroke(context, scenery.banks.path(view, 8), WATER, Math.max(1, 3 * growth));
+  fill(scenery.sea, WATER);
+  if (scenery.sea.lines.length) fadeOut(context, view, scenery.fade);
+  fill(scenery.parks, PARK);
+  fill(scenery.water, WATER);
+  stroke(context, scenery.rivers.path(view, 8), WATER, Math.max(1, 3 * growth));
 
   const shown = classes.filter(({ minZoom }) => view.zoom >= minZoom).map((style) => {
-    const width = style.fill ? Math.max(0.6, style.width * growth) : style.width * Math.sqrt(growth);
-    return { ...style, width, filled: style.fill && width >= 1.9, path: style.set.path(view, width + 2) };
+    const filled = style.fill && view.zoom >= FILL_ZOOM;
+    const width = filled ? style.width * growth : Math.max(0.7, style.width * (style.fill ? growth : Math.sqrt(growth)));
+    return { ...style, width, filled, path: style.set.path(view, width + 2) };
   });
   // All edges go under all fills, so that streets join at junctions.
   for (const { path, filled, edge, far, width, dash } of shown) {

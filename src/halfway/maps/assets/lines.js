@@ -82,7 +82,8 @@ function paintedLayer(paneName, paint) {
   const layer = L.gridLayer({ pane: paneName, updateWhenZooming: false, updateWhenIdle: false });
   layer.createTile = ({ x, y, z }) => {
     const tile = element("canvas"), min = L.point(x, y).multiplyBy(TILE_PX);
-    tile.width = tile.height = Math.round(TILE_PX * Math.min(devicePixelRatio, 2));
+    // Between whole zooms a tile is stretched by up to 1.5.
+    tile.width = tile.height = TILE_PX * (devicePixelRatio > 1 ? 2 : 1.5);
     const context = Object.assign(tile.getContext("2d"), { lineCap: "round", lineJoin: "round" });
     context.scale(tile.width / TILE_PX, tile.width / TILE_PX);
     paint(context, { min, max: min.add([TILE_PX, TILE_PX]), zoom: z, scale: 2 ** z });

@@ -1,0 +1,87 @@
+"""`halfway isochrones`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from halfway import progress
+from halfway.cli import console, options
+from halfway.cli.opening import checked_outputs, open_network
+from halfway.errors import InputError
+from halfway.tables.suffixes import LAYER_SUFFIXES
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+    from halfway.network.facade import Network
+    from halfway.place import Place
+
+_EQUAL_AREA_CRS = 6933
+
+
+def isochrones(
+    source: options.Map,
+    places: Annotated[
+        list[str],
+        typer.Argument(metavar="PLACE...", help="An address, a name, or lat,lon. Of several, the nearest counts."),
+    ],
+    minutes: Annotated[str, typer.Option(metavar="N,N,...", help="The travel times.")] = "5,10,15",
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save a map (.html) or the areas (.geojson, .gpkg). May be repeated."
+        ),
+    ] = None,
+    mode: options.ModeOption = None,
+    weight: options.WeightOption = None,
+    undirected: options.Undirected = False,
+    speeds: options.Speeds = None,
+    max_snap: options.MaxSnap = None,
+    nominatim: options.NominatimOption = None,
+    tiles: options.Tiles = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Outline what can be reached from a place within some times.
+
+    For example: halfway isochrones sample Kiasma --mode walk --minutes 3,6,9 -o reach.html
+    """
+    from halfway.network.isochrones import checked_minutes
+
+    limits = checked_minutes(_numbers(minutes))
+    targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, speeds, tiles=tiles)
+    with console.watching(quiet):
+        net = open_network(source, mode, weight, undirected, speeds, max_snap, nominatim)
+        origins = [net.geocode(place.strip()) for place in places]
+        areas = net.isochrones(origins, limits)
+        for origin in origins:
+            console.say(f"From {origin.label}")
+        for limit, area_m2 in zip(limits, areas.to_crs(_EQUAL_AREA_CRS).area, strict=True):
+            console.say(f"{limit:>4g} min {area_m2 / 1e6:>10,.2f} sq km")
+        for target in targets:
+            with progress.task(f"Writing {target.name}"):
+                _save(net, origins, areas, target, tiles)
+            console.wrote(target)
+        if not targets:
+            progress.note("To keep the areas, add -o with a .html, .geojson or .gpkg file.")
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(
+            f"Cannot read --minutes {text.strip()!r}. Give numbers with commas between: 5,10,15."
+        ) from None
+
+
+def _save(net: "Network", origins: list["Place"], areas: "GeoDataFrame", target: Path, tiles: str | None) -> None:
+    if target.suffix.lower() == ".html":
+        from halfway.maps.isochrones import isochrones_map
+        from halfway.maps.page import save_page
+
+        save_page(isochrones_map(net._extract, origins, list(areas.minutes), list(areas.geometry), tiles=tiles), target)
+    else:
+        from halfway.tables.frames import write_features
+
+        write_features(areas, target)

@@ -1,0 +1,61 @@
+"""The map of isochrones."""
+
+from collections.abc import Sequence
+
+import folium
+import numpy as np
+import shapely
+
+from halfway.extract import Extract
+from halfway.maps.lines import Lines
+from halfway.maps.page import show
+from halfway.maps.scene import INK, MODE_WORDS, Badge, Band, Pin, Row, Scene, Section, counted, point
+from halfway.place import Place
+
+_MOST_POINTS = 150_000
+# Viridis, from the nearest band to the farthest: its lightness alone tells the bands apart.
+_RAMP = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (230, 205, 30)])
+
+
+def isochrones_map(
+    extract: Extract,
+    places: Sequence[Place],
+    minutes: Sequence[float],
+    areas: Sequence[shapely.Geometry],
+    *,
+    tiles: str | None = None,
+    onto: folium.Map | None = None,
+) -> folium.Map:
+    """Draw nested areas, the smallest first, and the places that they are measured from."""
+    bands = [
+        Band(_rings(area).simplified(_MOST_POINTS // len(areas)), colour, f"Within {limit:g} min")
+        for limit, area, colour in zip(minutes, areas, _colours(len(areas)), strict=True)
+    ]
+    pins = [
+        Pin(point((place.lon, place.lat)), Badge("disc", INK, str(number) if len(places) > 1 else "A"), place.label)
+        for number, place in enumerate(places, 1)
+    ]
+    origins = [Row(pin.badge, pin.tip, shows=pin.at) for pin in pins]
+    legend = [Row(Badge("patch", band.colour), band.tip) for band in bands]
+    alone = len(places) == 1
+    scene = Scene(
+        headline=f"Up to {minutes[-1]:g} min",
+        subhead=MODE_WORDS[extract.mode],
+        rows=origins + legend if alone else legend,
+        sections=[] if alone else [Section(f"From the nearest of {counted(len(places), 'place')}", origins)],
+        bands=bands,
+        pins=pins,
+    )
+    focus = np.vstack([bands[-1].rings.points, *(pin.at.points for pin in pins)])
+    title = f"{scene.headline} from {places[0].label if alone else counted(len(places), 'place')}"
+    return show(extract, scene, focus, title=title, tiles=tiles, onto=onto)
+
+
+def _rings(area: shapely.Geometry) -> Lines:
+    return Lines.of_shapes(shapely.get_rings(shapely.get_parts(area)))
+
+
+def _colours(count: int) -> list[str]:
+    at = np.linspace(0.6, len(_RAMP) - 1, count)
+    channels = np.column_stack([np.interp(at, range(len(_RAMP)), channel) for channel in _RAMP.T])
+    return ["#" + colour.tobytes().hex() for colour in channels.astype(np.uint8)]

@@ -1,0 +1,50 @@
+"""Isochrones, from places and minutes as users give them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import geopandas
+
+from halfway.errors import InputError
+from halfway.network.places import is_one_place
+from halfway.routing.isochrones import reached_areas
+
+if TYPE_CHECKING:
+    from halfway.network.facade import Network
+
+MOST_TIMES = 100
+
+
+def isochrones(net: "Network", places: object, minutes: float | Iterable[float]) -> geopandas.GeoDataFrame:
+    """Return one row for each distinct time, the shortest first."""
+    limits = checked_minutes(minutes)
+    origins = net._snap(*(net._locate(place) for place in _each_place(places)))
+    areas = reached_areas(net._router, net._extract.scenery, origins, [60 * limit for limit in limits])
+    return geopandas.GeoDataFrame({"minutes": limits}, geometry=areas, crs=4326)
+
+
+def checked_minutes(minutes: Any) -> list[float]:
+    """Return the distinct times in ascending order. Whole numbers stay whole."""
+    given = list(minutes) if isinstance(minutes, Iterable) and not isinstance(minutes, str | bytes) else [minutes]
+    for value in given:
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            raise InputError(f"Cannot use {value!r} as minutes. Give numbers above 0, such as 5, 10 and 15.")
+    limits = sorted(set(map(float, given)))
+    if not 0 < len(limits) <= MOST_TIMES:
+        raise InputError(f"Got {len(limits):,} different times. Give from 1 to {MOST_TIMES}, such as 5, 10 and 15.")
+    return [int(limit) if limit.is_integer() and limit < 2**53 else limit for limit in limits]
+
+
+def _each_place(places: Any) -> list[object]:
+    if isinstance(places, geopandas.GeoSeries | geopandas.GeoDataFrame):
+        places = (places if places.crs is None else places.to_crs(4326)).geometry
+    elif hasattr(places, "columns") or isinstance(places, Mapping):
+        raise InputError("Give the places themselves, as in frame['address'] or frame[['lat', 'lon']].to_numpy().")
+    if is_one_place(places):
+        return [places]
+    listed = list(places)
+    if not listed:
+        raise InputError("There are no places to start from. Give one, or a list of them.")
+    return [listed] if is_one_place(listed) else listed

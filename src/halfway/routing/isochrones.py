@@ -1,0 +1,76 @@
+"""The areas that can be reached within given times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+
+from halfway import progress
+from halfway.arrays import Bools
+from halfway.extract import Scenery
+from halfway.routing.outline import Outliner, Stretches
+from halfway.routing.router import Reach, Router
+from halfway.routing.snapping import Snaps
+from halfway.streets import Kind, Trait
+
+_HAIR_DEG = 1e-7
+
+
+def reached_areas(
+    router: Router, scenery: Scenery, origins: Snaps, limits_s: Sequence[float]
+) -> list[shapely.MultiPolygon]:
+    """Return what the nearest origin reaches within each of the ascending limits. Each area holds the one before."""
+    streets = router.streets
+    # Being on a ferry or in a tunnel brings nobody to the land beside it or above it.
+    on_land = (streets.kind != Kind.FERRY) & ~streets.has(Trait.TUNNEL)
+    reach = _soonest(router, origins)
+    spots = Stretches(origins.edge[:, 0], origins.fraction[:, 0], origins.fraction[:, 0])
+    outliner = Outliner(streets, scenery, router.roads.tree.grade)
+    areas: list[shapely.Geometry] = []
+    with progress.task("Drawing the areas", len(limits_s)) as advance:
+        for limit_s in limits_s:
+            stretches = zip(spots, _within(reach, limit_s, on_land), strict=True)
+            area = outliner.around(Stretches(*map(np.concatenate, stretches)))
+            if areas:
+                # Each area has its own grid, so where both end at a shore their outlines cross. With a hair's
+                # breadth to spare, rounding cannot leave the inner one sticking out.
+                area = area.union(areas[-1].buffer(_HAIR_DEG, join_style="mitre"))
+            areas.append(area)
+            advance(1)
+    return [_cut_at_180(area) for area in areas]
+
+
+def _soonest(router: Router, origins: Snaps) -> Reach:
+    """Return one Reach for all origins, with each whole dart once."""
+    start_s, end_s = np.full((2, 2 * router.streets.edge_count), np.inf)
+    pieces = []
+    with progress.task("Searching", len(origins)) as advance:
+        for row in range(len(origins)):
+            reach = router.reach(origins.take(slice(row, row + 1)))
+            whole = reach.start == 0
+            np.minimum.at(start_s, reach.dart[whole], reach.start_s[whole])
+            np.minimum.at(end_s, reach.dart[whole], reach.end_s[whole])
+            pieces.append([column[~whole] for column in reach])
+            advance(1)
+    dart = np.flatnonzero(np.isfinite(start_s))
+    pieces.append([dart, np.zeros(len(dart)), start_s[dart], end_s[dart]])
+    return Reach(*map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _within(reach: Reach, limit_s: float, edges: Bools) -> Stretches:
+    """Return the parts of these edges that are reached in time."""
+    rows = (reach.start_s <= limit_s) & edges[reach.dart >> 1]
+    dart, start, start_s, end_s = (column[rows] for column in reach)
+    covered = np.minimum((limit_s - start_s) / np.maximum(end_s - start_s, 1e-9), 1)
+    stop = start + (1 - start) * covered
+    return Stretches(dart >> 1, np.where(dart & 1, 1 - stop, start), np.where(dart & 1, 1 - start, stop))
+
+
+def _cut_at_180(area: shapely.Geometry) -> shapely.MultiPolygon:
+    """Move what lies beyond longitude 180 or -180 to the other side, as GeoJSON and GIS programs expect."""
+    sides = [area]
+    if area.bounds[0] < -180 or area.bounds[2] > 180:
+        globe = shapely.box(-180, -90, 180, 90)
+        sides = [translate(area, shift).intersection(globe) for shift in (-360, 0, 360)]
+    return shapely.MultiPolygon([part for part in shapely.get_parts(sides) if part.area > 0])
