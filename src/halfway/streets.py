@@ -53,8 +53,8 @@ class Trait(IntFlag):
 class TurnBans:
     """Ban i is the run of two or more consecutive darts `dart[first[i] : first[i + 1]]`.
 
-    A route may not contain that whole run. Where `only[i]`, it is the other way round: a route that takes the run's
-    first dart must follow the run to its end, or follow another such run that starts with the same dart.
+    A route may not contain that whole run. Where `only[i]`, it is the other way round: a route that has taken all of
+    the run but its last dart must take that too, or the last dart of another such run that is the same up to there.
     """
 
     first: Int64s = field(default_factory=lambda: np.zeros(1, np.int64))

@@ -30,11 +30,11 @@ class BanAutomaton:
             going_on = []
             for state, rest, only in runs:
                 dart = rest[position]
-                if only:
-                    self._only.setdefault(state, set()).add(dart)
                 if position + 1 < len(rest):
                     going_on.append((self._state_after(state, dart, dart_count), rest, only))
-                elif not only:
+                elif only:
+                    self._only.setdefault(state, set()).add(dart)
+                else:
                     self._banned.add((state, dart))
             runs, position = going_on, position + 1
 

@@ -35,14 +35,18 @@ def allowed_turns(streets: Streets, is_open: Bools) -> Turns:
     head[ruled] = list(map(automaton.turn, tail[ruled].tolist(), head[ruled].tolist()))
     tail, head = tail[head != NONE], head[head != NONE]
 
-    keep = _without_needless_u_turns(len(dart), tail, head, dart[head] == dart[tail] ^ 1)
+    keep = _without_needless_u_turns(dart, tail, head)
     return Turns(dart, tail[keep], head[keep])
 
 
-def _without_needless_u_turns(state_count: int, tail: Int64s, head: Int64s, is_u_turn: Bools) -> Bools:
-    """Keep a U-turn at a dead end, and wherever no way round the block leads back. So no place becomes unreachable."""
-    is_dead_end = np.bincount(tail[~is_u_turn], minlength=state_count) == 0
-    keep = ~is_u_turn | is_dead_end[tail]
-    component = strong_components(state_count, tail[keep], head[keep])
-    kept: Bools = keep | (component[tail] != component[head])
+def _without_needless_u_turns(dart: Int32s, tail: Int64s, head: Int64s) -> Bools:
+    """Keep a U-turn at a dead end, and wherever no way round the block leads back, so that no place is cut off.
+
+    Partway through a ban of several ways, only a dead end counts: turning round is no way to dodge the ban.
+    """
+    is_u_turn = dart[head] == dart[tail] ^ 1
+    is_dead_end = np.bincount(tail[~is_u_turn], minlength=len(dart)) == 0
+    keep = ~is_u_turn | is_dead_end[dart[tail]]
+    component = strong_components(len(dart), tail[keep], head[keep])
+    kept: Bools = keep | ((component[tail] != component[head]) & (tail == dart[tail]))
     return kept
