@@ -105,6 +105,10 @@ def test_one_ways_in_every_spelling(value, along, against):
     assert np.isfinite(duration_s).tolist() == [along, against]
 
 
+def test_letters_that_may_be_true_and_false_are_not_read_silently():
+    assert any("only F and T" in note for note in load(layer(WX={"oneway": "F"}, XE={"oneway": "T"})).notes)
+
+
 GEOFABRIK = layer(
     WXE={"osm_id": "41", "fclass": "primary", "name": "Töölöntie", "ref": "E12", "oneway": "F", "maxspeed": 40},
     XS={"osm_id": "42", "fclass": "residential", "name": None, "ref": None, "oneway": "B", "maxspeed": 0},

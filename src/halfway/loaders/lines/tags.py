@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from halfway.arrays import Bools, Floats
 from halfway.loaders.lines.cells import as_numbers, as_texts, column_of
@@ -33,7 +34,7 @@ FLAG_SPELLINGS = {**dict.fromkeys(("t", "true", "y", "1"), "yes"), **dict.fromke
 def tags_of(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Return a column of text for each tag that the rules read, "" where a line has none."""
     tags = {key: as_texts(table[key], _listed) for key in table.columns if is_rule_key(key)}
-    tags["oneway"] = as_texts(column_of(table, "oneway", "one_way"), _spelt(ONEWAY_SPELLINGS))
+    tags["oneway"] = _one_ways(table, notes)
     for key in ("bridge", "tunnel", "junction"):
         tags[key] = as_texts(column_of(table, key), _spelt(FLAG_SPELLINGS))
     classes = column_of(table, "highway", "fclass")
@@ -44,8 +45,6 @@ def tags_of(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if ROAD_TYPES.keys().isdisjoint(tags["highway"]) and not any(other_roads):
         tags["highway"][:] = ASSUMED_TYPE
         notes.append(f"No column `highway` or `fclass` names known types of road, so every line is {ASSUMED_TYPE}.")
-    if unknown := sorted(set(tags["oneway"]) - {"", *ONEWAY_VALUES}):
-        notes.append(f"These values of `oneway` are unknown, and were passed over: {', '.join(unknown[:5])}.")
     return pd.DataFrame(tags, dtype=object)
 
 
@@ -58,6 +57,19 @@ def levels_of(table: pd.DataFrame) -> Floats:
     """Return how high each line is: its `layer`, or else 1 for a bridge and -1 for a tunnel."""
     layer = np.nan_to_num(as_numbers(column_of(table, "layer"), max))
     return np.where(layer != 0, layer, is_set(table, "bridge") * 1.0 - is_set(table, "tunnel"))
+
+
+def _one_ways(table: pd.DataFrame, notes: list[str]) -> NDArray[np.object_]:
+    column = column_of(table, "oneway", "one_way")
+    one_ways = as_texts(column, _spelt(ONEWAY_SPELLINGS))
+    if unknown := sorted(set(one_ways) - {"", *ONEWAY_VALUES}):
+        notes.append(f"These values of `oneway` are unknown, and were passed over: {', '.join(unknown[:5])}.")
+    if "fclass" not in table and set(as_texts(column, _listed)) == {"f", "t"}:
+        notes.append(
+            "`oneway` holds only F and T, which were read as Geofabrik's: one-way along the line, and against it. "
+            "If they mean false and true, write no and yes."
+        )
+    return one_ways
 
 
 def _listed(texts: list[str]) -> str:

@@ -1,0 +1,94 @@
+import hashlib
+import json
+
+import pytest
+import shapely
+
+import halfway
+from halfway.cli.app import main
+from tests.online.server import SETBACKS
+from tests.online.test_nominatim import result
+from tests.online.test_overpass import BOX, TOWN, XML, found
+
+
+@pytest.fixture
+def download(server, tmp_path, monkeypatch, capsys):
+    """Run the command in an empty folder, with every service on loopback. Return its exit code and its two streams."""
+    monkeypatch.chdir(tmp_path)
+
+    def download(*arguments):
+        endpoints = [word for name in ("geofabrik", "overpass", "nominatim") for word in (f"--{name}", server.url)]
+        return main(["download", *arguments, *endpoints]), *capsys.readouterr()
+
+    return download
+
+
+def test_a_region(server, download, tmp_path):
+    server.on("/index-v1-nogeom.json", {"features": [{"properties": {"id": "us/utah", "urls": {"pbf": "utah.pbf"}}}]})
+    server.on("/utah.pbf", b"roads")
+    server.on("/utah.pbf.md5", hashlib.md5(b"roads").hexdigest())
+    code, out, err = download("Utah")
+    assert (code, out) == (0, "utah.osm.pbf\n")
+    assert "OpenStreetMap contributors" in err
+    assert (tmp_path / "utah.osm.pbf").read_bytes() == b"roads"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name"),
+    [
+        (["--bbox", "-0.1,-0.1,0.1,0.1", "-o", "town.osm.gz"], "town.osm.gz"),
+        (["--place", "../Två Öar, Atlantis"], "tva-oar-atlantis.osm.pbf"),
+    ],
+)
+def test_a_box_or_a_place_loads_with_its_turn_restrictions_and_addresses(server, download, arguments, name):
+    server.on("/search", [found(shapely.box(8, 50, 8.01, 50.01))])
+    server.on("/interpreter", XML)
+    assert download(*arguments, "--quiet") == (0, f"{name}\n", "")
+    net = halfway.load(name, cache=False)
+    assert len(net._extract.streets.bans) == 1
+    assert net.geocode("BC 1").precision == "house"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([], "Name one area"),
+        (["utah", "--bbox", BOX], "Name one area"),
+        (["utah", "-o", "utah.osm"], ".pbf"),
+        (["--place", "Utah", "-o", "absent/utah.osm"], "no folder"),
+        (["--place", " "], "no name"),
+        (["--bbox", "1,2"], "four numbers"),
+    ],
+)
+def test_a_mistake_is_refused_before_any_request(server, download, arguments, words):
+    code, out, err = download(*arguments)
+    assert (code, out, server.requests) == (2, "", [])
+    assert words in err
+
+
+def test_a_failure_tells_of_each_try_and_leaves_nothing(server, download, tmp_path):
+    server.on("/interpreter", SETBACKS["429"][0])
+    code, _out, err = download("--bbox", BOX)
+    assert code == 2
+    assert err.count("Trying again in 30 s") == 2
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_nominatim_is_asked_only_for_what_the_map_lacks(server, tmp_path, capsys):
+    lat, lon = TOWN["B"]
+    server.on("/search", [result(lat, lon, display_name="Old Mill")])
+    geocode = ["geocode", str(TOWN.write(tmp_path)), "--json"]
+    assert main([*geocode, "Old Mill"]) == 1
+    assert main([*geocode, "BC 1", "--nominatim", server.url]) == 0
+    assert server.requests == []
+    capsys.readouterr()
+    assert main([*geocode, "Old Mill", "--nominatim", server.url]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["label"] == "Old Mill"
+    assert "OpenStreetMap contributors" in err
+
+
+@pytest.mark.parametrize("command", ["download", "route"])
+def test_the_help_links_the_usage_policy(command, capsys):
+    assert main([command, "--help"]) == 0
+    assert "operations.osmfoundation.org/policies/nominatim" in "".join(capsys.readouterr().out.split())
