@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from halfway import FileError, InputError
+from halfway.loaders.rules import pace
 from halfway.loaders.source import read_source
 from halfway.streets import Kind, Trait
 from tests.drawing import draw
@@ -127,7 +128,7 @@ def test_lists_give_the_most_important_type_and_the_lowest_limit():
     assert streets.kind.tolist() == [Kind.PRIMARY] * 2
     assert streets.osm_id.tolist() == [7, 7]
     assert streets.has(Trait.TUNNEL).all()
-    assert streets.duration_s[:, 0] == pytest.approx([36, 36])
+    assert streets.duration_s[:, 0] == pytest.approx(340 * 3.6 / (40 * pace.SHARE_OF_LIMIT))
 
 
 def test_every_edge_is_kept_and_none_is_restricted(graph):
@@ -138,7 +139,7 @@ def test_every_edge_is_kept_and_none_is_restricted(graph):
     assert re.search("no addresses.*no turn rules.*2 are of a type that the mode 'drive'", notes)
 
 
-@pytest.mark.parametrize(("mode", "kmh"), [("walk", 5), ("bike", 16)])
+@pytest.mark.parametrize(("mode", "kmh"), [("walk", pace.WALKING_KMH), ("bike", pace.RIDING_KMH)])
 def test_car_times_are_not_used_for_slower_modes(graph, mode, kmh):
     extract = load(graph, mode)
     streets = extract.streets

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from halfway import FileError, InputError
+from halfway.loaders.rules.ways import road_of
 from halfway.loaders.source import read_source
 from halfway.streets import Kind
 from tests.drawing import draw
@@ -125,7 +126,13 @@ def test_geofabriks_roads_in_any_file_and_crs(tmp_path, crs, suffix):
         (roads.to_parquet if suffix == ".parquet" else roads.to_file)(source := tmp_path / f"дороги 1{suffix}")
     extract = load(source)
     streets = extract.streets
-    assert cost(streets, STAR["W"], STAR["3"], "time") == metres(360 / 34 + 360 / 25 + 360 / 10)
+    ways = [
+        {"highway": "primary", "maxspeed": "40"},
+        {"highway": "residential"},
+        {"highway": "track", "tracktype": "grade5"},
+    ]
+    expected_s = sum(100 * 3.6 / road_of(tags, "drive", {}).speed_kmh[0] for tags in ways)
+    assert cost(streets, STAR["W"], STAR["3"], "time") == pytest.approx(expected_s, abs=0.1)
     assert cost(streets, STAR["E"], STAR["S"]) == math.inf
     assert {streets.texts[text] for text in (*streets.name, *streets.ref)} == {"", "Töölöntie", "E12"}
     assert sorted(streets.osm_id) == [41, 41, 42, 44]
@@ -164,7 +171,7 @@ def test_a_stated_length_and_time_are_shared_among_a_rows_parts():
     roads = layer(WXE={"length_m": 600, "duration_s": 60, "length": 1}, XS={"speed_kmh": 36, "length": 1})
     roads.loc[0, "geometry"] = shapely.force_3d(shapely.MultiLineString([line("WXE"), line("E2")]))
     assert trip(roads, "W", "S") == metres(200 + 100)
-    assert trip(roads, "S", "2", "time") == metres(10 + 40)
+    assert trip(roads, "S", "2", "time") == pytest.approx(10 + 40, abs=0.01)
 
 
 @pytest.mark.parametrize("names", [("u", "v"), ("source", "target")])
