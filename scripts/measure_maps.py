@@ -72,7 +72,7 @@ def main() -> None:
     shares = np.array([agreement(net, origin, minutes, points) for origin in points[: options.origins]])
     for limit, column in zip(minutes, shares.T, strict=True):
         print(
-            f"Isochrones of {limit:g} min agree for {np.nanmean(column):.1%} on average, {np.nanmin(column):.1%} at worst"
+            f"{limit:g} min: agree for {np.nanmean(column):.1%} on average, {np.nanmin(column):.1%} at worst"
         )
     started = time.process_time()
     net.isochrones(points[np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()], minutes)

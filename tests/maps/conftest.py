@@ -11,6 +11,11 @@ from scripts.browser import NoBrowserError, chromium
 DESKTOP, PHONE = {"width": 1200, "height": 760}, {"width": 375, "height": 700}
 
 
+def _with_map(expression):
+    """Return JavaScript in which `map` is Leaflet's map."""
+    return f"(map => {expression})(window[document.querySelector('.folium-map').id])"
+
+
 class Visit:
     """A page that is open in the browser. Every request that would leave it is noted, and refused."""
 
@@ -24,8 +29,10 @@ class Visit:
         tab.goto(path.as_uri())
 
     def ask(self, expression):
-        """Evaluate JavaScript in which `map` is Leaflet's map."""
-        return self.tab.evaluate(f"(map => {expression})(window[document.querySelector('.folium-map').id])")
+        return self.tab.evaluate(_with_map(expression))
+
+    def wait_until(self, expression):
+        self.tab.wait_for_function(_with_map(expression))
 
     def texts(self, selector):
         return self.tab.locator(selector).all_text_contents()

@@ -82,7 +82,7 @@ def test_columns_are_chosen_by_name_or_number(choice, expected):
         ("a|to", "3", "no column '3'"),
         ("a|a|to", "a", "2 columns called 'a'"),
         ("lat|to", "lat", "half of a place"),
-        ("lat1|lat2|to", "1,2", "same kind"),
+        ("lat1|lat2|to", "1,2", "half of a place"),
     ],
 )
 def test_an_unclear_choice_is_refused(header, origin, message):

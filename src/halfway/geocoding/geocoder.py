@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from halfway.errors import AddressNotFoundError, AmbiguousAddressError, InputError
 from halfway.gazetteer import Gazetteer
@@ -17,9 +17,6 @@ from halfway.geocoding.nearby import apart_m
 from halfway.geocoding.readings import Reading, readings_of
 from halfway.geocoding.words import COMMA, MARKS, Words, words_of
 from halfway.place import Place
-
-if TYPE_CHECKING:
-    from halfway.geocoding.spelling import Speller
 
 __all__ = ["AddressIndex", "Geocoder", "build_index"]
 
@@ -56,32 +53,19 @@ class Geocoder:
         places = (
             nearest_place(self._matcher.matches(words), float(pin[1]), float(pin[2])) if pin else self._places(words)
         )
-        is_plain = bool(places) and not pin
-        places = places or self._with_a_typo(words)
         if len(places) == 1:
-            return self._place(places[0], is_plain=is_plain)
+            return self._place(places[0], is_plain=not pin)
         text = " ".join(text.split())
         raise self._ambiguous(text, places) if places else self._not_found(text, words)
 
     def _find_places(self, words: Words) -> list[Match]:
         return best_places(self._matcher.matches(words))
 
-    def _with_a_typo(self, words: Words) -> list[Match]:
-        matches = [match for mended in self._speller.mended(words) for match in self._matcher.matches(mended)]
-        # A guessed spelling and an unknown town are one doubt too many, unless the very house is there.
-        return best_places([match for match in matches if match.tier == Tier.HOUSE or not match.doubts.unknown])
-
-    @cached_property
-    def _speller(self) -> "Speller":
-        from halfway.geocoding.spelling import Speller
-
-        return Speller(self._index.names, self._gazetteer.texts)
-
     def _place(self, match: Match, *, is_plain: bool = False) -> Place:
         """Return a match with the shortest label that leads back to it."""
         label = self._labels.usual(match)
         # A house that was found without help has all that told it from others in its usual label.
-        if not (is_plain and match.tier == Tier.HOUSE and not any(match.doubts)):
+        if not (is_plain and match.tier == Tier.HOUSE and not match.doubts.indirect):
             labels = (label for label in [label, *self._labels.fuller(match)] if self._leads_to(label, match))
             label = next(labels, None) or self._labels.pinned(match)
         return Place(match.lat, match.lon, label, match.precision, match.street)
@@ -115,7 +99,7 @@ class Geocoder:
         """Yield the labels of the nearest names, at the number that was asked for if they are streets."""
         seen = set()
         for reading in _likeliest_readings(words):
-            for name in self._speller.nearest_names(reading.name, 2 * MOST_SUGGESTIONS):
+            for name in self._matcher.speller.nearest_names(reading.name)[: 2 * MOST_SUGGESTIONS]:
                 spelled = words_of(self._gazetteer.texts[name])
                 number = words_of(str(reading.number)) if reading.number else ()
                 numbered = (*number, *spelled) if reading.is_number_first else (*spelled, *number)
@@ -132,9 +116,8 @@ def _likeliest_readings(words: Words) -> list[Reading]:
 
     def is_whole(reading: Reading) -> bool:
         beyond = reading.after[:1] if reading.is_number_first else reading.before[-1:]
-        is_cut = reading.number is None and reading.after[:1] not in ((), (COMMA,))
         has_letters = any(word[0].isalpha() and len(word) > 1 for word in reading.name)
-        return has_letters and COMMA not in reading.name and beyond in ((), (COMMA,)) and not is_cut
+        return has_letters and COMMA not in reading.name and beyond in ((), (COMMA,)) and not reading.is_cut()
 
     readings = [reading for reading in readings_of(words) if is_whole(reading) or reading.crossing]
     streets = [reading for reading in readings if lexicon.looks_like_a_street(reading.name)]

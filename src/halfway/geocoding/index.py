@@ -22,12 +22,12 @@ class Tier(IntEnum):
 
     SITE_AT_ITS_ADDRESS = 0
     HOUSE = 1
-    TOWN = 2
-    SQUARE = 3
-    STREET = 4
+    CROSSING = 2
+    TOWN = 3
+    SQUARE = 4
     DISTRICT = 5
     LANDMARK = 6
-    CROSSING = 7
+    STREET = 7
     STATION = 8
     PATH = 9
     OTHER_SITE = 10

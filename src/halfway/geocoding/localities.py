@@ -17,8 +17,12 @@ from halfway.geocoding.words import COMMA, Words, words_of
 # How far a settlement's name reaches, where no tag or boundary says better.
 TOWN_REACH_M = {"place=city": 10_000, "place=town": 4_000, "place=village": 2_000}
 DISTRICT_REACH_M = {
-    "place=borough": 4_000, "place=suburb": 2_000, "place=village": 2_000,
-    "place=quarter": 1_000, "place=neighbourhood": 1_000, "place=hamlet": 1_000,
+    "place=borough": 4_000,
+    "place=suburb": 2_000,
+    "place=village": 2_000,
+    "place=quarter": 1_000,
+    "place=neighbourhood": 1_000,
+    "place=hamlet": 1_000,
 }
 NEIGHBOUR_REACH_M = 600  # How far the town in a house's address reaches.
 TOWN_LEVELS = (8, 7)  # Of boundaries, the best first.

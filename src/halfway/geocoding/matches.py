@@ -16,23 +16,25 @@ _SAME_STREET_M = 3_000
 
 class Match(NamedTuple):
     doubts: Doubts
+    is_cut: bool
     fit: Fit
     tier: Tier
     lat: float
     lon: float
+    setting: int
+    town: int
     precision: Precision
     title: str  # The label without the town.
     street: str
-    setting: int
-    town: int
-    demerit: int = 0  # Settles a tie: a second name, or a number read without its letter.
-    radius_m: float = 0.0
+    demerit: int  # Settles a tie: a second name, or a number read without its letter.
+    radius_m: float = 0.0  # Of a site.
     address: str = ""  # Of a site.
+    length_m: float = 0.0  # Of a street.
 
     def rank(self) -> tuple[int, ...]:
         """Return a key by which the likeliest meaning sorts first."""
         doubts = self.doubts
-        return doubts.unknown, doubts.unconfirmed, self.fit, self.tier, doubts.indirect, self.demerit
+        return doubts.unknown, doubts.unconfirmed, self.is_cut, self.fit, self.tier, doubts.indirect, self.demerit
 
 
 def best_places(matches: list[Match]) -> list[Match]:
@@ -42,7 +44,7 @@ def best_places(matches: list[Match]) -> list[Match]:
     best = min(map(Match.rank, matches))
     equals = [match for match in matches if match.rank() == best]
     places: list[Match] = []
-    for match in sorted(equals, key=lambda match: (match.precision == "street", -match.radius_m)):
+    for match in sorted(equals, key=lambda match: (match.precision == "street", -match.radius_m - match.length_m)):
         if not any(_is_same(match, place) for place in places):
             places.append(match)
     return places

@@ -26,9 +26,11 @@ class Fit(IntEnum):
     """How well words fit a name, the best first."""
 
     EXACT = 0
-    REORDERED = 1  # Or with other particles: Rua Santa Catarina for Rua de Santa Catarina.
+    REORDERED = 1  # Or with initials, or other particles: Rua Santa Catarina for Rua de Santa Catarina.
     NO_KIND = 2  # Lexington for Lexington Avenue.
-    PARTIAL = 3  # With no direction, or with first names cut short or left out.
+    PARTIAL = 3  # With no direction, or with first names left out.
+    SLIP = 4  # With a typo that hardly makes another name: two letters swapped, or one doubled.
+    TYPO = 5  # With any other.
 
 
 class Shape(NamedTuple):
@@ -45,7 +47,7 @@ class NameIndex:
 
     by_key: Lookup
     by_word: Lookup
-    vocabulary: Texts  # Every word of a name; those of length n start at `first_of_length[n]`.
+    keys: Texts  # Those of length n start at `first_of_length[n]`.
     first_of_length: Int64s
 
     def exactly(self, words: Words) -> list[int]:
@@ -55,7 +57,7 @@ class NameIndex:
     def loosely(self, words: Words, texts: Texts) -> dict[int, Fit]:
         """Return the names that these words may be short for. No number or direction is ever another."""
         fits: dict[int, Fit] = {}
-        asked = [shape_of(spelling) for spelling in {plain(words), *spellings_of(words)}]
+        asked = [shape_of(spelling) for spelling in spellings_of(words)]
         for core in {tuple(word for word in shape.core if len(word) > 1) for shape in asked}:
             for name in self.with_words(core)[:_MOST_LOOSE_NAMES].tolist():
                 found = [_fit(shape, other) for other in _shapes(texts[name]) for shape in asked]
@@ -77,9 +79,9 @@ def index_names(texts: Texts, names: list[int]) -> NameIndex:
                 by_key[key_of(spelling)].append(name)
                 for word in spelling:
                     by_word[word].append(name)
-    vocabulary = sorted(by_word, key=lambda word: (len(word), word))
-    lengths = np.bincount(np.array([len(word) for word in vocabulary], np.int64))
-    return NameIndex(Lookup.of_texts(by_key), Lookup.of_texts(by_word), Texts.of(vocabulary), offsets(lengths))
+    keys = sorted(by_key, key=len)
+    lengths = np.bincount(np.fromiter(map(len, keys), np.int64))
+    return NameIndex(Lookup.of_texts(by_key), Lookup.of_texts(by_word), Texts.of(keys), offsets(lengths))
 
 
 def plain(words: Words) -> Words:
@@ -103,6 +105,10 @@ def spellings_of(words: Words, *, is_typed: bool = True) -> Iterator[Words]:
         return iter(())
     choices = [lexicon.EXPANSIONS.get(word) or (word,) for word in words[:-1]]
     choices.append(lexicon.LAST_WORD_EXPANSIONS.get(words[-1]) or _endings_written_out(words[-1], is_typed))
+    if is_typed:  # A letter within a name may be an initial.
+        choices[1:-1] = [
+            (*fulls, word) if len(word) == 1 else fulls for word, fulls in zip(words[1:-1], choices[1:-1], strict=True)
+        ]
     if len(words) == 2:  # E Street and Avenue N are named by their letters.
         for letter, kind in ((0, 1), (1, 0)):
             if len(words[letter]) == 1 and lexicon.means_any(words[kind], lexicon.KINDS):
@@ -140,9 +146,9 @@ def _shapes(name: str) -> list[Shape]:
 def _fit(asked: Shape, name: Shape) -> Fit | None:
     if (asked.kinds and asked.kinds != name.kinds) or (asked.direction and asked.direction != name.direction):
         return None
-    if sorted(asked.core) != sorted(name.core):
-        return Fit.PARTIAL if asked.kinds and _is_short_for(asked.core, name.core) else None
-    if asked.direction != name.direction:
+    if sorted(asked.core) != sorted(name.core) and not (asked.kinds and _is_short_for(asked.core, name.core)):
+        return None
+    if asked.direction != name.direction or len(asked.core) < len(name.core):
         return Fit.PARTIAL
     return Fit.REORDERED if asked.kinds == name.kinds else Fit.NO_KIND
 

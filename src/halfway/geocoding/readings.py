@@ -21,6 +21,10 @@ class Reading(NamedTuple):
     is_number_first: bool = False
     crossing: Words = ()
 
+    def is_cut(self) -> bool:
+        """Return whether a name without a number has more words beside it, which a longer name might take in."""
+        return self.number is None and any(word != COMMA for word in self.before[-1:] + self.after[:1])
+
 
 def readings_of(words: Words) -> Iterator[Reading]:
     """Yield every reading, the likeliest first."""

@@ -12,7 +12,7 @@ Burkina Faso, Burundi, Cambodia, Cameroon, Canada, Cape Verde, Chad, Chile, Chin
 Côte d'Ivoire, Croatia, Hrvatska, Cuba, Cyprus, Czechia, Czech Republic, Česko, Denmark, Danmark, Dominican Republic,
 Ecuador, Egypt, El Salvador, Eritrea, Estonia, Eesti, Eswatini, Ethiopia, Fiji, Finland, Suomi, France, Gabon, Gambia,
 Georgia, Germany, Deutschland, Ghana, Greece, Ελλάδα, Guatemala, Guinea, Guyana, Haiti, Honduras, Hungary, Magyarország,
-Iceland, Ísland, India, Indonesia, Iran, Iraq, Ireland, Éire, Israel, Italy, Italia, Jamaica, Japan, 日本, Jordan,
+Iceland, India, Indonesia, Iran, Iraq, Ireland, Éire, Israel, Italy, Italia, Jamaica, Japan, 日本, Jordan,
 Kazakhstan, Казахстан, Kenya, Korea, South Korea, Kosovo, Kuwait, Kyrgyzstan, Laos, Latvia, Latvija, Lebanon, Lesotho,
 Liberia, Libya, Liechtenstein, Lithuania, Lietuva, Luxembourg, Madagascar, Malawi, Malaysia, Maldives, Mali, Malta,
 Mauritania, Mauritius, Mexico, Moldova, Mongolia, Montenegro, Morocco, Maroc, Mozambique, Myanmar, Namibia, Nepal,

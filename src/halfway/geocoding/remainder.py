@@ -8,6 +8,7 @@ from halfway.geocoding.index import AddressIndex
 from halfway.geocoding.localities import postcode_key
 from halfway.geocoding.lookup import digest
 from halfway.geocoding.readings import Reading
+from halfway.geocoding.street_index import StreetIndex
 from halfway.geocoding.words import COMMA, MARKS, Words, is_number, is_ordinal, words_of
 
 _LONGEST_PHRASE = 6  # Words.
@@ -33,12 +34,21 @@ class Remainder:
     is_clear_before: bool = True
     is_clear_after: bool = True
 
-    def allows_number(self, house_number: str) -> bool:
-        """Return whether the first number here, if there is one, is a part of this house number."""
-        return not self.numbers or self.numbers[0] in words_of(house_number)
+    def names_something_else(self) -> bool:
+        """Return whether a street or a site is among these words, so that another reading may be better."""
+        return any(mention.names and not mention.localities for mention in self.mentions)
+
+    def without_address(self, streets: StreetIndex, street: int, house_number: str) -> "Remainder | None":
+        """Return what else these words say, if they name this street, and this number or none."""
+        others = [mention for mention in self.mentions if street not in streets.by_name.union(mention.names)]
+        if len(others) == len(self.mentions) or (self.numbers and self.numbers[0] not in words_of(house_number)):
+            return None
+        return Remainder(others, self.postcodes)
 
     def cuts_off(self, reading: Reading) -> bool:
         """Return whether the name seems to go on: `14th Street` out of `West 14th Street` is another street."""
+        if reading.number is None and not lexicon.CONNECTORS.isdisjoint(reading.before[-1:] + reading.after[:1]):
+            return True
         has_number_last = reading.number is not None and not reading.is_number_first
         if not (self.is_clear_before or reading.is_number_first) and _goes_on(reading.before[-1], reading.name[0]):
             return True
@@ -101,7 +111,7 @@ def _known(index: AddressIndex, words: Words, remainder: Remainder, is_before: b
         )
         if localities or is_region or (names and not is_slight and phrase[0] not in lexicon.FLATS):
             remainder.mentions.append(Mention(phrase, is_before, names, localities, is_region))
-            return [bool(localities or is_region)] * size
+            return [bool(localities)] * size
     return []
 
 

@@ -60,6 +60,7 @@ class StreetIndex:
     name: Int32s  # As its road spells it, if it has one.
     of_house: Int32s
     is_minor: Bools
+    length_m: Floats
     spots: Spots
     doors: Doors
     crossings: Lookup  # The lower street paired with the higher.
@@ -91,6 +92,7 @@ def index_streets(gazetteer: Gazetteer, localities: Localities, located: Located
         name[np.unique(street, return_index=True)[1]],
         street[~is_road].astype(np.int32),
         np.bincount(street[~is_minor], minlength=count) == 0,
+        np.bincount(road_street, roads.length_m, minlength=count).astype(np.float64),
         spots,
         _doors(gazetteer, street[~is_road], setting[~is_road]),
         Lookup.of(paired(np.minimum(one, other), np.maximum(one, other)), np.arange(len(one))),

@@ -9,7 +9,7 @@ from halfway.geocoding.index import AddressIndex
 from halfway.geocoding.nearby import apart_m
 from halfway.geocoding.readings import Reading
 from halfway.geocoding.remainder import Mention, Remainder
-from halfway.geocoding.words import Words, words_of
+from halfway.geocoding.words import COMMA, words_of
 
 _TOWN_REACH_M = 8_000  # For a point whose own town is not known.
 _DISTRICT_REACH_M = 3_000
@@ -52,7 +52,7 @@ class Whereabouts:
                 is_confirmed = True
             elif mention.is_region:
                 continue
-            elif (inside := here.around.intersection(mention.localities)) or self._starts_a_name(mention.words, here):
+            elif (inside := here.around.intersection(mention.localities)) or self._resembles_a_name(mention, here):
                 # A province says too little to excuse a town that the map lacks.
                 is_confirmed |= not inside or bool(self._localities.middle.union(inside))
                 indirect += 1
@@ -79,10 +79,18 @@ class Whereabouts:
             localities.town.item(setting), localities.postcode.item(setting), frozenset(localities.around[setting])
         )
 
-    def _starts_a_name(self, words: Words, here: Setting) -> bool:
-        """Return whether the words are short for a locality here, as Frankfurt is for Frankfurt am Main."""
-        names = (words_of(self._gazetteer.texts[locality]) for locality in here.around)
-        return words[-1] not in lexicon.DIRECTIONS and any(name[: len(words)] == words for name in names)
+    def _resembles_a_name(self, mention: Mention, here: Setting) -> bool:
+        """Return whether the words are a locality here with a typo, or cut short as Frankfurt am Main often is."""
+        words, names = mention.words, [words_of(self._gazetteer.texts[locality]) for locality in here.around]
+        if not names or words[-1] in lexicon.DIRECTIONS:
+            return False
+        if any(name[: len(words)] == words for name in names):
+            return True
+        if mention.names:
+            return False
+        from halfway.geocoding.spelling import is_one_edit
+
+        return any(is_one_edit("".join(words), "".join(name)) for name in names)
 
     def _is_near_locality(self, mention: Mention, lat: float, lon: float, reach_m: float) -> bool:
         localities = self._localities
@@ -101,8 +109,11 @@ class Whereabouts:
 
 def _is_harmless(mention: Mention, reading: Reading, here: Setting, is_confirmed: bool) -> bool:
     """Return whether words that fit nothing here can be passed over, as a firm's or a district's name can."""
-    if mention.is_before and reading.is_number_first:
-        return not mention.localities or is_confirmed
-    if lexicon.looks_like_a_street(mention.words) or (mention.is_before and reading.number is None):
+    is_street = lexicon.looks_like_a_street(mention.words)
+    if mention.is_before and reading.is_number_first:  # Rose Court, 5 Mill Road.
+        return (is_confirmed or not mention.localities) and (reading.before[-1] == COMMA or not is_street)
+    if is_street or (mention.is_before and reading.number is None and mention.names):
         return False
+    if mention.is_before and reading.number is None:
+        return not here.town and lexicon.looks_like_a_street(reading.name)
     return is_confirmed or not (here.town or mention.localities)

@@ -130,7 +130,7 @@ def _with_flows(scene: Scene, streets: Streets, flows: Int64s) -> Scene:
         legend.append(Row(webs[-1].key, span))
     legend.reverse()
     if len(edges) < len(used):
-        legend.append(Row(None, "", f"The {len(used) - len(edges):,} quietest stretches of street are not drawn."))
+        legend.append(Row(None, "", f"Not drawn: {counted(len(used) - len(edges), 'quieter street section')}"))
     return replace(scene, rows=[Row(None, "", "Trips on each street, both directions together"), *legend], webs=webs)
 
 

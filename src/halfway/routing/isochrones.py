@@ -9,6 +9,7 @@ from shapely.affinity import translate
 from halfway import progress
 from halfway.arrays import Bools
 from halfway.extract import Scenery
+from halfway.routing.grades import GOOD
 from halfway.routing.outline import Outliner, Stretches
 from halfway.routing.router import Reach, Router
 from halfway.routing.snapping import Snaps
@@ -24,9 +25,12 @@ def reached_areas(
     streets = router.streets
     # Being on a ferry or in a tunnel brings nobody to the land beside it or above it.
     on_land = (streets.kind != Kind.FERRY) & ~streets.has(Trait.TUNNEL)
+    # A scrap of network at an area's edge may be a far bank; inside it, it is a yard whose entrance is not mapped.
+    # The land along a motorway belongs to the streets beside it.
+    is_good = router.roads.tree.grade == GOOD
+    outliner = Outliner(streets, scenery, is_good, scraps=~is_good & on_land & (streets.kind != Kind.MOTORWAY))
     reach = _soonest(router, origins)
     spots = Stretches(origins.edge[:, 0], origins.fraction[:, 0], origins.fraction[:, 0])
-    outliner = Outliner(streets, scenery, router.roads.tree.grade)
     areas: list[shapely.Geometry] = []
     with progress.task("Drawing the areas", len(limits_s)) as advance:
         for limit_s in limits_s:

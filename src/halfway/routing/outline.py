@@ -12,17 +12,17 @@ import contourpy
 import numpy as np
 import shapely
 
-from halfway.arrays import Bools, Float32s, Floats, Ints, UInt8s, offsets, row_of_each, take_rows
+from halfway.arrays import Bools, Float32s, Floats, Ints, offsets, row_of_each, take_rows
 from halfway.extract import Cover, Scenery
 from halfway.geo import METRES_PER_DEGREE, centre_lon, wrap
-from halfway.routing.grades import DETACHED, GOOD
 from halfway.streets import Streets
 
 MARGIN_M = 80  # How far from its street a place still counts as reached.
-_FINEST_CELL_M = 4
+_FINEST_CELL_M = 3
 _MOST_CELLS = 4_000_000
 _LARGEST_BLOCK_M2 = 500_000  # A gap with no street or water in it is filled up to this size.
 _LARGEST_POND_M2 = 10_000
+_SPECK_CELLS = 12  # A smaller gap is filled, whatever is in it.
 
 
 class Stretches(NamedTuple):
@@ -81,14 +81,12 @@ class _Grid:
 class Outliner:
     """Outlines stretches of one map's streets. Longitudes come unbroken, so they may pass 180."""
 
-    def __init__(self, streets: Streets, scenery: Scenery, grade: UInt8s) -> None:
+    def __init__(self, streets: Streets, scenery: Scenery, rivals: Bools, scraps: Bools) -> None:
+        """An outline keeps off the edges that are `rivals` or `scraps`, but only rivals make holes in it."""
         centre = centre_lon(streets.point_lon)
         self._streets = _Lines(streets.first_point, _points(streets.point_lon, streets.point_lat, centre))
         self._scenery = _Lines(scenery.first_point, _points(scenery.point_lon, scenery.point_lat, centre))
-        # Trips do not end on awkward edges, so those claim no land. A detached scrap holds an outline back, since it
-        # may be a far bank, but makes no hole, since inside an area it is a yard whose entrance is not mapped.
-        self._good = Stretches.whole(np.flatnonzero(grade == GOOD))
-        self._detached = Stretches.whole(np.flatnonzero(grade == DETACHED))
+        self._rivals, self._scraps = (Stretches.whole(np.flatnonzero(edges)) for edges in (rivals, scraps))
         self._shores = Stretches.whole(np.flatnonzero(scenery.cover != Cover.PARK))
 
     def around(self, stretches: Stretches) -> shapely.Geometry:
@@ -98,8 +96,8 @@ class Outliner:
 
     def _parts_in(self, grid: _Grid, stretches: Stretches) -> list[shapely.Geometry]:
         ours = grid.cells_on(self._streets, stretches)
-        theirs = grid.cells_on(self._streets, self._good) & ~ours
-        scraps = grid.cells_on(self._streets, self._detached) & ~ours
+        theirs = grid.cells_on(self._streets, self._rivals) & ~ours
+        scraps = grid.cells_on(self._streets, self._scraps) & ~ours
         shore = grid.cells_on(self._scenery, self._shores) & ~ours
         height = _blurred(_claimed(ours, theirs | scraps, shore, grid.rounds))
         height[ours], height[theirs] = 1, 0  # Smoothing may move the outline, but not across a street.
@@ -170,8 +168,8 @@ def _stays_open(hole: Floats, theirs: Bools, shore: Bools, grid: _Grid) -> bool:
     """Tell a real gap from the inside of a block."""
     gap = shapely.Polygon(hole)
     area_m2 = gap.area * grid.cell_m**2
-    if area_m2 > _LARGEST_BLOCK_M2:
-        return True
+    if gap.area < _SPECK_CELLS or area_m2 > _LARGEST_BLOCK_M2:
+        return bool(gap.area >= _SPECK_CELLS)
     left, bottom, right, top = map(int, gap.bounds)
     window = np.s_[bottom : top + 1, left : right + 1]
     rows, columns = np.nonzero(theirs[window] | (shore[window] & (area_m2 > _LARGEST_POND_M2)))

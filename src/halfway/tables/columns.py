@@ -1,16 +1,19 @@
 """Choose the columns that say where a place is."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from halfway.errors import InputError
 from halfway.tables.cells import as_numbers, as_trimmed_text, is_empty, matches
 from halfway.tables.table import Table
-from halfway.tables.vocabulary import Part, Side, meaning_of, squashed
+from halfway.tables.vocabulary import Part, Side, meaning_of, part_of, squashed
 
 _OPTION_OF = {"origin": "--from", "destination": "--to"}
 _MOST_LISTED = 40
+_ID_WORDS = {"id", "geoid", "objectid", "uuid", "key"}
 # Columns called `start` or `to` hold times and ids as often as places.
 _NO_PLACE = r"^(?:[-+]?\d*\.?\d*|\d+[-/.]\d+[-/.]\d+(?:[ T].*)?|\d+:\d+.*)$"
 
@@ -68,6 +71,25 @@ def point_columns(table: Table, choice: str | None, side: Side) -> PlaceColumns:
     return found
 
 
+def id_column(table: Table, rows: pa.RecordBatch, choice: str | None, places: PlaceColumns) -> int | None:
+    """Return the column that names the points: the likeliest of those in which no value is missing or repeated."""
+    if choice:
+        return column_called(table, choice, "--id")
+    words = [re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()) for name in table.names]
+    candidates = [
+        *(column for column, name in enumerate(words) if name == ["id"]),
+        *(column for column, name in enumerate(words) if _ID_WORDS.intersection(name)),
+        *(column for column, name in enumerate(words) if "name" in name),
+        *([] if 0 in places.used() or pa.types.is_floating(table.sample.column(0).type) else [0]),
+        *(column for column in places.text if len(places.text) == 1 and part_of(table.names[column]) != "point"),
+    ]
+    for column in candidates:
+        ids = as_trimmed_text(rows.column(column))
+        if len(ids.unique()) == len(ids) and not is_empty(ids).any():
+            return column
+    return None
+
+
 def column_called(table: Table, choice: str, option: str) -> int:
     """Return the position of a column given by its name or its number."""
     found = _called(table, choice)
@@ -87,23 +109,25 @@ def _called(table: Table, choice: str) -> list[int]:
 
 
 def _chosen(table: Table, choice: str, option: str) -> PlaceColumns:
-    has_comma_in_name = choice.strip() in map(str.strip, table.names)
-    columns = tuple(
-        column_called(table, name, option) for name in ([choice] if has_comma_in_name else choice.split(","))
-    )
-    parts = [meaning.part if (meaning := meaning_of(table.names[column])) else None for column in columns]
-    if len(columns) == 1 and parts[0] in ("lat", "lon"):
-        raise InputError(f"{option} {choice} is half of a place. Give both columns, as in {option} lat,lon.")
+    names = [choice] if choice.strip() in map(str.strip, table.names) else choice.split(",")
+    columns = tuple(column_called(table, name, option) for name in names)
+    parts = {part_of(table.names[column]) for column in columns}
+    if parts in ({"lat"}, {"lon"}):
+        raise InputError(f"{option} {choice} is half of a place. Give a latitude and a longitude: {option} LAT,LON.")
+    return as_coordinates(table, *columns) or PlaceColumns(text=columns)
+
+
+def as_coordinates(table: Table, *columns: int) -> PlaceColumns | None:
+    """Return two columns as coordinates, if they are. Latitude comes first, unless their names say otherwise."""
     if len(columns) != 2:
-        return PlaceColumns(text=columns)
+        return None
     first, second = columns
-    if parts[0] == parts[1] and parts[0] in ("lat", "lon"):
-        raise InputError(f"{option} {choice} names two columns of the same kind. Give a latitude and a longitude.")
-    if parts[0] == "lon" or parts[1] == "lat":
+    first_part, second_part = part_of(table.names[first]), part_of(table.names[second])
+    if first_part == "lon" or second_part == "lat":
         return PlaceColumns((second, first))
-    if parts[0] == "lat" or parts[1] == "lon" or (_holds_angles(table, first) and _holds_angles(table, second)):
+    if first_part == "lat" or second_part == "lon" or (_holds_angles(table, first) and _holds_angles(table, second)):
         return PlaceColumns((first, second))
-    return PlaceColumns(text=columns)
+    return None
 
 
 def _holds_angles(table: Table, column: int) -> bool:

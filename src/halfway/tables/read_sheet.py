@@ -39,7 +39,7 @@ def read_sheet(path: Path, name: str, wanted: Collection[str], sheet: str | None
     kept = slice(used[0], used[-1] + 1)
     arrays = [_as_array(cells[top.header is not None :]) for cells in columns[kept]]
     names = names[kept] if top.header else names[: len(arrays)]
-    return table_in_memory(name, pa.record_batch(arrays, names), has_header=top.header is not None)
+    return table_in_memory(name, pa.record_batch(arrays, names))
 
 
 def _visible_sheets(book: CalamineWorkbook) -> list[str]:

@@ -84,7 +84,7 @@ def read_text(path: Path, name: str, wanted: Collection[str], encoding: str | No
         "\r\n" if "\r\n" in head else "\n",
         names_separator=hint is not None,
     )
-    return Table(name, sample, line_count, chunks, layout.top.header is not None, dialect)
+    return Table(name, sample, line_count, chunks, dialect)
 
 
 def _open_bytes(path: Path) -> IO[bytes]:

@@ -24,6 +24,12 @@ class Chunk(NamedTuple):
     rows: pa.RecordBatch
     ragged: Ragged | None = None
 
+    def cut(self, most_rows: int) -> Iterator["Chunk"]:
+        """Yield the rows in one or more parts."""
+        for start in range(0, max(len(self.rows), 1), most_rows):
+            part = slice(start, start + most_rows)
+            yield Chunk(self.rows[part], self.ragged and Ragged(self.ragged.message[part], self.ragged.is_too_long[part]))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -31,7 +37,6 @@ class Table:
     sample: pa.RecordBatch  # The first rows.
     most_rows: int  # Never too few, and exact but for empty lines and line breaks in cells.
     chunks: Callable[[], Iterator[Chunk]]  # Starts from the top each time, and yields at least one.
-    has_header: bool = True  # Else the columns are called column_1, column_2...
     dialect: Dialect = PLAIN
 
     @property
@@ -40,8 +45,5 @@ class Table:
         return names
 
 
-def table_in_memory(name: str, rows: pa.RecordBatch, *, has_header: bool = True) -> Table:
-    def chunks() -> Iterator[Chunk]:
-        return (Chunk(rows.slice(start, CHUNK_ROWS)) for start in range(0, max(len(rows), 1), CHUNK_ROWS))
-
-    return Table(name, rows.slice(0, SAMPLE_ROWS), len(rows), chunks, has_header)
+def table_in_memory(name: str, rows: pa.RecordBatch) -> Table:
+    return Table(name, rows[:SAMPLE_ROWS], len(rows), lambda: Chunk(rows).cut(CHUNK_ROWS))

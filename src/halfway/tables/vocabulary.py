@@ -72,6 +72,11 @@ def meaning_of(name: str) -> Meaning | None:
     return None
 
 
+def part_of(name: str) -> Part | None:
+    meaning = meaning_of(name)
+    return meaning.part if meaning else None
+
+
 def _may_be_short(side: str, part: str, name: str) -> bool:
     """Tell `o_x` and `lat2` from `by`, `dx` and `address2`."""
     if _PART_OF[part] not in ("lat", "lon"):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from halfway.files import _write_errors, written_whole
+from halfway.files import write_errors, written_whole
 from halfway.tables.cells import with_unique_names
 from halfway.tables.dialect import PLAIN, Dialect
 from halfway.tables.shapes import has_shapes
@@ -21,7 +21,7 @@ def table_writer(path: Path, dialect: Dialect = PLAIN) -> Iterator[Write]:
     """Yield a function that adds rows. Call it at least once, if only with no rows: they carry the header."""
     with written_whole(path) as draft, _writer(draft, path.name, dialect) as write:
         # Several files may be open at once, and an error must name the one that it came from.
-        yield _write_errors(path)(write)
+        yield write_errors(path)(write)
 
 
 def check_size(path: Path, rows: int, columns: int) -> None:

@@ -80,6 +80,15 @@ def explain(trial: Trial, witness: Witness | None, wording: Wording) -> list[lis
     ]
 
 
+def explain_stop(stop: WrongGraphError, wording: Wording, witness: Witness | None = None) -> str:
+    """Say why the search stopped. The node is not named again if the witness was."""
+    there = f"that {wording.node_noun}" if witness and witness.node == stop.node else wording.node(stop.node)
+    return (
+        f"The search had finished with {there} ({wording.size(stop.finished)}) when it found a {wording.cheaper} way "
+        f"({wording.size(stop.cheaper)}). It never goes back to a finished {wording.node_noun}, so it stops."
+    )
+
+
 def _premise(witness: Witness | None, wording: Wording) -> list[str]:
     idea = (
         f"It searches outwards from both ends, one {wording.edge_noun} at a time, and assumes that a way of fewest "
@@ -95,27 +104,21 @@ def _premise(witness: Witness | None, wording: Wording) -> list[str]:
 
 
 def _consequence(trial: Trial, witness: Witness | None, wording: Wording) -> str:
+    if trial.stop is not None and witness is None:
+        return (
+            "But on a directed graph that way can cross the other search's territory, which this one may not enter. "
+            f"{explain_stop(trial.stop, wording)}"
+        )
     if trial.stop is not None:
-        return _stop(trial.stop, witness, wording)
+        return explain_stop(trial.stop, wording, witness)
     if trial.outcome == "suboptimal":
         return (
-            f"Each {wording.node_noun} stays with the search that reaches it first. Neither search came upon the "
-            f"{wording.cheapest} way within its own territory, so nothing stopped them, and they met on a worse path."
+            f"Each {wording.node_noun} stays with the search that reaches it first, and the other may not pass "
+            f"through it. So neither could follow the {wording.cheapest} way, and they met on a worse one."
         )
     if witness is not None:
         return "This time that does no harm, but the algorithm cannot tell: its answer is not guaranteed."
     return "So its answer is certain to be right."
-
-
-def _stop(stop: WrongGraphError, witness: Witness | None, wording: Wording) -> str:
-    there = f"that {wording.node_noun}" if witness and witness.node == stop.node else wording.node(stop.node)
-    said = (
-        f"The search had finished with {there} ({wording.size(stop.finished)}) when it found a {wording.cheaper} way "
-        f"({wording.size(stop.cheaper)}). It never goes back to a finished {wording.node_noun}, so it stops."
-    )
-    if witness is None:
-        return f"{said} On a directed graph the best way can lie in the other search's territory, out of its sight."
-    return said
 
 
 def _answers(trial: Trial, unstopped: Path, exact: Path, wording: Wording) -> list[str]:

@@ -50,9 +50,11 @@ def test_no_entry_bans_every_approach():
     assert load((tags, [*members, ("from", "SX")])).bans == {"no WX XN", "no SX XN"}
 
 
-def test_where_ways_are_not_split_the_name_of_the_turn_tells_which_is_meant():
+def test_ways_that_are_not_split_at_the_junction_will_do_only_if_one_turn_is_possible():
     ban = restriction("no_left_turn", "WXE", "X", to="NXS")
-    assert load(ban, ways={"WXE": {"oneway": "yes"}, "NXS": {}}).bans == {"no WX XN"}
+    assert load(ban, ways={"WXE": {"oneway": "yes"}, "NXS": {"oneway": "-1"}}).bans == {"no WX XN"}
+    ambiguous = load(ban, ways={"WXE": {"oneway": "yes"}, "NXS": {}})
+    assert (ambiguous.bans, ambiguous.left_out("malformed")) == (set(), 1)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from halfway import geo
 from halfway.arrays import Int64s, offsets
 from halfway.loaders.osm.elements import MISSING, Elements, ElementType
 from halfway.loaders.osm.limits import MAX_RESTRICTION_EDGES, MAX_RESTRICTION_MEMBERS, UnusableError
@@ -15,7 +14,6 @@ from halfway.streets import Mode, Streets, TurnBans
 CLIPPED = "turn restrictions with members that are not in the file"
 BROKEN = "turn restrictions that are malformed or whose ways do not meet"
 IGNORED = {NoDemand.CONDITIONAL: "turn restrictions that hold only at some times", NoDemand.UNKNOWN: BROKEN}
-SAME_TURN_DEG = 60  # How far a turn may be from its name, where only the name tells which one is meant.
 
 Run = tuple[int, ...]
 
@@ -54,7 +52,6 @@ class _Resolver:
         self._streets = streets
         self._first_edge = np.searchsorted(edge_way, np.arange(len(elements.ways.osm_id) + 1))
         self._start = streets.ends.ravel()
-        self._start_point = streets.end_points()
         self._is_open = np.isfinite(streets.duration_s).ravel()
 
     def runs(self, row: int, demand: Demand) -> list[Run]:
@@ -69,9 +66,11 @@ class _Resolver:
             else self._through_node(start, via_nodes[0], end, demand)
             for start, end in product(filter(self._darts, from_ways), filter(self._darts, to_ways))
         ]
-        if choices and not any(choices):
+        usable = [list(filter(self._can_be_taken, runs)) for runs in choices]
+        # Where a two-way road was not split at the junction, there is no telling which half of it is meant.
+        if (choices and not any(choices)) or any(len(runs) > 1 for runs in usable):
             raise _LeftOutError(BROKEN)
-        return [run for runs in choices for run in self._meant(list(filter(self._can_be_taken, runs)), demand)]
+        return [run for runs in usable for run in runs]
 
     def _can_be_taken(self, run: Run) -> bool:
         is_unbroken = all(self._start[dart ^ 1] == self._start[following] for dart, following in pairwise(run))
@@ -104,7 +103,7 @@ class _Resolver:
     def _through_node(self, from_way: int, via: int, to_way: int, demand: Demand) -> list[Run]:
         osm_id = self._elements.nodes.osm_id[via]
         arrivals = [dart ^ 1 for dart in self._leaving(from_way, osm_id)]
-        if from_way == to_way and demand.turn_deg == 180:
+        if from_way == to_way and demand.is_u_turn:
             return [(dart, dart ^ 1) for dart in arrivals]
         return list(product(arrivals, self._leaving(to_way, osm_id)))
 
@@ -136,24 +135,6 @@ class _Resolver:
             run += unused.pop(way)[osm_id]
             osm_id = self._node_id(run[-1] ^ 1)
         return run
-
-    def _meant(self, runs: list[Run], demand: Demand) -> list[Run]:
-        """Choose among several runs, as there are when a way was not split at the junction."""
-        if len(runs) <= 1 or demand.turn_deg is None:
-            return runs
-        off_deg = [
-            abs(geo.wrap(self._heading(run[-1]) - self._heading(run[0] ^ 1) - 180 - demand.turn_deg)) for run in runs
-        ]
-        meant = [run for run, off in zip(runs, off_deg, strict=True) if off <= SAME_TURN_DEG]
-        if not meant:
-            raise _LeftOutError(BROKEN)
-        return meant
-
-    def _heading(self, dart: int) -> float:
-        here = self._start_point[[dart]]
-        ahead = here + (-1 if dart & 1 else 1)
-        lat, lon = self._streets.point_lat, self._streets.point_lon
-        return float(geo.bearing_deg(lat[here], lon[here], lat[ahead], lon[ahead])[0])
 
     def _darts(self, way: int) -> range:
         return range(2 * self._first_edge[way], 2 * self._first_edge[way + 1])

@@ -6,7 +6,7 @@ from halfway.loaders.rules.quantities import limit_kmh
 from halfway.loaders.rules.road_types import RoadType, Tags
 from halfway.streets import MODES, Kind, Mode
 
-SHARE_OF_LIMIT = 0.85  # Bends, parked cars and other drivers keep the mean below the limit.
+SHARE_OF_LIMIT = 0.8  # Bends, parked cars and other drivers keep the mean below the limit.
 LIMIT_KEYS = ("maxspeed", "maxspeed:type", "zone:maxspeed")
 
 RIDING_KMH = 16.0

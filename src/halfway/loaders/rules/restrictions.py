@@ -11,13 +11,10 @@ from halfway.streets import Mode
 VEHICLE_CLASSES = {mode: [key for key in keys if key not in ("access", "foot")] for mode, keys in ACCESS_KEYS.items()}
 HOUR_KEYS = ("day_on", "day_off", "hour_on", "hour_off", "time")  # The older way to tag a condition.
 
-# The change of direction that each value speaks of: right is positive.
-TURN_DEG = {"left_turn": -90, "right_turn": 90, "straight_on": 0, "u_turn": 180, "entry": None, "exit": None}
-
 
 class Demand(NamedTuple):
     only: bool
-    turn_deg: int | None
+    is_u_turn: bool
 
 
 class NoDemand(Enum):
@@ -44,4 +41,4 @@ def demand_of(tags: Tags, mode: Mode) -> Demand | NoDemand:
     if "@" in value or any(key in tags for key in HOUR_KEYS):
         return NoDemand.CONDITIONAL
     verb, _, turn = value.partition("_")
-    return Demand(verb == "only", TURN_DEG.get(turn)) if verb in ("no", "only") else NoDemand.UNKNOWN
+    return Demand(verb == "only", turn == "u_turn") if verb in ("no", "only") else NoDemand.UNKNOWN

@@ -33,8 +33,8 @@ class RoadType(NamedTuple):
 # fmt: off
 ROAD_TYPES = {
     #                          kind            drive       bike    walk    usual top
-    "motorway":       RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  95, 125),
-    "motorway_link":  RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  50,  70),
+    "motorway":       RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  90, 120),
+    "motorway_link":  RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  45,  60),
     "trunk":          RoadType(Kind.TRUNK,     OPEN,       OPEN,   OPEN,    80, 105),
     "trunk_link":     RoadType(Kind.TRUNK,     OPEN,       OPEN,   OPEN,    40,  60),
     "primary":        RoadType(Kind.PRIMARY,   OPEN,       OPEN,   OPEN,    60,  90),

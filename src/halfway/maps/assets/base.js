@@ -58,21 +58,23 @@ function paintBase(context, view, scenery, classes) {
   for (const { path, filled, fill, width } of shown) if (filled) stroke(context, path, fill, width);
 }
 
-/** A layer of street names, each on a straight stretch that it fits, clear of the others. */
+/** Return the cells of a coarse grid that a part of a straight stretch runs through. */
+function cellsAlong({ at }, fromPx, toPx) {
+  const CELL_PX = 12, cells = [];
+  for (let px = fromPx; px <= toPx; px += CELL_PX / 2) cells.push(at(px).divideBy(CELL_PX).floor());
+  return cells;
+}
+
+/** A layer of street names, each on a straight stretch that it fits, clear of the others and of routes. */
 function streetNames(map, classes) {
-  const CELL_PX = 18, MOST = 90;
+  const MOST = 90;
   const layer = L.layerGroup(), paneName = pane(map, "hw-names", 390);
   const ruler = Object.assign(element("canvas").getContext("2d"), { font: "11px system-ui, sans-serif" });
 
-  function* stretches(view) {
-    for (const { set, tips, nameZoom } of [...classes].reverse()) {
-      if (map.getZoom() < nameZoom) continue;
+  function* candidates(view) {
+    for (const { set, tips } of classes.filter(({ nameZoom }) => map.getZoom() >= nameZoom).reverse()) {
       for (const number of set.near(view, 0).filter((number) => tips[number])) {
-        const points = L.LineUtil.simplify(set.points(number, view.scale), 3);
-        for (let i = 1; i < points.length; i++) {
-          const ends = L.LineUtil.clipSegment(points[i - 1], points[i], L.bounds(view.min, view.max));
-          if (ends && ends[0].distanceTo(ends[1]) > 40) yield [tips[number], ...ends];
-        }
+        for (const straight of straights(set, number, view, 3)) if (straight.length > 40) yield [tips[number], straight];
       }
     }
   }
@@ -80,21 +82,23 @@ function streetNames(map, classes) {
   function place() {
     layer.clearLayers();
     if (!map.hasLayer(layer)) return;
-    const taken = new Set(), named = new Set();
-    for (const [name, from, to] of stretches({ ...map.getPixelBounds(), scale: 2 ** map.getZoom() })) {
-      const length = from.distanceTo(to), width = ruler.measureText(name).width;
-      if (named.has(name) || width + 10 > length) continue;
-      const middle = from.add(to).divideBy(2), along = to.subtract(from).divideBy(length), cells = [];
-      for (let offset = -width / 2; offset <= width / 2; offset += CELL_PX / 2) {
-        cells.push(middle.add(along.multiplyBy(offset)).divideBy(CELL_PX).floor());
-      }
-      if (cells.some((cell) => taken.has(`${cell}`))) continue;
+    const view = viewOf(map), taken = new Set(), named = new Set();
+    const take = (cells) => {
       for (const cell of cells) for (const x of [-1, 0, 1]) for (const y of [-1, 0, 1]) taken.add(`${cell.add([x, y])}`);
-
-      const label = element("span", "hw-name", name);
-      label.style.transform = `translate(-50%, -50%) rotate(${Math.atan(along.y / along.x)}rad)`;
-      const icon = L.divIcon({ html: label, className: "", iconSize: [0, 0] });
-      layer.addLayer(L.marker(map.unproject(middle), { icon, pane: paneName, interactive: false, keyboard: false }));
+    };
+    for (const set of pageOf(map).strokes) {
+      for (const number of set.near(view, 0)) {
+        for (const straight of straights(set, number, view, 3)) take(cellsAlong(straight, 0, straight.length));
+      }
+    }
+    for (const [name, straight] of candidates(view)) {
+      const spare = straight.length - ruler.measureText(name).width;
+      if (named.has(name) || spare < 10) continue;
+      const cells = cellsAlong(straight, spare / 2, straight.length - spare / 2);
+      if (cells.some((cell) => taken.has(`${cell}`))) continue;
+      take(cells);
+      const upright = Math.atan(Math.tan(straight.angle));
+      layer.addLayer(turned(map, paneName, element("span", "hw-name", name), straight.at(straight.length / 2), upright));
       if (named.add(name).size === MOST) break;
     }
   }

@@ -77,6 +77,28 @@ class LineSet {
   }
 }
 
+/** Yield the ends of each straight stretch of a line, as far as it is in view. */
+function* straights(set, number, view, tolerance) {
+  const points = L.LineUtil.simplify(set.points(number, view.scale), tolerance), box = L.bounds(view.min, view.max);
+  for (let i = 1; i < points.length; i++) {
+    const [from, to] = L.LineUtil.clipSegment(points[i - 1], points[i], box) || [];
+    const length = from?.distanceTo(to);
+    const at = (px) => from.add(to.subtract(from).multiplyBy(px / length));
+    if (length) yield { length, at, angle: Math.atan2(to.y - from.y, to.x - from.x) };
+  }
+}
+
+function viewOf(map) {
+  return { ...map.getPixelBounds(), scale: 2 ** map.getZoom() };
+}
+
+/** Return a marker that shows an element, centred on a pixel and turned by an angle in radians. */
+function turned(map, paneName, content, pixel, angle) {
+  content.style.transform = `translate(-50%, -50%) rotate(${angle}rad)`;
+  const icon = L.divIcon({ html: content, className: "", iconSize: [0, 0] });
+  return L.marker(map.unproject(pixel), { icon, pane: paneName, interactive: false, keyboard: false });
+}
+
 /** A layer whose tiles `paint(context, view)` draws. A view has the tile's corners, its zoom and 2 ** zoom. */
 function paintedLayer(paneName, paint) {
   const layer = L.gridLayer({ pane: paneName, updateWhenZooming: false, updateWhenIdle: false });

@@ -10,7 +10,8 @@ function pageOf(map) {
     const panel = element("div", "hw-panel");
     L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);
     Object.assign(L.control({ position: "topleft" }), { onAdd: () => panel }).addTo(map);
-    const page = { panel, hovered: hoverTips(map), highlight: L.layerGroup().addTo(map), bounds: L.latLngBounds([]) };
+    const highlight = L.layerGroup().addTo(map);
+    const page = { panel, highlight, hovered: hoverTips(map), strokes: [], bounds: L.latLngBounds([]) };
     pages.set(map, page);
     sizePanel(map);
     map.on("resize", ({ oldSize }) => {
@@ -43,34 +44,27 @@ function withTip(layer, tip, options) {
 }
 
 /** Keep chevrons along the visible part of a line, pointing the way that it runs. */
-function drawArrows(map, line, width) {
-  const arrows = L.polyline([], { className: "hw-arrows", color: "#fff", weight: 1.8, interactive: false, smoothFactor: 0 });
-  const place = () => {
-    const view = map.getPixelBounds(), chevrons = [];
-    const points = L.LineUtil.simplify(line.map((point) => map.project(point)), 1);
+function drawArrows(map, set) {
+  const layer = L.layerGroup().addTo(map), paneName = pane(map, "hw-arrows", 410);
+  map.on("moveend", () => {
+    layer.clearLayers();
     let ahead = ARROW_GAP_PX / 2;
-    for (let i = 1; i < points.length; i++) {
-      const length = points[i].distanceTo(points[i - 1]), along = points[i].subtract(points[i - 1]).divideBy(length);
+    for (const { length, at, angle } of straights(set, 0, viewOf(map), 0.5)) {
       for (; ahead < length; ahead += ARROW_GAP_PX) {
-        const at = points[i - 1].add(along.multiplyBy(ahead)), { x, y } = along.multiplyBy(0.36 * width);
-        const corners = [[-x / 2 - y, -y / 2 + x], [x / 2, y / 2], [-x / 2 + y, -y / 2 - x]];
-        if (view.contains(at)) chevrons.push(corners.map((corner) => map.unproject(at.add(corner))));
+        layer.addLayer(turned(map, paneName, element("span", "hw-arrow"), at(ahead), angle));
       }
       ahead -= length;
     }
-    arrows.setLatLngs(chevrons);
-  };
-  arrows.addTo(map);
-  map.on("moveend", place);
-  place();
+  });
 }
 
 function drawStroke(map, { lines, colour, width, tip, dash, arrows }) {
-  const latlngs = unpack(lines);
+  const latlngs = unpack(lines), set = new LineSet(map, lines);
   if (!dash) L.polyline(latlngs, { color: "#fff", weight: width + 3, opacity: 0.9, interactive: false }).addTo(map);
   const line = L.polyline(latlngs, { className: "hw-line", color: colour, weight: width, dashArray: dash || null });
   withTip(line, tip, { sticky: true }).addTo(map);
-  if (arrows) drawArrows(map, latlngs[0], width);
+  pageOf(map).strokes.push(set);
+  if (arrows) drawArrows(map, set);
 }
 
 function drawWebs(map, webs) {
@@ -159,6 +153,7 @@ function drawScene(map, scene, bounds, credit) {
   if (scene.webs.length) drawWebs(map, scene.webs);
   for (const line of scene.strokes) drawStroke(map, line);
   for (const pin of scene.pins) drawPin(map, pin);
+  map.fire("moveend"); // Places arrows and names.
 }
 
 window.halfway = { drawBase, drawScene };

@@ -1,0 +1,116 @@
+"""Stream a table of trips from its file, through the router, to the files asked for."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from halfway import progress
+from halfway.arrays import Int64s
+from halfway.batch.places import locate, with_ragged_messages
+from halfway.batch.summary import count_statuses
+from halfway.network.locator import Locator
+from halfway.network.points import Points
+from halfway.network.snapped import snapped
+from halfway.network.trips import ANSWER_COLUMN_COUNT, answers
+from halfway.network.workers import Size, in_order, workers_for
+from halfway.routing.router import Router
+from halfway.tables.cells import unique_names
+from halfway.tables.columns import PlaceColumns
+from halfway.tables.shapes import with_shapes
+from halfway.tables.suffixes import LAYER_SUFFIXES
+from halfway.tables.table import CHUNK_ROWS, Chunk, Table
+from halfway.tables.write import check_size, table_writer
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from halfway.network.facade import Network
+
+_ROWS_WITH_PATHS = 5_000  # Paths are slow and large beside bare numbers.
+
+
+class Piece(NamedTuple):
+    """What stays on this machine while a chunk is routed."""
+
+    chunk: Chunk
+    origins: Points
+    destinations: Points
+
+
+class _Routed(NamedTuple):
+    answers: pa.RecordBatch
+    lines: Any  # A shapely LineString or None for each row, if lines were asked for.
+    flows: Int64s | None
+
+
+@dataclass(frozen=True)
+class TripsJob:
+    table: Table
+    origins: PlaceColumns
+    destinations: PlaceColumns
+    outputs: Sequence[Path]
+    geometry: bool = False  # Whether plain tables get the routes' lines too. Layers always do.
+    tiles: str | None = None
+
+    def check(self) -> None:
+        """Refuse what cannot be written, before the work."""
+        sheets = [path for path in self.outputs if path.suffix.lower() == ".xlsx"]
+        row_count = sum(len(chunk.rows) for chunk in self.table.chunks()) if sheets else 0
+        for path in sheets:
+            check_size(path, row_count, len(self.table.names) + ANSWER_COLUMN_COUNT + self.geometry)
+
+    def run(self, net: "Network", client: "Client | None" = None) -> Counter[str]:
+        """Write every output, and return how many rows have each status."""
+        pages = [path for path in self.outputs if path.suffix.lower() == ".html"]
+        tables = {path: self._has_lines(path) for path in self.outputs if path not in pages}
+        wants = any(tables.values()), bool(pages)
+        pieces = self._pieces(Locator(net), _ROWS_WITH_PATHS if any(wants) else CHUNK_ROWS)
+        counts: Counter[str] = Counter()
+        with ExitStack() as stack:
+            writers = {path: stack.enter_context(table_writer(path, self.table.dialect)) for path in tables}
+            if pages:
+                from halfway.batch.drawing import trips_drawer
+
+                draw = stack.enter_context(trips_drawer(net, pages, self.tiles))
+            workers = stack.enter_context(workers_for(net, client, Size(pairs=self.table.most_rows)))
+            advance = stack.enter_context(progress.task("Routing", self.table.most_rows))
+            for piece, routed in in_order(workers, _route, ((piece, (*piece[1:], *wants)) for piece in pieces)):
+                added = with_ragged_messages(routed.answers, piece.chunk)
+                rows = _side_by_side(piece.chunk.rows, added)
+                for path, write in writers.items():
+                    write(with_shapes(rows, routed.lines) if tables[path] else rows)
+                if routed.flows is not None:
+                    draw(piece.origins, piece.destinations, added, routed.flows)
+                counts += count_statuses(added["status"])
+                advance(len(rows))
+        return counts
+
+    def _has_lines(self, path: Path) -> bool:
+        return self.geometry or path.suffix.lower() in LAYER_SUFFIXES
+
+    def _pieces(self, locator: Locator, most_rows: int) -> Iterator[Piece]:
+        for whole in self.table.chunks():
+            for chunk in whole.cut(most_rows):
+                yield Piece(chunk, locate(locator, chunk, self.origins), locate(locator, chunk, self.destinations))
+
+
+def _route(router: Router, origins: Points, destinations: Points, wants_lines: bool, wants_flows: bool) -> _Routed:
+    starts, ends = snapped(router, origins), snapped(router, destinations)
+    lines = None
+    if wants_lines:
+        import shapely
+
+        legs = router.legs(starts.snaps, ends.snaps)
+        lines = np.array([None if leg is None else shapely.linestrings(leg.line()) for leg in legs], object)
+    return _Routed(answers(router, starts, ends), lines, router.flows(starts.snaps, ends.snaps) if wants_flows else None)
+
+
+def _side_by_side(given: pa.RecordBatch, added: pa.RecordBatch) -> pa.RecordBatch:
+    names = [*given.schema.names, *unique_names(added.schema.names, given.schema.names)]
+    return pa.record_batch([*given.columns, *added.columns], names)

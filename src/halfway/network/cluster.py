@@ -1,0 +1,132 @@
+"""Run the pieces of a job on Dask. Every worker gets the prepared network once, and needs no disk in common with us."""
+
+import asyncio
+import secrets
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakKeyDictionary
+
+from halfway import progress
+from halfway.errors import InputError, ServiceError
+from halfway.network.loading import load
+from halfway.network.workers import Size
+
+try:
+    from distributed import Client, KilledWorker, Worker, WorkerPlugin, get_worker
+except ImportError as error:
+    raise InputError("Running on a cluster needs Dask. Install it with: pip install 'halfway[dask]'") from error
+
+if TYPE_CHECKING:
+    from halfway.network.facade import Network
+
+_Result = TypeVar("_Result")
+_CONNECT_TIMEOUT_S = 10
+_plugin_names: "WeakKeyDictionary[Client, WeakKeyDictionary[Network, str]]" = WeakKeyDictionary()
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Client]:
+    """Connect to a scheduler for one command, and leave no network behind on its workers."""
+    try:
+        client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ServiceError(
+            f"Cannot reach a Dask scheduler at {address}: {error}. "
+            "Start one with `dask scheduler`, and give the address that it prints, such as tcp://host:8786."
+        ) from error
+    with client:
+        try:
+            yield client
+        finally:
+            for name in list(_plugin_names.pop(client, {}).values()) if client.status == "running" else []:
+                with suppress(OSError):
+                    client.unregister_worker_plugin(name)
+
+
+class Cluster:
+    def __init__(self, net: "Network", client: Client, size: Size) -> None:
+        if not isinstance(client, Client):
+            raise InputError(f"client must be a dask.distributed.Client, as in Client('tcp://host:8786'), not {client!r}.")
+        self._client, self._size = client, size
+        names = _plugin_names.setdefault(client, WeakKeyDictionary())
+        if net not in names:
+            names[net] = _send(net, client)
+        self._plugin_name = names[net]
+        if not self._thread_count():
+            progress.note("The scheduler has no workers yet. Waiting for one: start it with `dask worker ADDRESS`.")
+
+    def start(self, work: Callable[..., _Result], *arguments: Any) -> Callable[[], _Result]:
+        # Wrapped, so that Dask neither searches the arguments for its own objects nor takes them apart.
+        with _cluster_errors():
+            future = self._client.submit(_Piece(self._plugin_name, self._size, work, arguments), key=_new_name())
+        return _cluster_errors()(future.result)
+
+    def most_at_once(self) -> int:
+        return 2 + 2 * self._thread_count()
+
+    def _thread_count(self) -> int:
+        with _cluster_errors():
+            return sum(self._client.nthreads().values())
+
+
+class _Piece:
+    def __init__(self, plugin_name: str, size: Size, work: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self._plugin_name, self._size, self._work, self._arguments = plugin_name, size, work, arguments
+
+    def __call__(self) -> Any:
+        plugin = get_worker().plugins.get(self._plugin_name)
+        if not isinstance(plugin, _NetworkPlugin) or plugin.net is None:
+            raise ServiceError("A worker could not open the network. Its log says why; check its version of Halfway.")
+        plugin.net._router.expect(*self._size)
+        return self._work(plugin.net._router, *self._arguments)
+
+
+class _NetworkPlugin(WorkerPlugin):
+    """The scheduler keeps a plugin, and hands it to workers that join late or are restarted."""
+
+    def __init__(self, prepared: bytes, max_snap_m: float) -> None:
+        self._prepared, self._max_snap_m = prepared, max_snap_m
+        self.net: Network | None = None
+
+    async def setup(self, worker: Worker) -> None:
+        self._path = Path(worker.local_directory, f"{_new_name()}.halfway")
+        await asyncio.to_thread(self._open)  # Meanwhile the worker must go on answering the scheduler.
+
+    def _open(self) -> None:
+        self._path.write_bytes(self._prepared)
+        self._prepared = b""
+        self.net = load(self._path, max_snap_m=self._max_snap_m)
+
+    def teardown(self, worker: Worker) -> None:
+        self.net = None
+        with suppress(OSError):
+            self._path.unlink()
+
+
+def _send(net: "Network", client: Client) -> str:
+    net.prepare()
+    with progress.task("Sending the network to the workers"), TemporaryDirectory() as folder:
+        net.save(path := Path(folder, "network.halfway"))
+        plugin, name = _NetworkPlugin(path.read_bytes(), net._router.max_snap_m), _new_name()
+        with _cluster_errors():
+            client.register_plugin(plugin, name)
+    return name
+
+
+def _new_name() -> str:
+    return f"halfway-{secrets.token_hex(8)}"
+
+
+@contextmanager
+def _cluster_errors() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ImportError, CancelledError, KilledWorker) as error:
+        raise ServiceError(
+            f"The cluster could not finish the job: {error}. Check that the scheduler is running, "
+            "and that it and its workers have enough memory and this version of Halfway."
+        ) from error

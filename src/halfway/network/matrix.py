@@ -1,0 +1,103 @@
+"""Every origin to every destination."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from halfway.arrays import Floats
+from halfway.errors import InputError
+from halfway.memory import memory_bytes
+from halfway.network.arguments import Given, read_places
+from halfway.network.locator import Locator
+from halfway.network.snapped import outcomes, snapped
+from halfway.network.workers import Size, in_order, workers_for
+from halfway.routing.router import Router
+from halfway.routing.snapping import Snaps
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from halfway.network.facade import Network
+
+ID_COLUMNS = ("origin_id", "destination_id")
+_CELLS_A_BLOCK = 4_000_000
+_LEAST_BLOCKS_ON_A_CLUSTER = 8
+_BYTES_A_CELL = 16
+_BYTES_A_FRAME_ROW = 100
+_USABLE_MEMORY = 0.8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Matrix:
+    """The trips from every origin (a row) to every destination (a column).
+
+    Attributes:
+        distance_m: Metres, with NaN where there is no route or a place could not be used.
+        duration_s: Seconds, with NaN in the same cells.
+    """
+
+    distance_m: Floats
+    duration_s: Floats
+    _origins: Given
+    _destinations: Given
+
+    def __repr__(self) -> str:
+        rows, columns = self.distance_m.shape
+        return f"<Matrix of {rows:,} x {columns:,} trips, {np.isnan(self.distance_m).sum():,} without an answer>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each trip: `origin_id`, `destination_id`, `distance_m`, `duration_s`, `status`, `message`.
+
+        The ids come from the index of the places if they were a pandas object, and else count from 0.
+        """
+        rows, columns = self.distance_m.shape
+        _check_fits(rows, columns, _BYTES_A_FRAME_ROW)
+        trips = outcomes(self.distance_m, self.duration_s, self._origins.points, self._destinations.points)
+        frame = pa.table(trips).to_pandas()
+        frame.insert(0, ID_COLUMNS[0], _ids(self._origins).repeat(columns))
+        frame.insert(1, ID_COLUMNS[1], _ids(self._destinations).take(np.tile(np.arange(columns), rows)))
+        return frame
+
+
+def matrix(net: "Network", origins: Any, destinations: Any = None, *, client: "Client | None" = None) -> Matrix:
+    locator = Locator(net)
+    starts = read_places(locator, origins, "origin")
+    ends = starts if destinations is None else read_places(locator, destinations, "destination")
+    shape = len(starts.points), len(ends.points)
+    _check_fits(*shape, _BYTES_A_CELL)
+    (start_points, start_snaps), (end_points, end_snaps) = (snapped(net._router, given.points) for given in (starts, ends))
+    if client is None and shape[0] * shape[1] <= _CELLS_A_BLOCK:
+        distance_m, duration_s = net._router.matrix(start_snaps, end_snaps)
+    else:
+        distance_m, duration_s = np.empty(shape), np.empty(shape)
+        for rows, block in blocks(net, start_snaps, end_snaps, client):
+            distance_m[rows], duration_s[rows] = block
+    return Matrix(distance_m, duration_s, starts._replace(points=start_points), ends._replace(points=end_points))
+
+
+def blocks(
+    net: "Network", origins: Snaps, destinations: Snaps, client: "Client | None"
+) -> Iterator[tuple[slice, tuple[Floats, Floats]]]:
+    """Yield some rows at a time, with their distances and durations."""
+    height = _CELLS_A_BLOCK // max(len(destinations), 1)
+    height = max(1, height if client is None else min(height, len(origins) // _LEAST_BLOCKS_ON_A_CLUSTER))
+    cuts = (slice(row, min(row + height, len(origins))) for row in range(0, len(origins), height))
+    with workers_for(net, client, Size(rows=len(origins), columns=len(destinations))) as workers:
+        yield from in_order(workers, Router.matrix, ((rows, (origins.take(rows), destinations)) for rows in cuts))
+
+
+def _ids(given: Given) -> pd.Index:
+    return pd.RangeIndex(len(given.points)) if given.labels is None else given.labels.to_flat_index()
+
+
+def _check_fits(rows: int, columns: int, bytes_a_cell: int) -> None:
+    needed, usable = rows * columns * bytes_a_cell, _USABLE_MEMORY * memory_bytes()
+    if needed > usable:
+        raise InputError(
+            f"{rows:,} x {columns:,} trips need {needed / 1e9:,.1f} GB, and this machine can spare {usable / 1e9:,.1f} GB. "
+            "Ask for fewer origins at a time, or let `halfway matrix` write them to a file, block by block."
+        )

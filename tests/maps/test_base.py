@@ -1,0 +1,26 @@
+import numpy as np
+
+from halfway.maps import base
+
+
+def drawn_points(streets):
+    return sum(len(kind["lines"].points) for kind in streets.values())
+
+
+def drawn_names(streets):
+    return {name for kind in streets.values() for name in kind["names"]}
+
+
+def test_a_small_map_is_drawn_whole(helsinki):
+    streets = helsinki._extract.streets
+    drawn = base.base_map(helsinki._extract, np.array([(24.94, 60.17)]), 0.0)["streets"]
+    assert drawn_names(drawn) == {base.street_name(streets, edge) for edge in range(streets.edge_count)}
+
+
+def test_a_large_map_keeps_what_is_near_and_the_main_roads(helsinki, monkeypatch):
+    monkeypatch.setattr(base, "STREET_POINTS", 900)
+    home = helsinki.geocode("Liisankatu")
+    drawn = base.base_map(helsinki._extract, np.array([(home.lon, home.lat)]), 0.0)["streets"]
+    assert drawn_points(drawn) <= 900
+    assert {"Liisankatu", "Mannerheimintie"} <= drawn_names(drawn)
+    assert "Fredrikinkatu" not in drawn_names(drawn)

@@ -1,0 +1,78 @@
+from itertools import count
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from halfway.maps import trips
+from halfway.maps.trips import FEW_TRIPS, MOST_FAILURES, Failure, Trip, TripsDrawing
+from tests.maps.towns import corner_town
+
+
+@pytest.fixture(scope="module")
+def town():
+    return corner_town()
+
+
+@pytest.fixture
+def extract(town):
+    return town.load()._extract
+
+
+def flows_by_name(extract, by_name):
+    return np.array([by_name.get(extract.streets.texts[name], 0) for name in extract.streets.name])
+
+
+def test_few_trips_are_single_routes(visit, town, extract):
+    drawing = TripsDrawing(extract)
+    for row, letters in enumerate(["AB", "CD", "AA"], 1):
+        line = np.array([town[letter][::-1] for letter in letters])
+        drawing.add_routed(1, flows_by_name(extract, {}), [Trip(row, *letters, line, 100 * row, 10 * row)])
+    shown = visit(drawing.to_map())
+    assert shown.texts("h1") == ["3 trips"]
+    assert shown.tip_at(*town["4"]) == "Row 2: 20 s, 200 m\nC\nto D"
+    shown.assert_sound()
+
+
+def test_many_trips_are_added_up_on_each_street(visit, town, extract):
+    drawing = TripsDrawing(extract)
+    for _chunk in range(2):
+        drawing.add_routed(1000, flows_by_name(extract, {"Mill Road": 1000, "BC": 2}), map(pytest.fail, ["was read"]))
+    shown = visit(drawing.to_map())
+    assert shown.shows_colour("#0a2f66", *town["2"])
+    assert [shown.tip_at(*town[letter]) for letter in "234"] == ["Mill Road\n2,000 trips", "BC\n4 trips", "Quiet Lane"]
+    assert "1,000 to 2,000" in shown.texts(".hw-text")
+    shown.assert_sound()
+
+
+def test_flows_beyond_the_budget_leave_out_the_quietest_and_say_so(extract, monkeypatch):
+    monkeypatch.setattr(trips, "_MOST_POINTS", 4)
+    drawing = TripsDrawing(extract)
+    drawing.add_routed(FEW_TRIPS + 1, flows_by_name(extract, {"Mill Road": 90, "BC": 7, "Quiet Lane": 50}), [])
+    page = drawing.to_map().get_root().render()
+    assert "90 trips" in page
+    assert "7 trips" not in page
+    assert "Not drawn: 1 quieter street section" in page
+
+
+def test_failed_rows_are_counted_and_the_first_are_marked_with_their_reason(visit, town, extract):
+    drawing = TripsDrawing(extract)
+    ends = {1: [town["2"][::-1], (np.nan, np.nan)], 2: [(0.0, 0.0)], 3: [(40.0, -170.0)]}
+    failures = (Failure(row, "off_map", f"Reason {row}", ends.get(row, [])) for row in count(1))
+    drawing.add_failed({"off_map": 9000, "not_found": 5}, failures)
+    shown = visit(drawing.to_map())
+    assert "9,000 off_map, 5 not_found" in shown.texts(".hw-detail")
+    assert len(shown.texts("details .hw-row")) == MOST_FAILURES
+    assert len(shown.texts(".hw-pin")) == 2
+    assert shown.tip_at(*town["2"]) == "Row 1: off_map\nReason 1"
+    shown.assert_sound()
+
+
+@given(st.lists(st.integers(1, 10**7), min_size=2, max_size=2).map(sorted))
+def test_classes_of_flow_ascend_from_the_least_and_fit_the_styles(extremes):
+    floors = trips._class_floors(*extremes)
+    assert floors == sorted(set(floors))
+    assert floors[0] == extremes[0]
+    assert floors[-1] <= extremes[1]
+    assert len(floors) <= len(trips._FLOW_STYLES)
