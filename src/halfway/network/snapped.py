@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from halfway.arrays import Floats, Ints
 from halfway.network.points import STATUS_NAMES, Points, Status
+from halfway.routing.off_map import off_map_messages
 from halfway.routing.router import Router
 from halfway.routing.snapping import Snaps
 from halfway.tables.cells import joined
@@ -27,12 +28,9 @@ def snapped(router: Router, points: Points) -> Snapped:
     snaps = router.snap(points.lat, points.lon, points.street)
     is_off = ~snaps.found & (points.status == Status.OK)
     if is_off.any():
-        points = points.failed(is_off, Status.OFF_MAP, _off_map_messages(router, points.lat[is_off], points.lon[is_off]))
+        messages = off_map_messages(router.roads, points.lat[is_off], points.lon[is_off], router.max_snap_m)
+        points = points.failed(is_off, Status.OFF_MAP, messages)
     return Snapped(points, snaps)
-
-
-def _off_map_messages(router: Router, lat: Floats, lon: Floats) -> pa.Array:
-    return pa.array(router.off_map_messages(lat, lon), pa.string())
 
 
 def outcomes(distance_m: Floats, duration_s: Floats, origins: Points, destinations: Points) -> dict[str, pa.Array]:

@@ -75,7 +75,8 @@ class Router:
         """Say for each point how far the nearest road is, and what may have gone wrong."""
         from halfway.routing.off_map import off_map_messages
 
-        return off_map_messages(self.roads, _own(lat, np.float64), _own(lon, np.float64), self.max_snap_m)
+        messages = off_map_messages(self.roads, _own(lat, np.float64), _own(lon, np.float64), self.max_snap_m)
+        return list(messages.to_pylist())
 
     def expect(self, pairs: int = 0, rows: int = 0, columns: int = 0) -> None:
         """Build the index, or as much of it as so many pairs and a matrix of this size repay."""
