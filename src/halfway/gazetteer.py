@@ -52,7 +52,7 @@ class Houses:
 
 
 @dataclass(frozen=True, eq=False)
-class Roads:
+class NamedRoads:
     """One row for each named stretch of road, open or not."""
 
     name: Int32s = field(default_factory=_no_ints)
@@ -105,7 +105,7 @@ class Gazetteer:
 
     texts: Texts = field(default_factory=partial(Texts.of, [""]))
     houses: Houses = field(default_factory=Houses)
-    roads: Roads = field(default_factory=Roads)
+    roads: NamedRoads = field(default_factory=NamedRoads)
     crossings: Crossings = field(default_factory=Crossings)
     sites: Sites = field(default_factory=Sites)
     boundaries: Boundaries = field(default_factory=Boundaries)

@@ -114,7 +114,7 @@ NORDIC = Language(
     endings="""gatan:g,gt gata:g,gt gate:g,gt gaten:g,gt gade:g vägen:v väg:v veien:v,vn vegen:v,vn vei:v veg:v vej:v
         gränd:gr plads:pl plass:pl stræde:str katu:k tie:t kuja:kj polku:p aukio:auk""",
     titles="sankt:st,skt sankta:sta gamla:gla gamle:gl gammel:gl stora:st store:st lilla:l",
-    directions="""norra:n södra:s östra:ö västra:v nordre:ndr søndre:sdr østre:ø vestre:v pohjoinen:pohj 
+    directions="""norra:n södra:s östra:ö västra:v nordre:ndr søndre:sdr østre:ø vestre:v pohjoinen:pohj
         eteläinen:et,etel itäinen:it läntinen:länt""",
     flats="lgh tr vån etasje leil sal th tv mf asunto as krs kerros rappu",
     connectors="och og ja",

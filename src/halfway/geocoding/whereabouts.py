@@ -39,7 +39,7 @@ class Whereabouts:
         self._gazetteer, self._index, self._localities = gazetteer, index, index.localities
         self.setting = lru_cache(maxsize=4096)(self._setting)
 
-    def doubts(self, reading: Reading, remainder: Remainder, setting: int, lat: float, lon: float) -> Doubts | None:
+    def doubts(self, reading: Reading, remainder: Remainder, lat: float, lon: float, setting: int) -> Doubts | None:
         """Return what speaks against a point, or None if the address is somewhere else."""
         if not remainder.mentions and not remainder.postcodes:
             return NO_DOUBTS

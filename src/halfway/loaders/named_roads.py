@@ -3,7 +3,7 @@
 import numpy as np
 
 from halfway.arrays import Bools, Floats, Int32s, Ints, offsets, row_of_each, take_rows
-from halfway.gazetteer import Aliases, Crossings, Gazetteer, Lines, Roads
+from halfway.gazetteer import Aliases, Crossings, Gazetteer, Lines, NamedRoads
 from halfway.geo import centre_lon, distance_m, wrap
 from halfway.streets import Kind, Streets, Trait
 
@@ -24,17 +24,17 @@ def gazetteer_of_streets(streets: Streets) -> Gazetteer:
     return Gazetteer(streets.texts, roads=roads, crossings=crossings)
 
 
-def roads_along(lines: Lines, name: Int32s, is_minor: Bools, aliases: Aliases) -> Roads:
+def roads_along(lines: Lines, name: Int32s, is_minor: Bools, aliases: Aliases) -> NamedRoads:
     """Return a road for each line. Every line has at least one point."""
     length_m = lengths_m(lines)
     sizes = np.minimum(2 * (length_m // (2 * COURSE_SPACING_M)).astype(np.int64) + 3, _MOST_COURSE_POINTS)
     first_point = offsets(sizes)
     line = row_of_each(first_point)
     share = (np.arange(len(line)) - first_point[line]) / (sizes[line] - 1)
-    return Roads(name, length_m, is_minor, Lines(first_point, *points_along(lines, line, share)), aliases)
+    return NamedRoads(name, length_m, is_minor, Lines(first_point, *points_along(lines, line, share)), aliases)
 
 
-def crossings_of(roads: Roads, road: Ints, node: Ints, node_lat: Floats, node_lon: Floats) -> Crossings:
+def crossings_of(roads: NamedRoads, road: Ints, node: Ints, node_lat: Floats, node_lon: Floats) -> Crossings:
     """Return where different names meet, given that `road[i]` passes `node[i]`, which lies at `node_lat[node[i]]`."""
     visits = np.unique(node.astype(np.int64) << 32 | roads.name[road], return_index=True)[1]
     road, node = road[visits].astype(np.int32), node[visits]

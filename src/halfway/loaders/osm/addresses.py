@@ -3,7 +3,7 @@
 import numpy as np
 
 from halfway.arrays import Bools, Int64s, offsets, row_of_each
-from halfway.gazetteer import NO_HOUSE, Boundaries, Crossings, Gazetteer, Lines, Roads, Sites
+from halfway.gazetteer import NO_HOUSE, Boundaries, Crossings, Gazetteer, Lines, NamedRoads, Sites
 from halfway.loaders.named_roads import crossings_of, roads_along
 from halfway.loaders.osm.addresses_houses import first_value, houses_of
 from halfway.loaders.osm.addresses_things import Spellings, Things, members_of, things_of
@@ -34,7 +34,7 @@ def read_gazetteer(elements: Elements) -> Gazetteer:
     return Gazetteer(spellings.texts(), houses, roads, crossings, sites, boundaries, regions[regions != 0])
 
 
-def _roads(elements: Elements, is_named_road: Bools, spellings: Spellings) -> tuple[Roads, Crossings]:
+def _roads(elements: Elements, is_named_road: Bools, spellings: Spellings) -> tuple[NamedRoads, Crossings]:
     tags = elements.ways.tags
     rows = np.flatnonzero(is_named_road)
     first_node, node = elements.ways.nodes_of(rows)
