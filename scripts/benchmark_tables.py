@@ -71,7 +71,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("map", type=Path)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--times", type=int, default=10, help="how many times as many rows the large run has; 0 skips it")
+    parser.add_argument(
+        "--times", type=int, default=10, help="how many times as many rows the large run has; 0 skips it"
+    )
     options = parser.parse_args()
 
     # A child's peak memory starts at its parent's, so all else runs in a process of its own.

@@ -11,7 +11,8 @@ import shapely
 
 from halfway import FileError, InputError
 from halfway.tables import records
-from halfway.tables.read import STANDARD_INPUT, open_table
+from halfway.tables.read import open_table
+from halfway.tables.suffixes import STANDARD_STREAM
 
 CLEAN = "id,from,to\n007,Töölönkatu 4,Kiasma\n008,Mäkelä,Åbo\n"
 ROWS = [["id", "from", "to"], ["007", "Töölönkatu 4", "Kiasma"], ["008", "Mäkelä", "Åbo"]]
@@ -60,7 +61,7 @@ def test_every_saved_form_reads_as_the_clean_one(saved, monkeypatch, form, block
 
 def test_standard_input_is_read_like_a_file(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(SAVED_FORMS["gzip"])))
-    assert read(STANDARD_INPUT) == ROWS
+    assert read(STANDARD_STREAM) == ROWS
 
 
 @pytest.mark.parametrize(

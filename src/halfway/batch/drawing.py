@@ -52,7 +52,9 @@ class _Drawer:
         legs = self._router.legs(*(snapped(self._router, end.take(rows)).snaps for end in ends))
         for row, leg in zip(rows.tolist(), legs, strict=True):
             assert leg is not None
-            origin, destination = (end.match[row].as_py() or in_words_lat_lon(end.lat[row], end.lon[row]) for end in ends)
+            origin, destination = (
+                end.match[row].as_py() or in_words_lat_lon(end.lat[row], end.lon[row]) for end in ends
+            )
             figures = answers["distance_m"][row].as_py(), answers["duration_s"][row].as_py()
             yield Trip(self._next_row + row, origin, destination, leg.line(), *figures)
 

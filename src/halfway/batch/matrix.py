@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
     from halfway.network.facade import Network
 
-Measure = Literal["distance_m", "duration_s"]
+MEASURES = ("duration_s", "distance_m")
 _CELLS_A_WRITE = 250_000
 _LONG_COLUMN_COUNT = 6
 _MOST_FAILURES_NOTED = 5
@@ -59,7 +59,7 @@ class MatrixJob:
     origins: PointTable
     destinations: PointTable
     outputs: Sequence[Path]
-    wide: Measure | None = None  # What a grid's cells hold. None gives a row for each trip.
+    wide: str | None = None  # Which of the MEASURES a grid's cells hold. None gives a row for each trip.
 
     def check(self) -> None:
         """Refuse what cannot be written, before the work."""
@@ -85,7 +85,9 @@ class MatrixJob:
                 advance(len(rows))
         return counts
 
-    def _slices(self, found: Iterator[tuple[slice, tuple[Floats, Floats]]]) -> Iterator[tuple[np.ndarray, Floats, Floats]]:
+    def _slices(
+        self, found: Iterator[tuple[slice, tuple[Floats, Floats]]]
+    ) -> Iterator[tuple[np.ndarray, Floats, Floats]]:
         """Cut blocks further: as text, a cell takes far more room than its two numbers."""
         for rows, block in found:
             parts = 1 if self.wide else min(len(block[0]), block[0].size // _CELLS_A_WRITE + 1)

@@ -70,7 +70,10 @@ class TripsJob:
         pages = [path for path in self.outputs if path.suffix.lower() == ".html"]
         tables = {path: self._has_lines(path) for path in self.outputs if path not in pages}
         wants = any(tables.values()), bool(pages)
-        pieces = self._pieces(Locator(net), _ROWS_WITH_PATHS if any(wants) else CHUNK_ROWS)
+        step = _ROWS_WITH_PATHS if any(wants) else CHUNK_ROWS
+        pieces = self._pieces(Locator(net), step)
+        # Given a job whole, the router sees best what it repays: many trips to one place need no index.
+        size = Size(pairs=self.table.most_rows if self.table.most_rows > step else 0)
         counts: Counter[str] = Counter()
         with ExitStack() as stack:
             writers = {path: stack.enter_context(table_writer(path, self.table.dialect)) for path in tables}
@@ -78,7 +81,7 @@ class TripsJob:
                 from halfway.batch.drawing import trips_drawer
 
                 draw = stack.enter_context(trips_drawer(net, pages, self.tiles))
-            workers = stack.enter_context(workers_for(net, client, Size(pairs=self.table.most_rows)))
+            workers = stack.enter_context(workers_for(net, client, size))
             advance = stack.enter_context(progress.task("Routing", self.table.most_rows))
             for piece, routed in in_order(workers, _route, ((piece, (*piece[1:], *wants)) for piece in pieces)):
                 added = with_ragged_messages(routed.answers, piece.chunk)
@@ -108,7 +111,9 @@ def _route(router: Router, origins: Points, destinations: Points, wants_lines: b
 
         legs = router.legs(starts.snaps, ends.snaps)
         lines = np.array([None if leg is None else shapely.linestrings(leg.line()) for leg in legs], object)
-    return _Routed(answers(router, starts, ends), lines, router.flows(starts.snaps, ends.snaps) if wants_flows else None)
+    return _Routed(
+        answers(router, starts, ends), lines, router.flows(starts.snaps, ends.snaps) if wants_flows else None
+    )
 
 
 def _side_by_side(given: pa.RecordBatch, added: pa.RecordBatch) -> pa.RecordBatch:

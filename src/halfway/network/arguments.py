@@ -27,7 +27,9 @@ def read_places(locator: Locator, places: Any, side: Side) -> Given:
     if isinstance(places, pd.Series | pd.DataFrame):
         return Given(_in_pandas(locator, places, side), places.index)
     if places is None or isinstance(places, Mapping | Set | bytes):
-        raise InputError(f"The {side}s cannot be a {type(places).__name__}. Give a list, an array or a Series of places.")
+        raise InputError(
+            f"The {side}s cannot be a {type(places).__name__}. Give a list, an array or a Series of places."
+        )
     if isinstance(places, str) or not isinstance(places, Iterable):
         return Given(locator.in_objects([places]))
     places = places if isinstance(places, np.ndarray) else list(places)

@@ -50,7 +50,9 @@ def connected(address: str) -> Iterator[Client]:
 class Cluster:
     def __init__(self, net: "Network", client: Client, size: Size) -> None:
         if not isinstance(client, Client):
-            raise InputError(f"client must be a dask.distributed.Client, as in Client('tcp://host:8786'), not {client!r}.")
+            raise InputError(
+                f"client must be a dask.distributed.Client, as in Client('tcp://host:8786'), not {client!r}."
+            )
         self._client, self._size = client, size
         names = _plugin_names.setdefault(client, WeakKeyDictionary())
         if net not in names:

@@ -160,5 +160,10 @@ def _is_on_globe(lat: Floats, lon: Floats) -> Bools:
 
 def _as_points(found: list[_Found]) -> Points:
     lat, lon, street, status, *texts = zip(*found, strict=True) if found else [()] * len(_Found._fields)
-    numbers = np.array(lat, np.float64), np.array(lon, np.float64), np.array(street, np.int32), np.array(status, np.uint8)
+    numbers = (
+        np.array(lat, np.float64),
+        np.array(lon, np.float64),
+        np.array(street, np.int32),
+        np.array(status, np.uint8),
+    )
     return Points(*numbers, *(pa.array(column, pa.string()) for column in texts))

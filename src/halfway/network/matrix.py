@@ -63,13 +63,14 @@ class Matrix:
         return frame
 
 
-def matrix(net: "Network", origins: Any, destinations: Any = None, *, client: "Client | None" = None) -> Matrix:
+def matrix(net: "Network", origins: Any, destinations: Any, *, client: "Client | None" = None) -> Matrix:
     locator = Locator(net)
     starts = read_places(locator, origins, "origin")
-    ends = starts if destinations is None else read_places(locator, destinations, "destination")
+    ends = starts if destinations is origins else read_places(locator, destinations, "destination")
     shape = len(starts.points), len(ends.points)
     _check_fits(*shape, _BYTES_A_CELL)
-    (start_points, start_snaps), (end_points, end_snaps) = (snapped(net._router, given.points) for given in (starts, ends))
+    start_points, start_snaps = found = snapped(net._router, starts.points)
+    end_points, end_snaps = found if ends is starts else snapped(net._router, ends.points)
     if client is None and shape[0] * shape[1] <= _CELLS_A_BLOCK:
         distance_m, duration_s = net._router.matrix(start_snaps, end_snaps)
     else:

@@ -53,7 +53,9 @@ class Points:
         """Return these points, with the others, in order, in the rows where `where` holds."""
         if where.all():
             return others
-        return self.concatenated([self, others]).take(np.where(where, len(self) + np.cumsum(where) - 1, np.arange(len(self))))
+        return self.concatenated([self, others]).take(
+            np.where(where, len(self) + np.cumsum(where) - 1, np.arange(len(self)))
+        )
 
     def failed(self, where: Bools, status: Status, messages: pa.Array | str) -> "Points":
         """Return these points, with a status, and the messages in order, in the rows where `where` holds."""

@@ -20,17 +20,19 @@ if TYPE_CHECKING:
     from halfway.network.facade import Network
 
 ANSWER_COLUMN_COUNT = 10
-_ROWS_A_PIECE = 50_000
+_ROWS_A_PIECE = 1_000_000  # Bounds the working memory, and the wait after Ctrl-C.
+_ROWS_A_PIECE_ON_A_CLUSTER = 50_000
 
 
 def route_many(net: "Network", origins: Any, destinations: Any, *, client: "Client | None" = None) -> pd.DataFrame:
     locator = Locator(net)
     starts, ends = read_places(locator, origins, "origin"), read_places(locator, destinations, "destination")
     count = _pair_count(starts, ends)
-    if client is None:
+    step = _ROWS_A_PIECE if client is None else _ROWS_A_PIECE_ON_A_CLUSTER
+    if client is None and count <= step:
         parts = [_route_piece(net._router, starts.points, ends.points)]
     else:
-        cuts = [np.arange(row, min(row + _ROWS_A_PIECE, count)) for row in range(0, max(count, 1), _ROWS_A_PIECE)]
+        cuts = (np.arange(row, min(row + step, count)) for row in range(0, max(count, 1), step))
         pieces = ((None, (_piece_of(starts.points, rows), _piece_of(ends.points, rows))) for rows in cuts)
         with workers_for(net, client, Size(pairs=count)) as workers:
             parts = [part for _, part in in_order(workers, _route_piece, pieces)]

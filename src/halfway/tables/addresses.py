@@ -19,6 +19,8 @@ def whole_addresses(parts: pa.RecordBatch) -> pa.Array:
     whole = pc.replace_substring_regex(whole, rf"^({_HOUSE_NUMBER}), ", r"\1 ")
     whole = pc.replace_substring_regex(whole, rf"^([^,]*[^,\d]), ({_HOUSE_NUMBER})(,|$)", r"\1 \2\3")
     # A row with only its town filled in must not become a trip to the town's centre.
-    own = [part for part, name in zip(cells, parts.schema.names, strict=True) if part_of(name) not in ("town", "postcode")]
+    own = [
+        part for part, name in zip(cells, parts.schema.names, strict=True) if part_of(name) not in ("town", "postcode")
+    ]
     whole = pc.if_else(pc.equal(joined(*own or cells), ""), "", whole)
     return pc.if_else(matches(cells[0], _COORDINATES), cells[0], whole)

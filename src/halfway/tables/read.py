@@ -13,9 +13,9 @@ import pyarrow as pa
 
 from halfway.errors import FileError
 from halfway.tables.read_text import read_text
+from halfway.tables.suffixes import STANDARD_STREAM
 from halfway.tables.table import CHUNK_ROWS, SAMPLE_ROWS, Chunk, Table
 
-STANDARD_INPUT = Path("-")
 _LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".fgb", ".zip")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -25,14 +25,15 @@ def open_table(
     path: Path, *, wanted: Collection[str] = (), encoding: str | None = None, sheet: str | None = None
 ) -> Iterator[Table]:
     """Open a file, or standard input for `-`. `wanted` holds names that the user says its header has."""
-    name = "standard input" if path == STANDARD_INPUT else path.name
+    name = "standard input" if path == STANDARD_STREAM else path.name
+    path = path.expanduser()
     with ExitStack() as stack:
         with _read_errors(name):
             if path.is_dir():
                 raise FileError(f"{path} is a folder. Name the table in it.")
-            if path != STANDARD_INPUT and not path.exists():
+            if path != STANDARD_STREAM and not path.exists():
                 raise FileError(f"There is no file {path}. Check its name and its folder.")
-            if path == STANDARD_INPUT or not path.is_file():
+            if path == STANDARD_STREAM or not path.is_file():
                 path = _copy_of_stream(path, Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))))
             table = _read(path, name, wanted, encoding, sheet)
 
@@ -43,10 +44,15 @@ def open_table(
         yield replace(table, chunks=chunks)
 
 
+def file_behind(path: Path) -> Path:
+    """Return a path to what `open_table` would read, where the system has one: `- < trips.csv` reads a file too."""
+    return Path("/dev/stdin") if path == STANDARD_STREAM else path.expanduser()
+
+
 def _copy_of_stream(path: Path, folder: Path) -> Path:
     """A pipe can be read only once, and we read a table more than once."""
     with ExitStack() as stack, (folder / "table").open("wb") as copy:
-        shutil.copyfileobj(sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb")), copy)
+        shutil.copyfileobj(sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(path.open("rb")), copy)
     return folder / "table"
 
 

@@ -28,7 +28,9 @@ class Chunk(NamedTuple):
         """Yield the rows in one or more parts."""
         for start in range(0, max(len(self.rows), 1), most_rows):
             part = slice(start, start + most_rows)
-            yield Chunk(self.rows[part], self.ragged and Ragged(self.ragged.message[part], self.ragged.is_too_long[part]))
+            yield Chunk(
+                self.rows[part], self.ragged and Ragged(self.ragged.message[part], self.ragged.is_too_long[part])
+            )
 
 
 @dataclass(frozen=True)

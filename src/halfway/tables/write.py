@@ -1,6 +1,7 @@
 """Write a table in chunks, in the format that its suffix names. The file appears whole or not at all."""
 
 import json
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
@@ -11,7 +12,8 @@ from halfway.files import write_errors, written_whole
 from halfway.tables.cells import with_unique_names
 from halfway.tables.dialect import PLAIN, Dialect
 from halfway.tables.shapes import has_shapes
-from halfway.tables.write_text import text_writer
+from halfway.tables.suffixes import STANDARD_STREAM
+from halfway.tables.write_text import TextFile, text_writer
 
 Write = Callable[[pa.RecordBatch], None]
 
@@ -19,6 +21,10 @@ Write = Callable[[pa.RecordBatch], None]
 @contextmanager
 def table_writer(path: Path, dialect: Dialect = PLAIN) -> Iterator[Write]:
     """Yield a function that adds rows. Call it at least once, if only with no rows: they carry the header."""
+    if path == STANDARD_STREAM:
+        yield TextFile(sys.stdout.buffer, dialect).write
+        sys.stdout.buffer.flush()
+        return
     with written_whole(path) as draft, _writer(draft, path.name, dialect) as write:
         # Several files may be open at once, and an error must name the one that it came from.
         yield write_errors(path)(write)

@@ -5,8 +5,8 @@ import gzip
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from io import BufferedIOBase
 from pathlib import Path
+from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -29,13 +29,13 @@ def text_writer(draft: Path, name: str, dialect: Dialect) -> Iterator[Callable[[
     with draft.open("wb") as file:
         if name.endswith(".gz"):
             with gzip.GzipFile(name, "wb", compresslevel=3, fileobj=file) as packed:
-                yield _TextFile(packed, dialect).write
+                yield TextFile(packed, dialect).write
         else:
-            yield _TextFile(file, dialect).write
+            yield TextFile(file, dialect).write
 
 
-class _TextFile:
-    def __init__(self, file: BufferedIOBase, dialect: Dialect) -> None:
+class TextFile:
+    def __init__(self, file: BinaryIO | gzip.GzipFile, dialect: Dialect) -> None:
         self._file = file
         self._dialect = dialect
         self._is_started = False
