@@ -71,9 +71,7 @@ def main() -> None:
     minutes = sorted(set(options.minutes))
     shares = np.array([agreement(net, origin, minutes, points) for origin in points[: options.origins]])
     for limit, column in zip(minutes, shares.T, strict=True):
-        print(
-            f"{limit:g} min: agree for {np.nanmean(column):.1%} on average, {np.nanmin(column):.1%} at worst"
-        )
+        print(f"{limit:g} min: agree for {np.nanmean(column):.1%} on average, {np.nanmin(column):.1%} at worst")
     started = time.process_time()
     net.isochrones(points[np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()], minutes)
     print(f"All {len(minutes)} from the middle of the map take {time.process_time() - started:.1f} s of CPU time")

@@ -2,6 +2,8 @@ import numpy as np
 
 from halfway.maps import base
 
+ON_LIISANKATU = np.array([(24.9525, 60.1740)])
+
 
 def drawn_points(streets):
     return sum(len(kind["lines"].points) for kind in streets.values())
@@ -19,8 +21,15 @@ def test_a_small_map_is_drawn_whole(helsinki):
 
 def test_a_large_map_keeps_what_is_near_and_the_main_roads(helsinki, monkeypatch):
     monkeypatch.setattr(base, "STREET_POINTS", 900)
-    home = helsinki.geocode("Liisankatu")
-    drawn = base.base_map(helsinki._extract, np.array([(home.lon, home.lat)]), 0.0)["streets"]
+    drawn = base.base_map(helsinki._extract, ON_LIISANKATU, 0.0)["streets"]
     assert drawn_points(drawn) <= 900
     assert {"Liisankatu", "Mannerheimintie"} <= drawn_names(drawn)
     assert "Fredrikinkatu" not in drawn_names(drawn)
+
+
+def test_a_short_trip_carries_fewer_streets_than_one_across_the_map(helsinki, monkeypatch):
+    monkeypatch.setattr(base, "_FEWEST_STREET_POINTS", 900)
+    everywhere = base.junction_points(helsinki._extract.streets, 0.0)
+    short, long = (base.base_map(helsinki._extract, focus, 0.0)["streets"] for focus in (ON_LIISANKATU, everywhere))
+    assert drawn_points(short) <= 900 < drawn_points(long)
+    assert "Fredrikinkatu" in drawn_names(long)

@@ -2,6 +2,8 @@
 
 import base64
 import hashlib
+import re
+from contextlib import closing
 
 import folium
 import numpy as np
@@ -9,13 +11,12 @@ import pytest
 
 from halfway import InputError, Place
 from halfway.maps import page
-from halfway.maps.isochrones import isochrones_map
 from halfway.maps.lines import Lines
-from halfway.maps.overview import overview_map
 from halfway.maps.scene import BLUE, VERMILION
 from halfway.maps.trips import Failure, Trip, TripsDrawing
 from halfway.maps.verdict import Spot, Trace, VerdictPicture, verdict_map
 from tests.maps.towns import AWKWARD_TEXTS, corner_town
+from tests.online.server import Server
 
 TEXT = " ".join(AWKWARD_TEXTS)
 
@@ -25,7 +26,7 @@ def route_page(net, start, end):
 
 
 def isochrones_page(net, start, _end):
-    return isochrones_map(net._extract, [start], [1, 2], list(net.isochrones(start, [1, 2]).geometry))
+    return net.to_map(net.isochrones(start, [1, 2]))
 
 
 def trips_page(net, start, end, count=1):
@@ -80,12 +81,12 @@ def test_a_page_works_from_disk_and_shows_text_as_typed(visit, town, net, draw_p
 
 
 def test_the_base_map_has_streets_with_names_and_parks(visit, town, net):
-    shown = visit(overview_map(net._extract))
+    shown = visit(net.to_map())
     assert shown.tip_at(*town["2"]) == TEXT
     assert shown.tip_at(*town["4"]) == "Quiet Lane"
     assert "Quiet Lane" in shown.texts(".hw-name")
     assert shown.colour_at(*town["1"]).tolist() == [255, 255, 255]
-    assert shown.colour_at(*town["p"]).tolist() == [0xDC, 0xE8, 0xD3]
+    assert shown.colour_at(*town["p"]).tolist() == [0xD6, 0xE6, 0xCB]
     shown.assert_sound()
 
 
@@ -144,23 +145,29 @@ def test_a_route_draws_onto_a_users_own_map(visit, town, net):
 
 
 def test_a_notebook_shows_the_same_page(visit, town, net, tmp_path):
-    (tmp_path / "notebook.html").write_text(f"<meta charset=utf-8>{net.route(town['h'], town['C'])._repr_html_()}", "utf-8")
+    (tmp_path / "notebook.html").write_text(
+        f"<meta charset=utf-8>{net.route(town['h'], town['C'])._repr_html_()}", "utf-8"
+    )
     shown = visit(tmp_path / "notebook.html")
     assert TEXT in shown.tab.frame_locator("iframe").locator("button.hw-row").first.text_content()
     shown.assert_sound()
 
 
 def test_the_layer_control_offers_tiles_that_work_from_disk_without_requesting_them(visit, net):
-    shown = visit(overview_map(net._extract))
+    shown = visit(net.to_map())
     shown.tab.locator(".leaflet-control-layers").hover()
-    assert [text.strip() for text in shown.texts(".leaflet-control-layers-base label")] == ["Offline map", "OpenTopoMap"]
+    assert [text.strip() for text in shown.texts(".leaflet-control-layers-base label")] == [
+        "Offline map",
+        "OpenTopoMap",
+    ]
     shown.assert_sound()
 
 
 def test_chosen_tiles_are_requested_and_the_offline_map_stays_a_choice(visit, net):
-    shown = visit(overview_map(net._extract, tiles="https://tiles.invalid/{z}/{x}/{y}.png"))
+    with closing(Server()) as server:
+        shown = visit(net.to_map(tiles=server.url + "/{z}/{x}/{y}.png"))
     assert shown.requests
-    assert all(request.startswith("https://tiles.invalid/") for request in shown.requests)
+    assert all(re.fullmatch(server.url + r"/\d+/\d+/\d+\.png", request) for request in shown.requests)
     shown.tab.locator(".leaflet-control-layers").hover()
     shown.tab.get_by_label("Offline map").check()
     assert shown.tab.locator("img.leaflet-tile").count() == 0
@@ -168,7 +175,7 @@ def test_chosen_tiles_are_requested_and_the_offline_map_stays_a_choice(visit, ne
 
 
 def test_other_folium_maps_keep_their_links(net):
-    overview_map(net._extract).get_root().render()
+    net.to_map().get_root().render()
     assert "leaflet.js" in folium.Map().get_root().render()
 
 
@@ -178,6 +185,12 @@ def test_what_cannot_be_drawn_onto_is_refused(town, net, onto, tiles):
         net.route(town["A"], town["B"]).to_map(onto, tiles=tiles)
 
 
-@pytest.mark.parametrize(("name", "sha256"), [("leaflet.js", "20nQCchB9co0qIjJZRGuk2/Z9VM+kNiyxNV1lvTlZBo="), ("leaflet.css", "p4NxAoJBhIIN+hmNHrzRCf9tD/miZyoHS5obTRR9BMY=")])
+@pytest.mark.parametrize(
+    ("name", "sha256"),
+    [
+        ("leaflet.js", "20nQCchB9co0qIjJZRGuk2/Z9VM+kNiyxNV1lvTlZBo="),
+        ("leaflet.css", "p4NxAoJBhIIN+hmNHrzRCf9tD/miZyoHS5obTRR9BMY="),
+    ],
+)
 def test_leaflet_is_the_published_release(name, sha256):
     assert base64.b64encode(hashlib.sha256((page._LEAFLET / name).read_bytes()).digest()).decode() == sha256

@@ -25,7 +25,9 @@ def test_each_stop_has_a_marker_and_a_dashed_link_to_its_street(visit):
     assert shown.texts(".hw-pin") == ["A", "1", "B"]
     link = shown.tab.locator(".hw-line[stroke-dasharray]").get_attribute("d").split("M")[1]
     start, end = (list(map(int, corner.split())) for corner in link.split("L"))
-    assert np.allclose(np.subtract(end, start), np.subtract(shown.pixel_of(*town["1"]), shown.pixel_of(*town["h"])), atol=2)
+    assert np.allclose(
+        np.subtract(end, start), np.subtract(shown.pixel_of(*town["1"]), shown.pixel_of(*town["h"])), atol=2
+    )
 
 
 @pytest.mark.parametrize("phone", [False, True], ids=["desktop", "phone"])

@@ -7,7 +7,7 @@ AWKWARD_TEXTS = [
     '<img src="x" onerror="window.ran = 1">',
     "`${window.ran = 1}` \\u0041 \\",
     "{{ 7*7 }} {% raw %} {# x",
-    "O'Neil & \"Sons\" &amp;",
+    'O\'Neil & "Sons" &amp;',
     "улица Ленина",
     "شارع النيل",
 ]

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
     from halfway.network.facade import Network
-    from halfway.place import Place
 
 _EQUAL_AREA_CRS = 6933
 
@@ -60,7 +59,7 @@ def isochrones(
             console.say(f"{limit:>4g} min {area_m2 / 1e6:>10,.2f} sq km")
         for target in targets:
             with progress.task(f"Writing {target.name}"):
-                _save(net, origins, areas, target, tiles)
+                _save(net, areas, target, tiles)
             console.wrote(target)
         if not targets:
             progress.note("To keep the areas, add -o with a .html, .geojson or .gpkg file.")
@@ -75,12 +74,11 @@ def _numbers(text: str) -> list[float]:
         ) from None
 
 
-def _save(net: "Network", origins: list["Place"], areas: "GeoDataFrame", target: Path, tiles: str | None) -> None:
+def _save(net: "Network", areas: "GeoDataFrame", target: Path, tiles: str | None) -> None:
     if target.suffix.lower() == ".html":
-        from halfway.maps.isochrones import isochrones_map
         from halfway.maps.page import save_page
 
-        save_page(isochrones_map(net._extract, origins, list(areas.minutes), list(areas.geometry), tiles=tiles), target)
+        save_page(net.to_map(areas, tiles=tiles), target)
     else:
         from halfway.tables.frames import write_features
 

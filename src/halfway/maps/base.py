@@ -13,6 +13,7 @@ from halfway.streets import Kind, Streets
 
 # With its share of the names, a point takes about 9 bytes.
 STREET_POINTS = 210_000
+_FEWEST_STREET_POINTS = 70_000  # A short trip needs no more, and its page is quicker to make, send and open.
 SCENERY_POINTS = 40_000
 
 # Where not all streets fit, each kind is kept out to this distance from the page's subject, relative to the others.
@@ -49,8 +50,11 @@ def street_name(streets: Streets, edge: int) -> str:
 
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     ranges = np.array([_RANGE[kind] for kind in Kind])[streets.kind]
-    remoteness = _remoteness(junction_points(streets, centre)[::2], focus) / ranges
-    edges = affordable(streets.first_point, np.argsort(remoteness), STREET_POINTS)
+    remoteness = _remoteness(junction_points(streets, centre)[::2], focus)
+    # What the first view may show, on a screen of any shape.
+    in_view = int(np.diff(streets.first_point)[remoteness < np.ptp(focus, axis=0).max()].sum())
+    budget = min(max(in_view, _FEWEST_STREET_POINTS), STREET_POINTS)
+    edges = affordable(streets.first_point, np.argsort(remoteness / ranges), budget)
 
     # Joined end to end, a street is shorter to write, and long enough to carry its name.
     name = np.where(streets.name[edges], streets.name[edges], streets.ref[edges]).astype(np.int64)
@@ -59,13 +63,13 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
     joined = shapely.line_merge(shapely.multilinestrings(Lines.of_edges(streets, edges[order]).shapes(), indices=group))
     shapes, group = shapely.get_parts(joined, return_index=True)
-    lines = Lines.of_shapes(shapes).simplified(STREET_POINTS)
+    lines = Lines.of_shapes(shapes).simplified(budget)
 
-    examples = edges[order][firsts][group]
-    classes = {kind: np.flatnonzero(streets.kind[examples] == kind) for kind in Kind}
+    examples = edges[order][firsts]
+    names = np.array([street_name(streets, edge) for edge in examples.tolist()], object)[group]
+    classes = {kind: np.flatnonzero(streets.kind[examples][group] == kind) for kind in Kind}
     return {
-        kind.name.lower(): {"lines": lines.take(rows), "names": [street_name(streets, edge) for edge in examples[rows]]}
-        for kind, rows in classes.items()
+        kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
     }
 
 

@@ -47,7 +47,7 @@ def isochrones_map(
         pins=pins,
     )
     focus = np.vstack([bands[-1].rings.points, *(pin.at.points for pin in pins)])
-    title = f"{scene.headline} from {places[0].label if alone else counted(len(places), 'place')}"
+    title = f"{scene.headline} from {places[0].label}" if alone else f"{scene.headline} {scene.subhead}"
     return show(extract, scene, focus, title=title, tiles=tiles, onto=onto)
 
 

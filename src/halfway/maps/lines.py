@@ -62,10 +62,11 @@ class Lines:
 
     def simplified(self, most_points: int) -> Self:
         """Return the same lines with as much detail as fits. Each keeps its two ends, whatever the budget."""
-        shapes, tolerance = shapely.simplify(self.shapes(), UNIT_DEG, preserve_topology=False), UNIT_DEG
-        while shapely.get_num_coordinates(shapes).sum() > most_points and tolerance < 1:
-            tolerance *= 2
-            shapes = shapely.simplify(shapes, tolerance, preserve_topology=False)
+        shapes, sizes, tolerance = self.shapes(), np.diff(self.first), UNIT_DEG
+        while tolerance == UNIT_DEG or (sizes.sum() > most_points and tolerance < 1):
+            bent = sizes > 2
+            shapes[bent] = shapely.simplify(shapes[bent], tolerance, preserve_topology=False)
+            sizes, tolerance = shapely.get_num_coordinates(shapes), 2 * tolerance
         return self.of_shapes(shapes)
 
     def packed(self, centre: float) -> dict[str, Any]:

@@ -57,7 +57,7 @@ def route_map(
         sections=[Section(counted(len(steps), "step"), step_rows)],
         strokes=[
             Stroke(links, INK, 2, dash="2 5"),
-            Stroke(Lines.of(line), colour, 7.5, tip=f"{time}, {distance}", arrows=True),
+            Stroke(Lines.of(line), colour, 8, tip=f"{time}, {distance}", arrows=True),
         ],
         pins=[Pin(point((place.lon, place.lat)), badge, place.label) for place, badge in stops],
     )

@@ -25,6 +25,7 @@ from halfway.store.prepared import Prepared, write_prepared
 from halfway.streets import Mode
 
 if TYPE_CHECKING:
+    import folium
     import geopandas
     import pandas
 
@@ -35,8 +36,9 @@ if TYPE_CHECKING:
 
 
 class Network:
-    """The roads and addresses of a map, for one mode and weight. Get one from `load`; it is safe to share between threads.
+    """The roads and addresses of a map, for one mode and weight. Get one from `load`.
 
+    It is safe to share between threads.
     Wherever a place is asked for, give an address, a name, `"lat,lon"`, `(lat, lon)`, a shapely Point or a Place.
     """
 
@@ -48,7 +50,7 @@ class Network:
         self._router = Router(streets, roads, _prepared.hierarchy, _max_snap_m)
         self._nominatim = None if _nominatim is None else self._connect(_nominatim)
         self._built_geocoder: Geocoder | None = None
-        self._building = threading.Lock()
+        self._building, self._caching = threading.Lock(), threading.Lock()
         if _entry is not None:
             self._router.searcher.on_new_hierarchy = self._update_cache
         if _prepared.roads is None:
@@ -126,6 +128,18 @@ class Network:
 
         return validate_trip(self, origin, destination)
 
+    def to_map(
+        self,
+        isochrones: "geopandas.GeoDataFrame | None" = None,
+        *,
+        onto: "folium.Map | None" = None,
+        tiles: str | None = None,
+    ) -> "folium.Map":
+        """Draw the streets on a map that needs no network; with the result of `isochrones`, its areas too."""
+        from halfway.network.isochrones import network_map
+
+        return network_map(self, isochrones, onto, tiles)
+
     def to_gdf(self) -> "geopandas.GeoDataFrame":
         """Return the streets, one row an edge. `load` takes them back."""
         from halfway.network.export import to_gdf
@@ -156,9 +170,7 @@ class Network:
         return f"<Network of {name}, {self.mode} by {self.weight}: {sizes}>"
 
     def _repr_html_(self) -> str:
-        from halfway.maps.overview import overview_map
-
-        return str(overview_map(self._extract)._repr_html_())
+        return str(self.to_map()._repr_html_())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Network, (self._prepared(), None, self._router.max_snap_m, self._nominatim_url)
@@ -208,8 +220,9 @@ class Network:
         return replace(self._loaded, hierarchy=None if index is None else index.hierarchy)
 
     def _update_cache(self) -> None:
-        if self._entry is not None and not cache.keep(self._entry, self._prepared()):
-            self._entry = None
+        with self._caching:  # Else a thread that lacks the other's index could be the last to write.
+            if self._entry is not None and not cache.keep(self._entry, self._prepared()):
+                self._entry = None
 
     def _connect(self, url: str) -> "Nominatim":
         from halfway.network.summary import bounds

@@ -9,9 +9,12 @@ import geopandas
 
 from halfway.errors import InputError
 from halfway.network.places import is_one_place
+from halfway.place import Place
 from halfway.routing.isochrones import reached_areas
 
 if TYPE_CHECKING:
+    import folium
+
     from halfway.network.facade import Network
 
 MOST_TIMES = 100
@@ -20,9 +23,29 @@ MOST_TIMES = 100
 def isochrones(net: "Network", places: object, minutes: float | Iterable[float]) -> geopandas.GeoDataFrame:
     """Return one row for each distinct time, the shortest first."""
     limits = checked_minutes(minutes)
-    origins = net._snap(*(net._locate(place) for place in _each_place(places)))
-    areas = reached_areas(net._router, net._extract.scenery, origins, [60 * limit for limit in limits])
-    return geopandas.GeoDataFrame({"minutes": limits}, geometry=areas, crs=4326)
+    origins = [net._locate(place) for place in _each_place(places)]
+    areas = reached_areas(net._router, net._extract.scenery, net._snap(*origins), [60 * limit for limit in limits])
+    frame = geopandas.GeoDataFrame({"minutes": limits}, geometry=areas, crs=4326)
+    # Plain values, since pandas writes attrs into Parquet files as JSON.
+    frame.attrs["places"] = [[float(place.lat), float(place.lon), place.label] for place in origins]
+    return frame
+
+
+def network_map(net: "Network", areas: Any, onto: "folium.Map | None", tiles: str | None) -> "folium.Map":
+    """Draw rows of what `isochrones` returned, or else the streets alone."""
+    from halfway.maps.isochrones import isochrones_map
+    from halfway.maps.overview import overview_map
+
+    if areas is None:
+        if onto is not None:
+            raise InputError("Only isochrones can be drawn onto a map. Add your own layers to net.to_map() instead.")
+        return overview_map(net._extract, tiles=tiles)
+    is_frame = isinstance(areas, geopandas.GeoDataFrame) and "minutes" in areas and len(areas) > 0
+    if not (is_frame and areas.crs and areas.geom_type.isin(["Polygon", "MultiPolygon"]).all()):
+        raise InputError("Give to_map one or more of the rows that net.isochrones returned, or nothing.")
+    rows = areas.sort_values("minutes").to_crs(4326)
+    places = [Place(lat, lon, label, "place") for lat, lon, label in areas.attrs.get("places", ())]
+    return isochrones_map(net._extract, places, list(rows["minutes"]), list(rows.geometry), tiles=tiles, onto=onto)
 
 
 def checked_minutes(minutes: Any) -> list[float]:

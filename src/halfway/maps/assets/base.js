@@ -1,8 +1,8 @@
 // The quiet base map: water, parks, streets and their names, with tiles as a choice.
 
-const WATER = "#c3dbe8", PARK = "#dce8d3";
-const MAJOR = { fill: "#fdf3d8", edge: "#d9c89c", far: "#cdba8a" };
-const MINOR = { fill: "#ffffff", edge: "#d8d4cb", far: "#d8d4cb" };
+const WATER = "#bcd8e8", PARK = "#d6e6cb";
+const MAJOR = { fill: "#fdf0cc", edge: "#d0bb85", far: "#d0bf94" };
+const MINOR = { fill: "#ffffff", edge: "#cbc6bb", far: "#d5d1c7" };
 const TRAIL = { far: "#cfcac0" };
 
 // In painting order. `width` is in pixels at zoom 16. A class with a fill gets it from FILL_ZOOM on.

@@ -83,7 +83,8 @@ function drawBands(map, bands) {
     withTip(L.polygon([...outlines[i], ...(outlines[i - 1] ?? [])], style), tip, { sticky: true }).addTo(map);
   });
   for (let i = bands.length - 1; i >= 0; i--) {
-    L.polyline(outlines[i], { pane: paneName, color: bands[i].colour, weight: 1.3, interactive: false }).addTo(map);
+    const color = `color-mix(in srgb, ${bands[i].colour} 70%, #000)`;
+    L.polyline(outlines[i], { pane: paneName, color, weight: 1, interactive: false }).addTo(map);
   }
 }
 
