@@ -1,21 +1,39 @@
 """The command's frame: which commands there are, and how errors become messages and exit codes."""
 
-import io
-import os
+import gc
 import re
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from halfway import __version__
-from halfway.cli import console, route, stores
+from halfway.cli import console, download, isochrones, route, stores, tables
 from halfway.errors import HalfwayError, NoAnswerError
 
-_NO_ANSWER, _UNUSABLE = 1, 2
+_NO_ANSWER, _UNUSABLE, _OUR_FAULT = 1, 2, 70
 _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
+
+class _Command(TyperCommand):
+    """Explains the commonest slip: an address that the shell has split into words."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if left_over := super().parse_args(ctx, args):
+            ctx.fail(
+                f"Too many arguments: {' '.join(word.strip() for word in left_over)}. "
+                'Put quotes round a place or a path that has spaces, as in "Bulevardi 7", and -o before each output.'
+            )
+        return []
+
 
 app = typer.Typer(
     # Plain help needs no import of rich, and so appears at once.
@@ -25,17 +43,20 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (route.route, route.geocode, stores.prepare, stores.info, stores.cache):
-    app.command()(command)
-for _module, _names in (
-    ("tables", "batch matrix"),
-    ("isochrones", "isochrones"),
-    ("validate", "validate"),
-    ("download", "download"),
+for command in (
+    route.route,
+    route.geocode,
+    tables.batch,
+    tables.matrix,
+    isochrones.isochrones,
+    stores.prepare,
+    stores.info,
+    download.download,
+    stores.cache,
 ):
-    if os.path.exists(os.path.join(os.path.dirname(__file__), _module + ".py")):
-        for _name in _names.split():
-            app.command()(getattr(__import__("halfway.cli." + _module, fromlist=["x"]), _name))
+    app.command(cls=_Command)(command)
+if (Path(__file__).parent / "validate.py").exists():
+    app.command(cls=_Command)(__import__("halfway.cli.validate", fromlist=["x"]).validate)
 
 
 def _show_version(asked: bool) -> None:
@@ -55,19 +76,22 @@ def _halfway(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command and return its exit code."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A console need not know every script.
+    """Run the command and return its exit code. Without `arguments`, the process is the command's own."""
+    if arguments is not None:
+        return _run(arguments)
+    # Imports make most objects, and those live to the end. Collecting among them is a tenth of a short command.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    code = _run(sys.argv[1:])
+    gc.freeze()
+    return code
+
+
+def _run(arguments: Sequence[str]) -> int:
+    console.suit_streams()
     # A polite kill unwinds as Ctrl-C does, so that no draft is left behind.
     previous = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    # With a space in front, a southern latitude is no option.
-    words = [
-        f" {word}" if _NEGATIVE_NUMBER.match(word) else word
-        for word in (sys.argv[1:] if arguments is None else arguments)
-    ]
     try:
-        app(words, prog_name="halfway", windows_expand_args=False)
+        app(_shielded(arguments), prog_name="halfway", windows_expand_args=False)
     except SystemExit as stop:
         return int(stop.code or 0)
     except HalfwayError as error:
@@ -79,6 +103,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         console.complain(f"{error}. Check the path, its permissions, and that the disk has room.")
         return _UNUSABLE
+    except Exception:  # Python would exit with 1, which a script would take for "no route".
+        console.complain(f"{traceback.format_exc()}This is a fault in Halfway {__version__}. Please report it.")
+        return _OUR_FAULT
     finally:
         signal.signal(signal.SIGTERM, previous)
     return 0
+
+
+def _shielded(arguments: Sequence[str]) -> list[str]:
+    """With a space in front, a southern latitude is no option."""
+    return [
+        f" {word}" if _NEGATIVE_NUMBER.match(word) and before not in ("-o", "--output") else word
+        for before, word in zip(["", *arguments], arguments, strict=False)
+    ]

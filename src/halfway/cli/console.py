@@ -1,6 +1,10 @@
 """Printing. Results go to standard output; notes and progress go to standard error."""
 
+import codecs
+import errno
+import io
 import json
+import os
 import re
 import sys
 import threading
@@ -9,7 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from halfway import progress
 
@@ -19,18 +23,26 @@ _SHOW_AFTER_S = 0.7  # Work that is over by then is not worth a word.
 _REFRESH_S = 0.1
 
 
+def suit_streams() -> None:
+    """Have a console that lacks a letter show the nearest in ASCII."""
+    codecs.register_error("halfway-ascii", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="halfway-ascii")
+
+
 def say(text: str = "") -> None:
     """Print a result."""
-    print(_CONTROL.sub("\ufffd", text))
+    _print(text, sys.stdout)
 
 
 def say_json(value: Any) -> None:
-    print(json.dumps(value, allow_nan=False))
+    say(json.dumps(value, allow_nan=False))
 
 
 def complain(text: str) -> None:
     """Print to standard error, also when asked to be quiet."""
-    print(_CONTROL.sub("\ufffd", text), file=sys.stderr, flush=True)
+    _print(text, sys.stderr)
 
 
 def wrote(path: Path) -> None:
@@ -64,6 +76,24 @@ def announce_compiling() -> None:
             pass
 
     event.register("numba:compile", Listener())
+
+
+def _print(text: str, stream: TextIO) -> None:
+    try:
+        print(_CONTROL.sub("\ufffd", text), file=stream, flush=True)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # The second is how Windows says it.
+            raise
+        # A reader such as `head` has seen enough, but the files that were asked for are still to be written.
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    from anyascii import anyascii
+
+    assert isinstance(error, UnicodeEncodeError)
+    return anyascii(error.object[error.start : error.end]) or "?", error.end
 
 
 @dataclass(eq=False)

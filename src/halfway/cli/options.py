@@ -9,7 +9,7 @@ Map = Annotated[
     str,
     typer.Argument(
         metavar="MAP",
-        help="An OpenStreetMap extract, a .halfway file, GraphML or a layer of lines; or 'sample' for central Helsinki.",
+        help="An OpenStreetMap extract, a .halfway file, GraphML, a layer of lines, or 'sample' (central Helsinki).",
     ),
 ]
 ModeOption = Annotated[
@@ -34,7 +34,7 @@ NominatimOption = Annotated[
         "--nominatim",
         metavar="URL",
         help="Send addresses that the map lacks to this Nominatim server. The public one allows 1 request a second "
-        "(4 a minute for recurring jobs), from one machine, and no personal data: "
+        "(4 a minute for recurring jobs), from one machine, and no personal data:\n\n\b\n"
         "https://operations.osmfoundation.org/policies/nominatim/",
     ),
 ]

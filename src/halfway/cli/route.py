@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,11 +12,13 @@ from halfway.cli.opening import checked_outputs, open_network
 from halfway.errors import NoAnswerError, WrongGraphError, one_of
 
 if TYPE_CHECKING:
-    from halfway.network.facade import Network
     from halfway.network.route import Route
     from halfway.place import Place
 
 _PLACE_HELP = "An address, a name, or lat,lon."
+_AFTER_A_STOP = (
+    "Run `halfway validate` with the same map and places to see why, or leave out --solver for an exact route."
+)
 _PRECISION_NOTES = {
     "interpolated": "house number estimated from its neighbours",
     "street": "the street, not a house",
@@ -38,7 +40,8 @@ def route(
             "--output",
             "-o",
             metavar="FILE",
-            help="Save a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet). May be repeated.",
+            help="Save a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet). "
+            "May be repeated.",
         ),
     ] = None,
     as_json: options.Json = False,
@@ -65,7 +68,7 @@ def route(
         try:
             found = net.route(origin.strip(), destination.strip(), [place.strip() for place in via or ()], chosen)
         except WrongGraphError as stop:
-            raise NoAnswerError(_explained(stop, net)) from stop
+            raise NoAnswerError(f"{stop}\n{_AFTER_A_STOP}") from stop
         if as_json:
             console.say_json(found._as_json())
         else:
@@ -122,10 +125,3 @@ def _described(place: "Place") -> str:
 
     notes = [_PRECISION_NOTES.get(place.precision), f"{in_words_m(place.snap_m or 0)} from the road"]
     return f"{place.label} ({'; '.join(filter(None, notes))})"
-
-
-def _explained(stop: WrongGraphError, net: "Network") -> Any:
-    return (
-        f"{stop}\n"
-        "Run `halfway validate` with the same map and places to see why, or leave out --solver for an exact route."
-    )

@@ -29,12 +29,19 @@ def prepare(
     targets = checked_outputs([output] if output else [], [ENTRY_SUFFIX])
     with console.watching(quiet):
         net = open_network(source, mode, weight, undirected, speeds, max_snap)
+        was_indexed = net._loaded.hierarchy is not None
         net._build_stored_indexes()
         for target in targets:
             net.save(target)
     kept = targets[0] if targets else net._entry
+    if kept is None and source.lower().endswith(ENTRY_SUFFIX) and was_indexed:
+        console.say(f"{source} is prepared already ({net.mode}, by {net.weight}).")
+        return
     if kept is None:
-        raise FileError(f"{source} has no place in the cache, so nothing was kept. Name a file with -o FILE.halfway.")
+        raise FileError(
+            f"Nothing was kept, since the cache in {cache_folder()} cannot be written. "
+            "Set HALFWAY_CACHE_DIR to a writable folder, or name a file with -o FILE.halfway."
+        )
     where = kept if targets else f"the cache, {kept.parent}"
     console.say(f"Prepared {source} ({net.mode}, by {net.weight}): {_size(kept.stat().st_size)} in {where}")
 
@@ -84,7 +91,7 @@ def cache(
 
 def _print_summary(facts: dict[str, Any]) -> None:
     west, south, east, north = facts["bounds"]
-    kinds = ", ".join(f"{kind} {km:,.1f}" for kind, km in facts["length_km_by_kind"].items())
+    kinds = ", ".join(f"{kind} {km:,.1f}" for kind, km in facts["length_km_by_kind"].items() if km >= 0.05)
     rows = {
         "Map": f"{facts['source']} ({facts['format']})",
         "Mode": f"{facts['mode']}, by {facts['weight']}{', undirected' if facts['undirected'] else ''}",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from halfway.errors import FileError, InputError
 from halfway.extract import Extract
-from halfway.files import PathLike
+from halfway.files import PathLike, expanded
 from halfway.streets import Mode
 
 OSM_SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml")
@@ -55,7 +55,7 @@ def checked_source(source: PathLike) -> Path:
             f"{os.fspath(source)} is a web address, and maps are read from files only. "
             "Save it first, or fetch a region with `halfway download`."
         )
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises on an unknown ~user.)
+    path = expanded(source)
     try:
         if path.is_dir():
             raise FileError(f"{path} is a folder. Name the map file in it, such as an .osm.pbf or the .shp of roads.")

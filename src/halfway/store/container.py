@@ -2,8 +2,10 @@
 
 import json
 import mmap
+import os
 import struct
 import zlib
+from io import BufferedReader
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +15,13 @@ from numpy.typing import NDArray
 from halfway.errors import FileError
 from halfway.files import written_whole
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # Raised whenever the records that are kept for good gain a field.
 
 _MAGIC = b"\x89HALFWAY\r\n\x1a\n"  # As in PNG: a transfer that changes line ends or drops the eighth bit shows.
 # Magic, format version, the directory's offset, and the CRC-32 of everything after the preamble.
 _PREAMBLE = struct.Struct("<12sIQI")
 _ALIGNMENT = 64
+_MAPPING_LOCKS_FILES = os.name == "nt"  # There, a mapped cache entry could be neither updated nor cleared.
 
 
 def write_container(path: Path, contents: dict[str, Any], arrays: list[NDArray[Any]], *, durable: bool) -> None:
@@ -43,8 +46,7 @@ def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
     try:
         with path.open("rb") as file:
             offset, checksum = _read_preamble(path, file.read(_PREAMBLE.size))
-            # Copy-on-write makes the arrays writable, so that numba takes them for the type that it has compiled.
-            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+            mapped = _map(file)
     except OSError as error:
         raise FileError(
             f"Cannot read {path}: {error.strerror or error}. Check the path and its permissions."
@@ -64,12 +66,24 @@ def damaged(path: Path, cause: str) -> FileError:
     return FileError(f"{path} is damaged: {cause}. Copy it again, or make it anew with `halfway prepare`.")
 
 
+def _map(file: BufferedReader) -> mmap.mmap:
+    if not _MAPPING_LOCKS_FILES:
+        # Copy-on-write makes the arrays writable, so that numba takes them for the type that it has compiled.
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+    copy = mmap.mmap(-1, file.seek(0, os.SEEK_END))
+    file.seek(0)
+    file.readinto(copy)
+    return copy
+
+
 def _read_preamble(path: Path, preamble: bytes) -> tuple[int, int]:
-    if not preamble.startswith(_MAGIC):
+    if not preamble or preamble[1:8] != _MAGIC[1:8]:
         cause = "is not a prepared file" if preamble else "is empty"
         raise FileError(f"{path} {cause}. Make one with `halfway prepare MAP -o {path.name}`.")
     if len(preamble) < _PREAMBLE.size:
         raise damaged(path, "it is cut short")
+    if not preamble.startswith(_MAGIC):
+        raise damaged(path, "it was copied as text rather than as bytes")
     _, version, offset, checksum = _PREAMBLE.unpack(preamble)
     if version > FORMAT_VERSION:
         raise FileError(

@@ -1,4 +1,4 @@
-"""The cache folder's housekeeping. The user may point it at any folder, so only files that we named are ever removed."""
+"""The cache folder's housekeeping. It may be any folder of the user's, so only files that we named are removed."""
 
 import re
 import time

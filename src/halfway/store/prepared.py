@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from halfway import __version__, progress
+from halfway import __version__
 from halfway.extract import Extract
 from halfway.geocoding.index import AddressIndex
 from halfway.routing.roads import Roads
@@ -20,7 +20,7 @@ from halfway.store.container import damaged, read_container, write_container
 from halfway.store.records import Packer, Unpacker
 
 _DERIVED = {"roads": Roads, "hierarchy": Hierarchy, "addresses": AddressIndex}
-_DERIVED_BY = ("*.py", "search/*.py", "routing/*.py", "geocoding/*.py")
+_DERIVED_BY = ("*.py", "search/*.py", "routing/*.py", "geocoding/*.py", "store/*.py")
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,6 @@ def read_prepared(path: Path) -> Prepared:
     unpack = Unpacker(arrays).unpack
     try:
         derived = contents["derived"] if contents["derived_by"] == code_digest(*_DERIVED_BY) else {}
-        if not derived and contents["derived"]:
-            progress.note(f"{path} is from another release, so its index is built anew. `halfway prepare` updates it.")
         prepared = Prepared(
             str(contents["source_name"]),
             unpack(Options, contents["options"]),

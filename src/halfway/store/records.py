@@ -1,4 +1,4 @@
-"""Take records apart into JSON and arrays, and put them together again by their type annotations. Nothing is pickled."""
+"""Take records apart into JSON and arrays, and put them together again by their annotations. Nothing is pickled."""
 
 import dataclasses
 from functools import cache

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from halfway.errors import FileError, InputError, one_of
-from halfway.files import PathLike
+from halfway.files import PathLike, expanded
 from halfway.loaders.rules.road_types import ROAD_TYPES
 
 SLOWEST_KMH, FASTEST_KMH = 0.1, 500
@@ -19,7 +19,7 @@ def read_speeds(speeds: Mapping[str, float] | PathLike | None) -> dict[str, floa
     """Return km/h by type of road, checked. A file is a JSON object, or has lines such as `residential,20`."""
     if speeds is None:
         return {}
-    given = _read_file(Path(speeds).expanduser()) if isinstance(speeds, str | os.PathLike) else speeds
+    given = _read_file(expanded(speeds)) if isinstance(speeds, str | os.PathLike) else speeds
     if not hasattr(given, "items"):
         raise InputError(f"speeds must be a file or a mapping such as {{'residential': 20}}, not {speeds!r}.")
     return dict(sorted((one_of("type of road", name, ROAD_TYPES), _kmh(name, kmh)) for name, kmh in given.items()))
