@@ -1,136 +1,149 @@
 """The validator's map: what the paper's two searches did, and the counter-example that explains it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import folium
 import numpy as np
 
-from halfway.arrays import Floats
+from halfway.arrays import Bools, Floats
 from halfway.extract import Extract
 from halfway.maps.lines import Lines, affordable
 from halfway.maps.page import show
-from halfway.maps.scene import (
-    BLUE,
-    GREEN,
-    INK,
-    PINK,
-    VERMILION,
-    Badge,
-    Pin,
-    Row,
-    Scene,
-    Section,
-    Stroke,
-    Web,
-    counted,
-    point,
-)
+from halfway.maps.scene import BLUE, GREEN, INK, PINK, VERMILION, Badge, Pin, Row, Scene, Section, Stroke, Web, point
+from halfway.search.paper import SOURCE_SIDE, TARGET_SIDE
+from halfway.search.path import Path
+from halfway.validation.verdict import Verdict
+from halfway.validation.wording import HEADLINES, explain
 
 _TERRITORY_POINTS = 150_000
+# The letter of each side's end, and the colours of what it claims in all and before a stop.
+_SIDES = {SOURCE_SIDE: ("A", "#a5d1ee", "#3d9bd6"), TARGET_SIDE: ("B", "#f2d193", "#dd9a12")}
 
 
-class Trace(NamedTuple):
-    line: Floats  # (points, 2) Longitude and latitude.
-    hops: int
-    cost: str  # In words, with its unit.
+class Ground(NamedTuple):
+    """Where a verdict's graph lies."""
 
-    @property
-    def figures(self) -> str:
-        return f"{counted(self.hops, 'hop')}, {self.cost}"
-
-
-class Spot(NamedTuple):
-    lon: float
-    lat: float
-    label: str
+    line: Callable[[list[int]], Floats]  # The (lon, lat) points of a path.
+    edges_among: Callable[[Bools], Lines]  # The edges that join the chosen nodes.
+    extract: Extract | None = None  # The base map.
+    webs: Sequence[Web] = ()  # This and `pins` stand in for a base map.
+    pins: Sequence[Pin] = ()
+    note: str = ""
 
 
-@dataclass(frozen=True, kw_only=True)
-class VerdictPicture:
-    """A verdict in words and coordinates."""
+class _Drawing:
+    """The parts of a scene. Each method draws something, and returns the row of the panel that explains it."""
 
-    headline: str
-    explanation: Sequence[str]
-    source: Spot
-    target: Spot
-    source_territory: Lines
-    target_territory: Lines
-    meeting: Spot | None = None
-    stop: Spot | None = None  # Where the paper stopped with "wrong graph".
-    paper: Trace | None = None
-    shortest: Trace | None = None
-    fewest_hops: Trace | None = None  # This and `cheaper` are the witness: they end at the same node.
-    cheaper: Trace | None = None
+    def __init__(self, verdict: Verdict, ground: Ground) -> None:
+        self.verdict, self.ground, self.words = verdict, ground, verdict._wording
+        self.webs, self.pins = list(ground.webs), list(ground.pins)
+        self.strokes: list[Stroke] = []
+
+    def pin(self, at: Floats, badge: Badge, text: str, detail: str = "") -> Row:
+        self.pins.append(Pin(point(at), badge, f"{text}\n{detail}".strip()))
+        return Row(badge, text, detail, shows=point(at))
+
+    def node(self, node: int, badge: Badge, text: str) -> Row:
+        return self.pin(self.ground.line([node])[0], badge, text, f"At {self.words.node(node)}")
+
+    def path(self, path: Path, name: str, colour: str, width: float, dash: str = "") -> Row:
+        stroke = Stroke(Lines.of(self.ground.line(path.nodes)), colour, width, f"{name}\n{self.words.size(path)}", dash)
+        self.strokes.append(stroke)
+        return Row(stroke.key, name, self.words.size(path), shows=stroke.lines)
+
+    def label(self, at: Floats, path: Path, colour: str, side: Literal["top", "bottom"]) -> None:
+        self.pins.append(Pin(point(at), Badge("dot", colour), self.words.size(path), side))
+
+    def territory(self, nodes: Bools, home: Floats, colour: str, width: float, text: str) -> Row:
+        lines = self.ground.edges_among(nodes)
+        if len(lines):
+            nearest_first = np.argsort(np.hypot(*(lines.points[lines.first[:-1]] - home).T))
+            lines = lines.take(affordable(lines.first, nearest_first, _TERRITORY_POINTS)).simplified(_TERRITORY_POINTS)
+        self.webs.append(Web(lines, colour, width))
+        return Row(self.webs[-1].key, text, aside=f"{nodes.sum():,}")
 
 
 def verdict_map(
-    extract: Extract | None, picture: VerdictPicture, *, tiles: str | None = None, onto: folium.Map | None = None
+    verdict: Verdict, ground: Ground, *, tiles: str | None = None, onto: folium.Map | None = None
 ) -> folium.Map:
-    """Draw a verdict. Without an extract there is no base map."""
-    paper_name = "The paper's path" + (", without the stop" if picture.stop else "")
-    # Each is narrower than the one before, so that all show where they share a street.
-    paths = [
-        *_path(picture.shortest, "The shortest path", BLUE, 9),
-        *_path(picture.paper, paper_name, VERMILION, 4),
-    ]
-    witness = [
-        *_path(picture.fewest_hops, "Fewest hops", INK, 4),
-        *_path(picture.cheaper, "More hops, yet cheaper", GREEN, 4, dash="1 7"),
-    ]
-    webs = [
-        _territory(picture.source_territory, picture.source, "#8fc6ea"),
-        _territory(picture.target_territory, picture.target, "#f0c26b"),
-    ]
-    ends = [_pin(picture.source, Badge("disc", BLUE, "A")), _pin(picture.target, Badge("disc", INK, "B"))]
-    events = [
-        _pin(spot, badge)
-        for spot, badge in (
-            (picture.meeting, Badge("disc", PINK, "M")),
-            (picture.stop, Badge("square", VERMILION, "!")),
-        )
-        if spot
-    ]
-    labels = [*_label(picture.fewest_hops, INK, "top"), *_label(picture.cheaper, GREEN, "bottom")]
-    searches = [
-        Row(webs[0].key, "Claimed by the search from A"),
-        Row(webs[1].key, "Claimed by the search from B"),
-        *(Row(pin.badge, pin.tip, shows=pin.at) for pin in events),
+    drawing, trial = _Drawing(verdict, ground), verdict._trial
+    homes = [ground.line([node])[0] for node in (verdict.source, verdict.target)]
+    badges = Badge("disc", BLUE, "A"), Badge("disc", INK, "B")
+    rows = [drawing.pin(*end) for end in zip(homes, badges, verdict._end_labels(), strict=True)]
+    if trial.exact and trial.unstopped:
+        # Each path is narrower than the one before, so that all show where they share a street.
+        rows.append(drawing.path(trial.exact, "The shortest path", BLUE, 11))
+        name = "The paper's path" + ", if it did not stop" * bool(trial.stop)
+        rows.append(drawing.path(trial.unstopped, name, VERMILION, 5))
+    sections = [
+        Section("The counter-example", _witness(drawing)),
+        Section("The two searches", _searches(drawing, homes)),
+        Section(
+            "In words", [Row(None, text) for part in explain(trial, verdict.witness, drawing.words) for text in part]
+        ),
     ]
     scene = Scene(
-        headline=picture.headline,
-        rows=[Row(pin.badge, pin.tip) for pin in ends] + [row for _, row in paths],
-        sections=[
-            Section("What happened", [*(Row(None, sentence) for sentence in picture.explanation), *searches]),
-            Section("The counter-example", [row for _, row in witness]),
-        ],
-        webs=webs,
-        strokes=[stroke for stroke, _ in paths + witness],
-        pins=ends + events + labels,
+        headline=HEADLINES[verdict.outcome],
+        subhead=ground.note,
+        rows=rows,
+        sections=sections,
+        webs=drawing.webs,
+        strokes=drawing.strokes,
+        pins=drawing.pins,
     )
     focus = np.vstack([*(pin.at.points for pin in scene.pins), *(stroke.lines.points for stroke in scene.strokes)])
-    return show(extract, scene, focus, title=picture.headline, tiles=tiles, onto=onto)
+    return show(ground.extract, scene, focus, title=scene.headline, tiles=tiles, onto=onto)
 
 
-def _path(trace: Trace | None, name: str, colour: str, width: float, dash: str = "") -> list[tuple[Stroke, Row]]:
-    if trace is None:
+def _witness(drawing: _Drawing) -> list[Row]:
+    witness, words = drawing.verdict.witness, drawing.words
+    if witness is None:
         return []
-    stroke = Stroke(Lines.of(trace.line), colour, width, f"{name}\n{trace.figures}", dash)
-    return [(stroke, Row(stroke.key, name, trace.figures, shows=stroke.lines))]
+    letter = "A" if witness.end == "source" else "B"
+    rows = [
+        drawing.node(witness.node, Badge("square", GREEN, "X"), f"Two ways between {letter} and X"),
+        drawing.path(witness.fewest_hops, f"Fewest {words.edge_noun}s", INK, 4),
+        drawing.path(witness.cheaper, f"More {words.edge_noun}s, yet {words.cheaper}", GREEN, 5, dash="1 8"),
+    ]
+    fewest = _middle(drawing.ground.line(_apart(witness.fewest_hops, witness.cheaper)))
+    cheaper = _middle(drawing.ground.line(_apart(witness.cheaper, witness.fewest_hops)))
+    # The labels point away from each other.
+    is_above = fewest[1] >= cheaper[1]
+    drawing.label(fewest, witness.fewest_hops, INK, "top" if is_above else "bottom")
+    drawing.label(cheaper, witness.cheaper, GREEN, "bottom" if is_above else "top")
+    return rows
 
 
-def _label(trace: Trace | None, colour: str, side: Literal["top", "bottom"]) -> list[Pin]:
-    if trace is None:
-        return []
-    return [Pin(point(trace.line[len(trace.line) // 2]), Badge("dot", colour), trace.figures, side)]
+def _searches(drawing: _Drawing, homes: list[Floats]) -> list[Row]:
+    trial, witness = drawing.verdict._trial, drawing.verdict.witness
+    rows = []
+    for (side, (letter, pale, strong)), home in zip(_SIDES.items(), homes, strict=True):
+        claimed, whole = f"Claimed from {letter}", trial.unstopped_run.marks.owner == side
+        if trial.stop is None:
+            rows.append(drawing.territory(whole, home, pale, 3, claimed))
+        else:
+            later = drawing.territory(whole, home, pale, 2, f"{claimed} without the stop")
+            rows += [drawing.territory(trial.run.marks.owner == side, home, strong, 3.5, claimed), later]
+    if trial.stop is not None and witness is not None and trial.stop.node == witness.node:
+        rows.append(Row(Badge("square", GREEN, "X"), "Where it stops"))
+    elif trial.stop is not None:
+        rows.append(drawing.node(trial.stop.node, Badge("square", VERMILION, "!"), "Where it stops"))
+    if (meeting := trial.unstopped_run.meeting()) and meeting[0] != meeting[1]:
+        name = "Where they would meet" if trial.stop else "Where they meet"
+        rows.append(drawing.pin(_middle(drawing.ground.line(list(meeting))), Badge("square", PINK, "M"), name))
+    return rows
 
 
-def _pin(spot: Spot, badge: Badge) -> Pin:
-    return Pin(point((spot.lon, spot.lat)), badge, spot.label)
+def _apart(path: Path, other: Path) -> list[int]:
+    """Return the part of a path between where it leaves the other, which has the same ends, and where it rejoins it."""
+    start, stop = (
+        next(count for count, (a, b) in enumerate(zip(path.nodes[::step], other.nodes[::step], strict=False)) if a != b)
+        for step in (1, -1)
+    )
+    return path.nodes[start - 1 : len(path.nodes) - stop + 1]
 
 
-def _territory(lines: Lines, home: Spot, colour: str) -> Web:
-    nearest_first = np.argsort(np.hypot(*(lines.points[lines.first[:-1]] - (home.lon, home.lat)).T))
-    kept = lines.take(affordable(lines.first, nearest_first, _TERRITORY_POINTS))
-    return Web(kept.simplified(_TERRITORY_POINTS), colour, 2)
+def _middle(line: Floats) -> Floats:
+    along = np.r_[0, np.hypot(*np.diff(line, axis=0).T).cumsum()]
+    return np.array([np.interp(along[-1] / 2, along, column) for column in line.T])

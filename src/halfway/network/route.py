@@ -8,7 +8,7 @@ import numpy as np
 
 from halfway import geo
 from halfway.arrays import Floats
-from halfway.errors import NoRouteError
+from halfway.errors import NoRouteError, WrongGraphError
 from halfway.extract import Extract
 from halfway.files import PathLike
 from halfway.place import Place
@@ -142,7 +142,13 @@ def find_route(extract: Extract, router: Router, places: list[Place], snaps: Sna
     """Route through the places in turn. Those at the ends of a leg with no route move to their spare spots."""
     legs: list[Leg] = []
     while (row := len(legs)) < len(places) - 1:
-        leg = router.leg(snaps.take(slice(row, row + 1)), snaps.take(slice(row + 1, row + 2)), solver)
+        ends = snaps.take(slice(row, row + 1)), snaps.take(slice(row + 1, row + 2))
+        try:
+            leg = router.leg(*ends, solver)
+        except WrongGraphError as stop:
+            from halfway.network.verdict_words import in_streets
+
+            raise in_streets(stop, router, ends, places[row : row + 2]) from None
         if leg is not None:
             legs.append(leg)
         elif snaps.has_spare[row : row + 2].any():

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from halfway.arrays import Floats, row_of_each
+from halfway.routing.gates import unpenalised, without_short_cuts
 from halfway.routing.legs import Leg
 from halfway.routing.roads import Roads
-from halfway.routing.shapes import draw
 from halfway.routing.snapping import Snaps
 from halfway.routing.units import TIE_BITS
 from halfway.routing.wiring import Ports
@@ -18,12 +18,22 @@ _Piece = tuple[int, float, float, int]  # Dart (or NONE), start, stop and tally,
 
 
 class Spliced:
-    """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a spot is at."""
+    """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a spot is at.
+
+    If it is `gated`, private roads are closed where they would be a short cut, instead of costly to enter.
+    """
 
     def __init__(
-        self, graph: Graph, roads: Roads, ends: tuple[Ports, Ports], spots: tuple[Snaps, Snaps], stretch: list[int]
+        self,
+        graph: Graph,
+        roads: Roads,
+        ends: tuple[Ports, Ports],
+        spots: tuple[Snaps, Snaps],
+        stretch: list[int],
+        *,
+        gated: bool,
     ) -> None:
-        self._roads, self._spots = roads, spots
+        self.roads, self._spots = roads, spots
         self._pieces: dict[tuple[int, int], tuple[int, _Piece]] = {}
         start, stop = (float(snaps.fraction[0, 0]) for snaps in spots)
         self.source = self._splice(ends[0], graph.node_count, start, leaving=True)
@@ -37,34 +47,27 @@ class Spliced:
 
         arcs, pairs = graph._forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
         weights = np.array([weight for weight, _ in self._pieces.values()], np.int64) >> TIE_BITS
-        self.graph = graph._with_arcs(
-            graph.node_count + 2,
-            np.concatenate([row_of_each(arcs.first_out), pairs[:, 0]]),
-            np.concatenate([arcs.head, pairs[:, 1]]),
-            # Part of an edge is a hop too, and so all weights stay equal.
-            np.concatenate([arcs.weight, np.maximum(weights, 1) if roads.weight == "hops" else weights]),
-        )
+        tail, head = np.r_[row_of_each(arcs.first_out), pairs[:, 0]], np.r_[arcs.head, pairs[:, 1]]
+        # Part of an edge is a hop too, and so all weights stay equal.
+        weights = np.r_[arcs.weight, np.maximum(weights, 1) if roads.weight == "hops" else weights]
+        if gated and not roads.undirected:
+            tallies = np.array([piece[3] for _, piece in self._pieces.values()], np.int64)
+            plain = unpenalised(np.r_[roads.wiring.forward.tally, tallies], roads.weight)
+            kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, weights - plain, roads.weight)
+            tail, head, weights = tail[kept], head[kept], plain[kept]
+        self.graph = graph._with_arcs(graph.node_count + 2, tail, head, weights)
 
     def leg(self, nodes: list[int]) -> Leg:
         """Return the way of any path in the graph along the streets."""
         pieces = [piece for piece in map(self._piece, pairwise(nodes)) if piece[0] != NONE]
         dart, start, stop, tally = zip(*(pieces or [self._standing_at(nodes[0])]), strict=True)
         return Leg(
-            self._roads.shapes, np.array(dart, np.int32), np.array(start), np.array(stop), np.array(tally, np.int64)
+            self.roads.shapes, np.array(dart, np.int32), np.array(start), np.array(stop), np.array(tally, np.int64)
         )
 
     def line(self, nodes: list[int]) -> Floats:
         """Return the (n, 2) lon/lat line of any path in the graph."""
         return self.leg(nodes).line()
-
-    def node_lon_lat(self) -> Floats:
-        """Return where each node is, as (n, 2)."""
-        shapes, starts_at = self._roads.shapes, self._roads.junctions.starts_at
-        point = np.zeros(len(self._roads.junctions.first_exit) - 1, np.int64)
-        point[starts_at[0::2]], point[starts_at[1::2]] = shapes.first_point[:-1], shapes.first_point[1:] - 1
-        point = point[self._roads.wiring.node_junction]
-        spots = [draw(shapes, 2 * s.edge[:, 0], *[s.fraction[:, 0].copy()] * 2)[0][:1] for s in self._spots]
-        return np.concatenate([np.column_stack([shapes.lon[point], shapes.lat[point]]), *spots])
 
     def _splice(self, end: Ports, node: int, fraction: float, *, leaving: bool) -> int:
         count = end.links.first_out[1]
@@ -86,19 +89,19 @@ class Spliced:
         tail, head = arc
         if arc in self._pieces:
             return self._pieces[arc][1]
-        if max(arc) >= len(self._roads.wiring.node_junction):  # An undirected graph's spliced arc, the other way.
+        if max(arc) >= len(self.roads.wiring.node_junction):  # An undirected graph's spliced arc, the other way.
             dart, start, stop, tally = self._pieces[head, tail][1]
             return dart if dart == NONE else dart ^ 1, stop, start, tally
-        links = self._roads.wiring.forward
+        links = self.roads.wiring.forward
         first = links.first_out[tail]
         found = first + np.searchsorted(links.head[first : links.first_out[tail + 1]], head)
-        dart = int(self._roads.wiring.arc_dart[found])
+        dart = int(self.roads.wiring.arc_dart[found])
         return dart, float(dart & 1), float(1 - (dart & 1)), int(links.tally[found])
 
     def _standing_at(self, node: int) -> _Piece:
-        node_junction = self._roads.wiring.node_junction
+        node_junction = self.roads.wiring.node_junction
         if node >= len(node_junction):
             spot = self._spots[node - len(node_junction)]
             return 2 * int(spot.edge[0, 0]), float(spot.fraction[0, 0]), float(spot.fraction[0, 0]), 0
-        dart = int(np.argmax(self._roads.junctions.starts_at == node_junction[node]))
+        dart = int(np.argmax(self.roads.junctions.starts_at == node_junction[node]))
         return dart, float(dart & 1), float(dart & 1), 0

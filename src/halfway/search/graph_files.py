@@ -32,7 +32,7 @@ class EdgeList(NamedTuple):
 
 
 def read_edges(path: Path) -> EdgeList:
-    text = _text_of(path)
+    text = text_of(path)
     problem = _PROBLEM_LINE.search(text, 0, 100_000)
     if problem:
         return _dimacs(path, text, int(problem[1]), int(problem[2]))
@@ -41,7 +41,12 @@ def read_edges(path: Path) -> EdgeList:
     return _edge_list(path, text)
 
 
-def _text_of(path: Path) -> str:
+def is_dimacs(path: Path) -> bool:
+    return bool(_PROBLEM_LINE.search(text_of(path), 0, 100_000))
+
+
+def text_of(path: Path) -> str:
+    """Return the text of a file that may be packed."""
     try:
         with path.open("rb") as file:
             magic = file.read(3)

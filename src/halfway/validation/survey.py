@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _Z_95 = 1.959964
 _PAIRS_A_ROUND = 50  # Between rounds, progress is shown and Ctrl-C is heard.
 _MAX_SAMPLE = 10_000_000
+_WORST_FIRST: tuple[Outcome, ...] = ("suboptimal", "wrong_graph", "correct", "no_route")
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +94,12 @@ class Survey(PlainText):
 
         return pd.DataFrame(self._pairs)
 
+    def _typical_pair(self) -> tuple[int, int]:
+        """Return the pair of median excess among those of the worst outcome that occurs."""
+        worst = next(kind for kind in _WORST_FIRST if self.outcomes[kind].count)
+        pairs = sorted((pair for pair in self._pairs if pair.outcome == worst), key=lambda pair: pair.excess or 0)
+        return pairs[len(pairs) // 2][:2]
+
     def __str__(self) -> str:
         shares = {
             "Finds a shortest path (correct)": self.outcomes["correct"],
@@ -137,8 +144,7 @@ def survey(graph: Graph, sample: int = 1000, seed: int = 0) -> Survey:
         sample: How many pairs to draw, with replacement. Each is two different nodes that have an edge.
         seed: The same seed draws the same pairs.
     """
-    _check_whole("sample", sample, 1, _MAX_SAMPLE)
-    _check_whole("seed", seed, 0, 2**64 - 1)
+    check_sample(sample, seed)
     pairs = _try_all(graph, draw_pairs(checked_graph(graph), sample, seed))
     excesses = [pair.excess for pair in pairs if pair.excess is not None]
     return Survey(
@@ -166,9 +172,10 @@ def draw_pairs(graph: Graph, sample: int, seed: int) -> list[tuple[int, int]]:
     return list(zip(nodes[first].tolist(), nodes[(first + offset) % len(nodes)].tolist(), strict=True))
 
 
-def _check_whole(what: str, value: object, least: int, most: int) -> None:
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"The {what} must be a whole number from {least} to {most:,}, not {value!r}.")
+def check_sample(sample: object, seed: object) -> None:
+    for what, value, least, most in (("sample", sample, 1, _MAX_SAMPLE), ("seed", seed, 0, 2**64 - 1)):
+        if not isinstance(value, Integral) or not least <= int(value) <= most:
+            raise InputError(f"The {what} must be a whole number from {least} to {most:,}, not {value!r}.")
 
 
 def _try_all(graph: Graph, ends: list[tuple[int, int]]) -> list[Pair]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from halfway.errors import InputError
@@ -15,12 +14,10 @@ from halfway.validation.premise import checked_graph
 from halfway.validation.shrink import shrink
 from halfway.validation.trial import Outcome, Trial, try_pair
 from halfway.validation.witness import Witness, find_witness
-from halfway.validation.wording import HEADLINES, PlainText, Wording, explain
+from halfway.validation.wording import HEADLINES, PlainText, Wording, as_text, explain
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_TEXT_WIDTH = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,12 +119,12 @@ class Verdict(PlainText):
         return pd.DataFrame([row])
 
     def __str__(self) -> str:
-        paragraphs = [
-            "\n".join([fill(sentence, _TEXT_WIDTH), *map(_as_item, items)])
-            for sentence, *items in explain(self._trial, self.witness, self._wording)
-        ]
-        ends = f"From  {self._wording.node(self.source)}\nTo    {self._wording.node(self.target)}"
-        return "\n\n".join([ends, HEADLINES[self.outcome] + ".", *paragraphs])
+        start, end = self._end_labels()
+        paragraphs = [[HEADLINES[self.outcome] + "."], *explain(self._trial, self.witness, self._wording)]
+        return f"From  {start}\nTo    {end}\n\n{as_text(paragraphs)}"
+
+    def _end_labels(self) -> tuple[str, str]:
+        return self._wording.node(self.source), self._wording.node(self.target)
 
     def _summary(self) -> dict[str, Any]:
         return {
@@ -156,7 +153,3 @@ def validate(graph: Graph, source: int, target: int) -> Verdict:
     source, target = checked_graph(graph)._node(source, "source"), graph._node(target, "target")
     trial = try_pair(graph, source, target)
     return Verdict(graph, source, target, find_witness(graph, source, target, trial), trial, Wording())
-
-
-def _as_item(text: str) -> str:
-    return fill(text, _TEXT_WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False)

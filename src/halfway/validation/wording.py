@@ -1,7 +1,9 @@
 """A verdict in plain words, for someone who has not read the paper."""
 
 from dataclasses import dataclass
+from functools import partial
 from html import escape
+from textwrap import fill
 
 from halfway.errors import WrongGraphError
 from halfway.search.path import Path
@@ -15,6 +17,7 @@ HEADLINES: dict[Outcome, str] = {
     "no_route": "There is no route",
 }
 _LISTED_NODES = 12
+_TEXT_WIDTH = 100
 
 
 class PlainText:
@@ -32,11 +35,10 @@ class Wording:
     """How to speak of a bare graph. A street map overrides it with names and units."""
 
     first_node: int = 0  # A DIMACS file counts from 1.
-
-    node_noun = "node"
-    edge_noun = "edge"
-    cheaper = "cheaper"
-    cheapest = "cheapest"
+    node_noun: str = "node"
+    edge_noun: str = "edge"
+    cheaper: str = "cheaper"
+    cheapest: str = "cheapest"
 
     def end(self, end: str) -> str:
         return f"the {end}"
@@ -55,7 +57,8 @@ class Wording:
         return "through nodes " + "-".join(numbers)
 
     def size(self, path: Path) -> str:
-        return f"{path.hops:,} {self.edge_noun}{'s' * (path.hops != 1)}, {self.cost(path.cost)}"
+        edges = f"{path.hops:,} {self.edge_noun}{'s' * (path.hops != 1)}"
+        return ", ".join(filter(None, [edges, self.cost(path.cost)]))
 
     def path(self, path: Path) -> str:
         return ", ".join(filter(None, [self.size(path), self.course(path)]))
@@ -64,6 +67,13 @@ class Wording:
 def percent(share: float) -> str:
     """Write a share so that a small one does not read as none."""
     return "under 0.1%" if 0 < share < 0.001 else f"{share:,.1%}"
+
+
+def as_text(paragraphs: list[list[str]]) -> str:
+    """Wrap paragraphs, each a sentence and the items listed under it."""
+    wrapped = partial(fill, width=_TEXT_WIDTH, break_on_hyphens=False)
+    as_item = partial(wrapped, initial_indent="  ", subsequent_indent="      ")
+    return "\n\n".join("\n".join([wrapped(sentence), *map(as_item, items)]) for sentence, *items in paragraphs)
 
 
 def explain(trial: Trial, witness: Witness | None, wording: Wording) -> list[list[str]]:
@@ -80,7 +90,7 @@ def explain(trial: Trial, witness: Witness | None, wording: Wording) -> list[lis
     ]
 
 
-def explain_stop(stop: WrongGraphError, wording: Wording, witness: Witness | None = None) -> str:
+def _stop(stop: WrongGraphError, wording: Wording, witness: Witness | None) -> str:
     """Say why the search stopped. The node is not named again if the witness was."""
     there = f"that {wording.node_noun}" if witness and witness.node == stop.node else wording.node(stop.node)
     return (
@@ -107,10 +117,10 @@ def _consequence(trial: Trial, witness: Witness | None, wording: Wording) -> str
     if trial.stop is not None and witness is None:
         return (
             "But on a directed graph that way can cross the other search's territory, which this one may not enter. "
-            f"{explain_stop(trial.stop, wording)}"
+            f"{_stop(trial.stop, wording, None)}"
         )
     if trial.stop is not None:
-        return explain_stop(trial.stop, wording, witness)
+        return _stop(trial.stop, wording, witness)
     if trial.outcome == "suboptimal":
         return (
             f"Each {wording.node_noun} stays with the search that reaches it first, and the other may not pass "

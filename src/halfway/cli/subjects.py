@@ -1,0 +1,130 @@
+"""What `halfway validate` is run on: a map of streets, or a file that holds a bare graph."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from halfway import progress
+from halfway.arrays import Floats
+from halfway.errors import InputError
+from halfway.geo import in_words_lat_lon
+from halfway.loaders.source import GRAPHML_SUFFIXES, LAYER_SUFFIXES, OSM_SUFFIXES
+from halfway.network.loading import DEFAULT_MAX_SNAP_M, SAMPLE, load
+from halfway.routing.gates import unpenalised
+from halfway.search.arcs import tails
+from halfway.search.graph import Graph
+from halfway.search.graph_files import is_dimacs
+from halfway.store.folder import ENTRY_SUFFIX
+from halfway.validation.coordinates import read_coordinates
+from halfway.validation.edges import edges_of
+from halfway.validation.survey import Survey, survey
+from halfway.validation.verdict import Verdict, validate
+from halfway.validation.wording import Wording
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def is_map(source: str) -> bool:
+    """What is no file counts as a map, whose loader says best what may be wrong."""
+    suffixes = (*OSM_SUFFIXES, *GRAPHML_SUFFIXES, *LAYER_SUFFIXES, ENTRY_SUFFIX)
+    return source == SAMPLE or source.lower().endswith(suffixes) or not Path(source).expanduser().is_file()
+
+
+class StreetMap:
+    def __init__(
+        self,
+        source: str,
+        directed: bool | None,
+        mode: Any,
+        weight: Any,
+        speeds: Path | None,
+        max_snap: float | None,
+        nominatim: str | None,
+    ) -> None:
+        max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
+        self._net = load(source, mode, weight, not directed, speeds, max_snap_m=max_snap_m, nominatim=nominatim)
+
+    def judge(self, origin: str, destination: str) -> Verdict:
+        return self._net.validate(origin, destination)
+
+    def survey(self, sample: int, seed: int) -> Survey:
+        """Private roads are open to all: which of them would be a short cut depends on the pair."""
+        graph, links = self._net.graph, self._net._router.roads.wiring.forward
+        if graph.directed:
+            weights = unpenalised(links.tally, self._net.weight)
+            graph = graph._with_arcs(graph.node_count, tails(graph._forward), links.head, weights)
+        return survey(graph, sample, seed)
+
+    def ends(self, source: int, target: int) -> tuple[str, str]:
+        """Return what `judge` takes for a pair of a survey."""
+        start, end = self._lat_lon()[[source, target]].tolist()
+        return in_words_lat_lon(*start), in_words_lat_lon(*end)
+
+    def table(self, found: Survey) -> "pd.DataFrame":
+        frame, lat_lon = found.to_frame(), self._lat_lon()
+        for end in ("source", "target"):
+            frame[[f"{end}_lat", f"{end}_lon"]] = lat_lon[frame[end]].round(7)
+        return frame
+
+    def save(self, verdict: Any, target: Path, tiles: str | None) -> None:
+        verdict.save(target, tiles=tiles)
+
+    def _lat_lon(self) -> Floats:
+        router = self._net._router
+        return np.column_stack(router.streets.junction_lat_lon())[router.roads.wiring.node_junction]
+
+
+class GraphFile:
+    """Its nodes go by the numbers that the file gives them."""
+
+    def __init__(self, path: Path, directed: bool | None, weight: str | None, coordinates: Path | None) -> None:
+        if weight not in (None, "hops"):
+            raise InputError(f"A graph file has its own weights, not {weight!r}. Leave out --weight, or give hops.")
+        with progress.task(f"Reading {path.name}"):
+            graph = Graph.read(path, directed=directed)
+            self._path, self._first = path, int(is_dimacs(path))
+        if weight == "hops":
+            tail, head, _ = edges_of(graph)
+            graph = Graph.from_edges(tail, head, np.ones_like(tail), graph.directed, node_count=graph.node_count)
+        self._graph = graph
+        self._lon_lat = None if coordinates is None else read_coordinates(coordinates.expanduser(), graph.node_count)
+
+    def judge(self, origin: str, destination: str) -> Verdict:
+        verdict = validate(self._graph, self._node(origin), self._node(destination))
+        return replace(verdict, _wording=Wording(self._first))
+
+    def survey(self, sample: int, seed: int) -> Survey:
+        return survey(self._graph, sample, seed)
+
+    def ends(self, source: int, target: int) -> tuple[str, str]:
+        return str(source + self._first), str(target + self._first)
+
+    def table(self, found: Survey) -> "pd.DataFrame":
+        frame = found.to_frame()
+        frame[["source", "target"]] += self._first
+        return frame
+
+    def save(self, verdict: Verdict, target: Path, tiles: str | None) -> None:
+        if target.suffix.lower() == ".html":
+            from halfway.maps.bare_graph import graph_map
+            from halfway.maps.page import save_page
+
+            save_page(graph_map(verdict, self._lon_lat, tiles=tiles), target)
+        else:
+            from halfway.tables.frames import write_frame
+
+            write_frame(verdict.to_frame(), target)
+
+    def _node(self, text: str) -> int:
+        numbers = range(self._first, self._first + self._graph.node_count)
+        if not (text.isdecimal() and len(text) < 20 and int(text) in numbers):
+            raise InputError(
+                f"{self._path.name} has no node {text!r}. Give a number from {numbers.start} to {numbers.stop - 1}."
+            )
+        return int(text) - self._first
+
+
+Subject = StreetMap | GraphFile

@@ -1,0 +1,119 @@
+"""The paper's failures in terms of streets, junctions, minutes and metres."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from halfway.errors import WrongGraphError
+from halfway.geo import in_words_lat_lon, wrap
+from halfway.place import Place
+from halfway.routing.router import Router
+from halfway.routing.snapping import Snaps
+from halfway.routing.spliced import Spliced
+from halfway.routing.units import DECIMALS, Weight
+from halfway.search.path import Path
+from halfway.streets import Streets
+from halfway.validation.wording import HEADLINES, Wording, as_text
+
+_COMPARATIVES = {"time": ("quicker", "quickest"), "length": ("shorter", "shortest"), "hops": ("shorter", "shortest")}
+_LISTED_STREETS = 6
+_UNNAMED = "an unnamed road"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StreetWording(Wording):
+    """How to speak of the graph of one trip."""
+
+    streets: Streets
+    spliced: Spliced
+    places: Sequence[Place]  # The origin and the destination.
+    weight: Weight
+    decimals: int
+
+    def end(self, end: str) -> str:
+        return "the start" if end == "source" else "the destination"
+
+    def node(self, node: int) -> str:
+        ends = self.spliced.source, self.spliced.target
+        if node in ends:
+            return self.places[ends.index(node)].label
+        wiring = self.spliced.roads.wiring
+        junction = wiring.node_junction[node]
+        darts = np.flatnonzero(self.streets.ends.ravel() == junction)
+        names = list(dict.fromkeys(filter(None, self._names(darts))))
+        said = (
+            f"the junction of {_listed(names)}"
+            if len(names) > 1
+            else f"a junction on {names[0] if names else _UNNAMED}"
+        )
+        lon, lat = self.spliced.line([node])[0].tolist()
+        notes = [in_words_lat_lon(round(lat, 5), round(wrap(lon), 5))]
+        if self.streets.has_turn_rules and self.spliced.graph.directed:  # Each way into a junction is its own node.
+            way_in = wiring.arc_dart[wiring.forward.head == node][:1]
+            notes += [f"arriving along {name}" for name in self._names(way_in) if name and len(names) > 1]
+        return f"{said} ({', '.join(notes)})"
+
+    def cost(self, cost: float) -> str:
+        if self.weight != "time":
+            return f"{cost:,.{self.decimals}f} m" if self.weight == "length" else ""
+        minutes, seconds = divmod(round(cost, self.decimals), 60)
+        return f"{minutes:,.0f} min " * (minutes > 0) + f"{seconds:.{self.decimals}f} s"
+
+    def course(self, path: Path) -> str:
+        names = [name for name, _ in groupby(filter(None, self._names(self.spliced.leg(path.nodes).dart)))]
+        if len(names) > _LISTED_STREETS:
+            names[_LISTED_STREETS // 2 : -_LISTED_STREETS // 2] = ["..."]
+        return f"along {', '.join(names)}" if names else ""
+
+    def _names(self, darts: Iterable[int]) -> list[str]:
+        streets = self.streets
+        return [streets.texts[streets.name[dart >> 1] or streets.ref[dart >> 1]] for dart in darts]
+
+
+def street_wording(
+    streets: Streets, spliced: Spliced, places: Sequence[Place], rivals: Iterable[tuple[Path, Path]]
+) -> StreetWording:
+    """Return a wording with just enough decimals to tell the costs of each pair of `rivals` apart."""
+    weight = spliced.roads.weight
+    costs = [(one.cost, other.cost) for one, other in rivals if one.cost != other.cost]
+    decimals = next(
+        (count for count in range(DECIMALS[weight]) if all(round(a, count) != round(b, count) for a, b in costs)),
+        DECIMALS[weight],
+    )
+    cheaper, cheapest = _COMPARATIVES[weight]
+    return StreetWording(
+        node_noun="junction",
+        edge_noun="road segment",
+        cheaper=cheaper,
+        cheapest=cheapest,
+        streets=streets,
+        spliced=spliced,
+        places=places,
+        weight=weight,
+        decimals=decimals,
+    )
+
+
+def in_streets(
+    stop: WrongGraphError, router: Router, spots: tuple[Snaps, Snaps], places: Sequence[Place]
+) -> WrongGraphError:
+    """Return the same error, with a message that a traveller can follow."""
+    spliced = router.splice(*spots, gated=True)
+    wording = street_wording(router.streets, spliced, places, [(stop.finished, stop.cheaper)])
+    place = places[0 if stop.finished.nodes[0] == spliced.source else 1]
+    story = [
+        f"The search from {place.label} had finished with {wording.node(stop.node)}, and then found a "
+        f"{wording.cheaper} way that has more road segments:",
+        f"First: {wording.path(stop.finished)}",
+        f"Then:  {wording.path(stop.cheaper)}",
+    ]
+    moral = "The algorithm assumes that there is no such way, and never goes back to a finished junction."
+    remedy = "The default solver is exact on every map, and `validate` explains this failure."
+    message = as_text([[f"{HEADLINES['wrong_graph']}."], story, [f"{moral} {remedy}"]])
+    return WrongGraphError(message, stop.node, stop.finished, stop.cheaper)
+
+
+def _listed(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"
