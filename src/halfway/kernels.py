@@ -8,12 +8,12 @@ Call each kernel with one set of types, since another set is another compilation
 import hashlib
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from llvmlite import ir
-from numba import njit, types
+from numba import njit, typeof, types
 from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -29,6 +29,22 @@ def kernel(function: _Function) -> _Function:
         return cast(_Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
         return cast(_Function, njit(**_OPTIONS)(function))
+
+
+def hot_kernel(function: _Function) -> _Function:
+    """Compile a kernel whose work is shorter than the ten microseconds that numba takes to look at its arguments' types.
+
+    Only the first call is looked at. Later ones must pass contiguous arrays of the very same types.
+    """
+    dispatcher: Any = kernel(function)
+    compiled: list[Callable[..., Any]] = []
+
+    def call(*arguments: Any) -> Any:
+        if not compiled:
+            compiled.append(dispatcher.compile(tuple(map(typeof, arguments))))
+        return compiled[0](*arguments)
+
+    return cast(_Function, update_wrapper(call, dispatcher, updated=()))
 
 
 def step(function: _Function) -> _Function:

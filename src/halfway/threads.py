@@ -1,6 +1,7 @@
 """Run kernels on all cores. Plain threads do, since kernels release the GIL; numba's own layer is not thread-safe."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -20,9 +21,9 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
-def spans(count: int, at_least: int) -> list[Span]:
-    """Cut `range(count)` into one (start, stop) for each core, or fewer where they would be under `at_least` long."""
-    parts = max(1, min(core_count(), count // at_least)) if count >= 2 * at_least else 1
+def spans(count: int, at_least: int, per_core: int = 1) -> list[Span]:
+    """Cut `range(count)` into some (start, stop) for each core, or fewer where they would be under `at_least` long."""
+    parts = min(core_count() * per_core, count // at_least) if count >= 2 * at_least else 1
     return list(pairwise(count * part // parts for part in range(parts + 1)))
 
 
@@ -30,7 +31,8 @@ class Crew:
     """Threads that stay ready between the rounds of a job."""
 
     def __init__(self) -> None:
-        self._pool = ThreadPoolExecutor(core_count(), "halfway")
+        self._cores = core_count()
+        self._pool = ThreadPoolExecutor(self._cores, "halfway")
 
     def __enter__(self) -> Self:
         return self
@@ -39,9 +41,25 @@ class Crew:
         self._pool.shutdown(cancel_futures=True)
 
     def each(self, work: Callable[[int, int], _Result], parts: list[Span]) -> list[_Result]:
-        """Call `work(start, stop)` for all parts at once, the first on this thread."""
-        others = [self._pool.submit(work, *part) for part in parts[1:]]
-        return [work(*parts[0]), *(other.result() for other in others)]
+        """Call `work(start, stop)` for each part. Each core takes the next part as it comes free, this thread too."""
+        waiting, results = deque(enumerate(parts)), {}
+
+        def take_parts() -> None:
+            try:
+                while True:
+                    try:
+                        number, part = waiting.popleft()
+                    except IndexError:
+                        return
+                    results[number] = work(*part)
+            finally:
+                waiting.clear()  # After an error or Ctrl-C, the others begin nothing new.
+
+        others = [self._pool.submit(take_parts) for _ in range(min(len(parts), self._cores) - 1)]
+        take_parts()
+        for other in others:
+            other.result()
+        return [results[number] for number in range(len(parts))]
 
 
 def in_parallel(work: Callable[[int, int], _Result], count: int, at_least: int) -> list[_Result]:

@@ -170,7 +170,7 @@ class Router:
     def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
         ends = self._departures(origins), self._approaches(destinations)
         for row, (_, direct, tally, dart) in enumerate(stretches(self._fares, origins, destinations).T.tolist()):
-            weight, _, nodes = self.searcher.path(ends[0].links, ends[1].links, row, solver)
+            weight, nodes = self.searcher.path(ends[0].links, ends[1].links, row, solver)
             start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
             if direct <= weight and direct < TOO_FAR:
                 yield Leg.along_one(self.roads.shapes, dart, start, stop if 0 < start < 1 else start, tally)

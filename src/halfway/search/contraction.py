@@ -2,14 +2,11 @@
 
 Nodes go in rounds. No two nodes of a round are neighbours, so all cores can look for their shortcuts at once, and the
 result does not depend on how many cores there are. A node's importance is its level (how many were stacked beneath it)
-plus its growth (arcs and hops added for each one removed). Growth is costly to find, so it is found again only when a
-node is about to go; a node that then proves more important than it seemed stays.
+plus its growth.
 """
 
 import math
-import os
 import time
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,17 +14,16 @@ import numpy as np
 from halfway import progress
 from halfway.arrays import Bools, Float32s, Int32s, offsets
 from halfway.kernels import kernel, step
+from halfway.search.growth import estimate_growth
 from halfway.search.hierarchy import Hierarchy, assemble
 from halfway.search.links import Links, row_count
 from halfway.search.overlay import Overlay, add_shortcut, make_room, move_slot, new_overlay, slots_of, with_more_room
 from halfway.search.witness import Round, Scout, find_shortcuts, new_scout
-from halfway.threads import Crew, core_count
+from halfway.threads import Crew, ScratchPool, spans
 
-_SHARE = float(os.environ.get("SHARE", 0.3))
-_TOP = float(os.environ.get("TOP", 0.1))
-_LW = float(os.environ.get("LW", 1))
-_SLACK = float(os.environ.get("SLACK", 0))
-_PAIRS_WORTH_A_THREAD = 300
+_CANDIDATE_SHARE = 0.25  # Of the nodes that are left, the least important.
+_REFRESH_AT_SHARE = 0.98  # In a dense graph a round takes few nodes, and is not worth new estimates of all the others.
+_NODES_WORTH_A_THREAD = 16
 
 
 class Standing(NamedTuple):
@@ -35,6 +31,7 @@ class Standing(NamedTuple):
 
     level: Float32s
     growth: Float32s
+    is_stale: Bools  # A neighbour has gone since the growth was estimated.
     gone: Bools
 
 
@@ -42,27 +39,25 @@ def contract(forward: Links, backward: Links, patience_s: float = math.inf) -> H
     """Return the graph's hierarchy, or None if it takes longer than `patience_s`, as graphs unlike roads can."""
     node_count = row_count(forward)
     overlay = new_overlay(forward, backward)
-    standing = Standing(np.zeros(node_count, np.float32), _first_growth(overlay), np.zeros(node_count, np.bool_))
-    scouts = [new_scout(node_count) for _ in range(core_count())]
+    level, growth = np.zeros((2, node_count), np.float32)
+    standing = Standing(level, growth, np.ones(node_count, np.bool_), np.zeros(node_count, np.bool_))
+    scouts = ScratchPool(lambda: new_scout(node_count))
     in_round = np.zeros(node_count, np.bool_)
     left = np.arange(node_count, dtype=np.int32)
     rounds: list[Int32s] = []
-    deadline = math.inf
+    deadline = refreshed_at = math.inf
     with Crew() as crew, progress.task("Building the index", math.log1p(node_count)) as advance:
         while len(left):
-            importance = _LW * standing.level[left] + standing.growth[left]
-            rank = int(len(left) * (_SHARE if len(left) > 5000 else _TOP))
-            bar = float(np.partition(importance, rank)[rank])
-            todo = _next_round(overlay, left[importance <= bar], standing, in_round)
-            shares = len(scouts) if len(todo.needed) > _PAIRS_WORTH_A_THREAD else 1
-            crew.each(partial(_scout_share, overlay, todo, scouts), [(share, shares) for share in range(shares)])
+            if len(left) < _REFRESH_AT_SHARE * refreshed_at:
+                _refresh(overlay, left[standing.is_stale[left]], standing, crew, scouts)
+                refreshed_at = len(left)
+            todo = _next_round(overlay, left, standing, in_round)
+            _scout(overlay, todo, crew, scouts)
             in_round[todo.node] = False
-            standing.growth[todo.node] = todo.growth
-            goes = _LW * standing.level[todo.node] + todo.growth <= bar + _SLACK
             done = 0
-            while (done := _take_out(overlay, todo, goes, standing, done)) < len(goes):
+            while (done := _take_out(overlay, todo, standing, done)) < len(todo.node):
                 overlay = with_more_room(overlay)
-            rounds.append(todo.node[goes])
+            rounds.append(todo.node)
             before, left = len(left), left[~standing.gone[left]]
             advance(math.log1p(before) - math.log1p(len(left)))
             deadline = min(deadline, time.monotonic() + patience_s)  # From the first round on, after any compiling.
@@ -71,27 +66,34 @@ def contract(forward: Links, backward: Links, patience_s: float = math.inf) -> H
     return assemble(overlay, rounds)
 
 
-def _first_growth(overlay: Overlay) -> Float32s:
-    """Guess each node's growth as if no witness would be found."""
-    node_count = len(overlay.size) - overlay.flip
-    leaving, entering = overlay.size[:node_count].astype(np.float32), overlay.size[overlay.flip :]
-    pairs = leaving * (entering if overlay.flip else entering - 1)
-    growth: Float32s = (3 * pairs / np.maximum(leaving + entering, 1)).astype(np.float32)
-    return growth
+def _refresh(overlay: Overlay, stale: Int32s, standing: Standing, crew: Crew, scouts: ScratchPool[Scout]) -> None:
+    def work(start: int, stop: int) -> None:
+        with scouts.lent() as scout:
+            estimate_growth(overlay, stale[start:stop], scout, standing.growth)
+
+    crew.each(work, spans(len(stale), _NODES_WORTH_A_THREAD, per_core=4))
+    standing.is_stale[stale] = False
 
 
-def _next_round(overlay: Overlay, candidates: Int32s, standing: Standing, in_round: Bools) -> Round:
+def _next_round(overlay: Overlay, left: Int32s, standing: Standing, in_round: Bools) -> Round:
+    importance = standing.level[left] + standing.growth[left]
+    last = int(len(left) * _CANDIDATE_SHARE)
+    is_candidate = importance <= np.partition(importance, last)[last]
+    candidates = left[is_candidate]
     # Ties are broken in a scrambled order, or a long street would lose only one node a round.
     scrambled = (candidates.astype(np.uint32) * np.uint32(2654435761)) / 2.0**42
-    by_importance = candidates[np.argsort(_LW * standing.level[candidates] + standing.growth[candidates] + scrambled)]
-    _pick_apart(overlay, by_importance, in_round)
+    _pick_apart(overlay, candidates[np.argsort(importance[is_candidate] + scrambled)], in_round)
     nodes = candidates[in_round[candidates]]
     first_pair = offsets(overlay.size[nodes].astype(np.int64) * overlay.size[nodes + overlay.flip])
-    return Round(nodes, in_round, first_pair, np.empty(first_pair[-1], np.bool_), np.empty(len(nodes), np.float32))
+    return Round(nodes, in_round, first_pair, np.empty(first_pair[-1], np.bool_))
 
 
-def _scout_share(overlay: Overlay, todo: Round, scouts: list[Scout], share: int, shares: int) -> None:
-    find_shortcuts(overlay, todo, scouts[share], share, shares)
+def _scout(overlay: Overlay, todo: Round, crew: Crew, scouts: ScratchPool[Scout]) -> None:
+    def work(start: int, stop: int) -> None:
+        with scouts.lent() as scout:
+            find_shortcuts(overlay, todo, scout, start, stop)
+
+    crew.each(work, spans(len(todo.node), _NODES_WORTH_A_THREAD // 4, per_core=4))
 
 
 @kernel
@@ -106,20 +108,20 @@ def _pick_apart(overlay: Overlay, candidates: Int32s, picked: Bools) -> None:
 
 
 @kernel
-def _take_out(overlay: Overlay, todo: Round, goes: Bools, standing: Standing, done: int) -> int:
+def _take_out(overlay: Overlay, todo: Round, standing: Standing, done: int) -> int:
     """Contract a round's nodes from the done-th on. Return how many are done, which is not all if the pool is full."""
-    for i in range(done, len(goes)):
-        if goes[i]:
-            node = todo.node[i]
-            if not _add_shortcuts(overlay, node, todo.needed, todo.first_pair[i]):
-                return i
-            standing.gone[node] = True
-            for side in range(2 if overlay.flip else 1):
-                for slot in slots_of(overlay, node + side * overlay.flip):
-                    neighbour = overlay.other[slot]
-                    standing.level[neighbour] = max(standing.level[neighbour], standing.level[node] + 1)
-                    _forget(overlay, neighbour + (1 - side) * overlay.flip, node)
-    return len(goes)
+    for i in range(done, len(todo.node)):
+        node = todo.node[i]
+        if not _add_shortcuts(overlay, node, todo.needed, todo.first_pair[i]):
+            return i
+        standing.gone[node] = True
+        for side in range(2 if overlay.flip else 1):
+            for slot in slots_of(overlay, node + side * overlay.flip):
+                neighbour = overlay.other[slot]
+                standing.level[neighbour] = max(standing.level[neighbour], standing.level[node] + 1)
+                standing.is_stale[neighbour] = True
+                _forget(overlay, neighbour + (1 - side) * overlay.flip, node)
+    return len(todo.node)
 
 
 @step

@@ -7,7 +7,7 @@ from halfway.kernels import kernel, step
 from halfway.search.arcs import INFINITY, NONE, TOO_FAR, Arcs
 from halfway.search.frontier import Frontier, begin, new_frontier, relax, take_cheapest, trace
 from halfway.search.heap import least_cost
-from halfway.search.links import Links, at_nodes
+from halfway.search.links import Links, at_node
 
 
 @step
@@ -71,5 +71,5 @@ def costs_from(arcs: Arcs, source: int) -> tuple[Int64s, Int32s]:
     links = Links(*arcs, np.zeros(len(arcs.head), np.int64))
     side = new_frontier(links)
     side.parent.fill(NONE)
-    sweep(links, side, at_nodes(np.array([source], np.int32)), 0)
+    sweep(links, side, at_node(source), 0)
     return side.cost, side.parent

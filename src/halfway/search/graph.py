@@ -14,7 +14,7 @@ from halfway.files import PathLike
 from halfway.memory import memory_bytes
 from halfway.search.arcs import TOO_FAR, Arcs
 from halfway.search.hierarchy import Hierarchy
-from halfway.search.links import Links, at_nodes, backward_of, link_up, row_count
+from halfway.search.links import Links, at_node, at_nodes, backward_of, link_up, row_count
 from halfway.search.path import Path
 from halfway.search.searcher import Searcher
 from halfway.search.weights import EXACT_IN_A_FLOAT, MOST_NODES, Scale, checked_nodes, node_range, whole_weights
@@ -121,8 +121,7 @@ class Graph:
         if solver in ("paper", "levels"):
             path = self._level_by_level(source, target, solver)
         else:
-            ends = at_nodes(np.array([source], np.int32)), at_nodes(np.array([target], np.int32))
-            cost, _, nodes = self._searcher.path(*ends, 0, solver)
+            cost, nodes = self._searcher.path(at_node(source), at_node(target), 0, solver)
             path = Path(nodes.tolist(), self._cost(cost >> self._scale.tie_bits)) if len(nodes) else None
         if path is None:
             raise NoRouteError(f"No path leads from node {source} to node {target}.")

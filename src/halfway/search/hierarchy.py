@@ -22,8 +22,9 @@ class Hierarchy(NamedTuple):
     node: Int32s  # By rank.
     up: Links
     down: Links
-    # By arc. A shortcut skips a lower node, and stands for that node's arcs to its low end and to its high end: the
-    # row is (skipped node, low half, high half). An arc of the graph has a row of NONE.
+    hops: Int32s  # By arc: how many arcs of the graph it stands for.
+    # By arc. A shortcut skips a lower node, and stands for that node's arcs to its low end and to its high end: the row
+    # is (skipped node, low half, high half, the low half's hops). An arc of the graph has a row of NONE.
     halves: Int32s
     first_of_round: Int64s  # The ranks of one round have no arcs between them.
 
@@ -39,12 +40,15 @@ def assemble(overlay: Overlay, rounds: list[Int32s]) -> Hierarchy:
     slots = np.arange(first[-1]) + np.repeat(overlay.start[lists] - first[:-1], overlay.size[lists])
     up = Links(first[: len(node) + 1], rank[overlay.other[slots]], overlay.weight[slots], overlay.tally[slots])
     down = up._replace(first_out=first[len(node) :]) if overlay.flip else up
-    halves = np.full((len(slots), 3), NONE, np.int32)
+    halves = np.full((len(slots), 4), NONE, np.int32)
     halves[:, 0] = overlay.middle[slots]
     _find_halves(up, down, rank, halves)
     if overlay.flip:
         _find_halves(down, up, rank, halves)
-    return Hierarchy(rank, node, up, down, halves, offsets(np.array([len(nodes) for nodes in rounds], np.int64)))
+    hops = overlay.hops[slots]
+    halves[:, 3] = np.where(hops > 1, hops[halves[:, 1]], NONE)
+    first_of_round = offsets(np.array([len(nodes) for nodes in rounds], np.int64))
+    return Hierarchy(rank, node, up, down, hops, halves, first_of_round)
 
 
 @step

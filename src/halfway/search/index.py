@@ -6,8 +6,10 @@ from halfway.arrays import Int64s
 from halfway.memory import memory_bytes
 from halfway.search.buckets import fill_buckets, scan_buckets
 from halfway.search.hierarchy import Hierarchy
-from halfway.search.labels import Labels, build_labels, empty_labels, label_pairs, labels_of_ends, new_board
+from halfway.search.label_queries import label_pairs, label_path
+from halfway.search.labels import Labels, build_labels, empty_labels, labels_of_ends, new_board
 from halfway.search.links import Links, row_count, span_of
+from halfway.search.unpacking import Trail, new_trail
 from halfway.search.upward import hierarchy_pairs, hierarchy_path, search_spaces
 from halfway.search.workspace import Found, new_workspace
 from halfway.threads import ScratchPool, in_parallel
@@ -25,6 +27,7 @@ class Index:
         self.labels: tuple[Labels, Labels] | None = None
         self.labels_tried = False
         self._workspaces = ScratchPool(lambda: new_workspace(hierarchy.up))
+        self._trails = ScratchPool(lambda: new_trail(len(hierarchy.rank)))
         self._boards = ScratchPool(lambda: new_board(len(hierarchy.rank)))
 
     def add_labels(self) -> None:
@@ -34,14 +37,23 @@ class Index:
             self.labels_tried = True
 
     def path(self, sources: Links, targets: Links, row: int) -> Found:
-        space = self._workspaces.take()
-        nodes = space.nodes
-        cost, tally, count = hierarchy_path(self.hierarchy, space.ahead, space.behind, sources, targets, row, nodes)
-        if count > len(nodes):  # Only by going round cycles of zero weight.
-            nodes = np.empty(count, np.int32)
-            hierarchy_path(self.hierarchy, space.ahead, space.behind, sources, targets, row, nodes)
-        found = cost, tally, nodes[:count].copy()
-        self._workspaces.give_back(space)
+        trail = self._trails.take()
+        while (found := self._trace(sources, targets, row, trail))[1] > len(trail.nodes):
+            trail = new_trail(found[1])  # Only by going round cycles of zero weight is a path longer than the graph.
+        nodes = trail.nodes[: found[1]].copy()
+        self._trails.give_back(trail)
+        return found[0], nodes
+
+    def _trace(self, sources: Links, targets: Links, row: int, trail: Trail) -> tuple[int, int]:
+        # A `with` block would take a tenth of the time of a whole path.
+        if self.labels is None:
+            space = self._workspaces.take()
+            found = hierarchy_path(self.hierarchy, space.ahead, space.behind, sources, targets, row, trail)
+            self._workspaces.give_back(space)
+        else:
+            board = self._boards.take()
+            found = label_path(self.hierarchy, *self.labels, board.cost, sources, targets, row, trail)
+            self._boards.give_back(board)
         return found
 
     def pairs(self, sources: Links, targets: Links, cost: Int64s, tally: Int64s) -> None:
@@ -54,7 +66,7 @@ class Index:
                     hierarchy_pairs(self.hierarchy, space.ahead, space.behind, *job)
             else:
                 with self._boards.lent() as board:
-                    label_pairs(*labels, self.hierarchy.rank, board, *job)
+                    label_pairs(*labels, self.hierarchy.rank, board.cost, *job)
 
         in_parallel(work, len(cost), 50 if labels is None else 1000)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from halfway import progress
 from halfway.arrays import Int32s, Int64s
-from halfway.kernels import kernel, prefetch, step
+from halfway.kernels import kernel, step
 from halfway.search.arcs import INFINITY, NONE, TOO_FAR
 from halfway.search.hierarchy import Hierarchy
 from halfway.search.links import Links, row_count, span_of
@@ -38,13 +38,13 @@ class Board(NamedTuple):
 
     cost: Int64s  # INFINITY between uses.
     tally: Int64s
+    votes: Int32s  # How many of the labels on the board have the hub; 0 between uses.
     hubs: Int32s
 
 
 def new_board(node_count: int) -> Board:
-    return Board(
-        np.full(node_count, INFINITY, np.int64), np.empty(node_count, np.int64), np.empty(node_count + 1, np.int32)
-    )
+    cost, tally = np.full(node_count, INFINITY, np.int64), np.empty(node_count, np.int64)
+    return Board(cost, tally, np.zeros(node_count, np.int32), np.empty(node_count + 1, np.int32))
 
 
 def empty_labels(count: int, capacity: int) -> Labels:
@@ -108,14 +108,14 @@ def _merge(rows: Links, labels: Labels, opposite: Labels, board: Board, first_ra
     entry = 0
     for row in range(len(rows.first_out) - 1):
         count = _spread(rows, row, labels, board)
-        # One neighbour's label has been pruned already.
-        prune = first_rank != NONE and rows.first_out[row + 1] - rows.first_out[row] > 1
+        # Every way to a hub starts at a neighbour. So if all of those know its true cost, that is on the board.
+        sure_from = 0 if first_rank == NONE else rows.first_out[row + 1] - rows.first_out[row]
         for hub in board.hubs[:count]:
-            if not (prune and _is_beaten(opposite, board, hub)):
+            if board.votes[hub] >= sure_from or not _is_beaten(opposite, board, hub):
                 out.hub[entry], out.cost[entry], out.tally[entry] = hub, board.cost[hub], board.tally[hub]
-                entry += 1
+                entry += board.cost[hub] < TOO_FAR
         for hub in board.hubs[:count]:
-            board.cost[hub] = INFINITY
+            board.cost[hub], board.votes[hub] = INFINITY, 0
         if first_rank != NONE:
             out.hub[entry], out.cost[entry], out.tally[entry] = first_rank + row, 0, 0
             entry += 1
@@ -130,10 +130,11 @@ def _spread(rows: Links, row: int, labels: Labels, board: Board) -> int:
         weight, tally = rows.weight[link], rows.tally[link]
         for entry in range(labels.first[rows.head[link]], labels.first[rows.head[link] + 1]):
             hub, cost = labels.hub[entry], weight + labels.cost[entry]
-            if cost < min(board.cost[hub], TOO_FAR):
-                board.hubs[count] = hub
-                count += board.cost[hub] == INFINITY
-                board.cost[hub], board.tally[hub] = cost, tally + labels.tally[entry]
+            best, votes = board.cost[hub], board.votes[hub]
+            board.hubs[count], board.votes[hub] = hub, votes + 1
+            count += votes == 0
+            new, old = tally + labels.tally[entry], board.tally[hub]
+            board.cost[hub], board.tally[hub] = min(cost, best), new if cost < best else old
     return count
 
 
@@ -145,56 +146,3 @@ def _is_beaten(opposite: Labels, board: Board, hub: int) -> bool:
         if board.cost[opposite.hub[entry]] + opposite.cost[entry] < cost:
             return True
     return False
-
-
-@kernel
-def label_pairs(
-    leaving: Labels,
-    arriving: Labels,
-    rank: Int32s,
-    board: Board,
-    sources: Links,
-    targets: Links,
-    cost: Int64s,
-    tally: Int64s,
-) -> None:
-    """Write the cost and the tally for each row of the ends."""
-    for row in range(len(cost)):
-        if row + 1 < len(cost):
-            _fetch(leaving, rank, sources, row + 1)
-            _fetch(arriving, rank, targets, row + 1)
-        for link in range(sources.first_out[row], sources.first_out[row + 1]):
-            node, weight = rank[sources.head[link]], sources.weight[link]
-            for entry in range(leaving.first[node], leaving.first[node + 1]):
-                board.cost[leaving.hub[entry]] = min(board.cost[leaving.hub[entry]], weight + leaving.cost[entry])
-        best, last_link, last_entry = TOO_FAR, NONE, NONE
-        for link in range(targets.first_out[row], targets.first_out[row + 1]):
-            node, weight = rank[targets.head[link]], targets.weight[link]
-            for entry in range(arriving.first[node], arriving.first[node + 1]):
-                total = board.cost[arriving.hub[entry]] + arriving.cost[entry] + weight
-                if total < best:
-                    best, last_link, last_entry = total, link, entry
-        peak = NONE if last_entry == NONE else arriving.hub[last_entry]
-        to_peak = INFINITY if peak == NONE else board.cost[peak]
-        cost[row], tally[row] = best, 0
-        for link in range(sources.first_out[row], sources.first_out[row + 1]):
-            node = rank[sources.head[link]]
-            for entry in range(leaving.first[node], leaving.first[node + 1]):
-                board.cost[leaving.hub[entry]] = INFINITY
-                if leaving.hub[entry] == peak and sources.weight[link] + leaving.cost[entry] == to_peak:
-                    tally[row] = (
-                        sources.tally[link]
-                        + leaving.tally[entry]
-                        + arriving.tally[last_entry]
-                        + targets.tally[last_link]
-                    )
-
-
-@step
-def _fetch(labels: Labels, rank: Int32s, ends: Links, row: int) -> None:
-    """Start loading an end's labels from memory, which takes longer than using them."""
-    for link in range(ends.first_out[row], ends.first_out[row + 1]):
-        node = rank[ends.head[link]]
-        for entry in range(labels.first[node], labels.first[node + 1], 8):
-            prefetch(labels.hub, entry)
-            prefetch(labels.cost, entry)

@@ -38,6 +38,7 @@ class Searcher:
         self._sweep_s = _SWEEP_S_TO_START + _SWEEP_S_PER_NODE * row_count(forward)
         kind = "undirected" if backward is forward else "directed"
         self._sweeps_to_repay = max(_SWEEPS_PER_HIERARCHY[kind], _LEAST_S_WORTH_AN_INDEX / self._sweep_s)
+        self._pairs_to_repay = max(row_count(forward) / _NODES_PER_LABELLED_PAIR, _LEAST_PAIRS_WORTH_LABELS)
 
     def build_hierarchy(self, patience_s: float = math.inf) -> Index | None:
         """Return the index, built now if need be; or None if building it takes longer than `patience_s`."""
@@ -58,12 +59,10 @@ class Searcher:
     def expect(self, sweeps: float, pairs: int) -> None:
         """Build what is repaid by a job that would take so many sweeps with no index, or so many queries with one."""
         sweeps += self._sweeps_done
-        if self.index is None and sweeps > self._sweeps_to_repay:
-            if self.build_hierarchy(patience_s=2 * sweeps * self._sweep_s) is None:
-                self._sweeps_to_repay = 4 * sweeps
-        if self._pairs_done + pairs > max(
-            row_count(self.forward) / _NODES_PER_LABELLED_PAIR, _LEAST_PAIRS_WORTH_LABELS
-        ):
+        is_due = self.index is None and sweeps > self._sweeps_to_repay
+        if is_due and self.build_hierarchy(patience_s=2 * sweeps * self._sweep_s) is None:
+            self._sweeps_to_repay = 4 * sweeps
+        if self._pairs_done + pairs > self._pairs_to_repay:
             self._add_labels()
 
     def path(self, sources: Links, targets: Links, row: int = 0, solver: str = "auto") -> Found:

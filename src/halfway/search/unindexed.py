@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from halfway.arrays import Int64s
+from halfway.arrays import Int32s, Int64s
 from halfway.search.dijkstra import dijkstra_path, read_off, sweep
 from halfway.search.links import Links, row_count, some_rows
 from halfway.search.workspace import Found, new_workspace
@@ -21,11 +21,8 @@ class Unindexed:
         self._worth_a_thread = 1 + _NODES_WORTH_A_THREAD // (row_count(forward) + 1)
 
     def path(self, sources: Links, targets: Links, row: int) -> Found:
-        with self._workspaces.lent() as space:
-            cost, tally, count = dijkstra_path(
-                self._forward, self._backward, space.ahead, space.behind, sources, targets, row, space.nodes
-            )
-            return cost, tally, space.nodes[:count].copy()
+        cost, _, nodes = self._search(sources, targets, row)
+        return cost, nodes
 
     def from_one(self, sources: Links, row: int, targets: Links, *, backwards: bool = False) -> tuple[Int64s, Int64s]:
         """Return the costs and tallies between one end and all of the others."""
@@ -46,7 +43,7 @@ class Unindexed:
                     cost[rows], tally[rows] = self.from_one(shared, int(rows[0]), ends, backwards=plan.backwards)
                 else:
                     for row in rows.tolist():
-                        cost[row], tally[row], _ = self.path(sources, targets, row)
+                        cost[row], tally[row], _ = self._search(sources, targets, row)
 
         in_parallel(work, len(plan.first) - 1, self._worth_a_thread)
 
@@ -60,6 +57,13 @@ class Unindexed:
                 cost[row], tally[row] = self.from_one(sources, row, targets, backwards=backwards)
 
         in_parallel(work, len(cost), self._worth_a_thread)
+
+    def _search(self, sources: Links, targets: Links, row: int) -> tuple[int, int, Int32s]:
+        with self._workspaces.lent() as space:
+            cost, tally, count = dijkstra_path(
+                self._forward, self._backward, space.ahead, space.behind, sources, targets, row, space.nodes
+            )
+            return cost, tally, space.nodes[:count].copy()
 
 
 class Plan:

@@ -1,13 +1,14 @@
 """Searches in a contraction hierarchy. Both sides only climb, so each settles a few hundred nodes at most."""
 
 from halfway.arrays import Int32s, Int64s
-from halfway.kernels import kernel, step
+from halfway.kernels import hot_kernel, kernel, step
 from halfway.search.arcs import INFINITY, NONE, TOO_FAR
 from halfway.search.frontier import Frontier, clear, reach, relax, take_cheapest, trace
 from halfway.search.heap import least_cost
-from halfway.search.hierarchy import Hierarchy, arc_between
+from halfway.search.hierarchy import Hierarchy
 from halfway.search.labels import Labels
 from halfway.search.links import Links
+from halfway.search.unpacking import Trail, unpack
 
 
 @step
@@ -65,42 +66,13 @@ def hierarchy_pairs(
         cost[row], tally[row], _ = _meet(index, ahead, behind, sources, targets, row)
 
 
-@kernel
+@hot_kernel
 def hierarchy_path(
-    index: Hierarchy, ahead: Frontier, behind: Frontier, sources: Links, targets: Links, row: int, nodes: Int32s
-) -> tuple[int, int, int]:
-    """Search between one row's ends. Write the path into `nodes` if it fits; return its cost, tally and node count."""
-    cost, tally, meeting = _meet(index, ahead, behind, sources, targets, row)
-    if meeting == NONE:
-        return cost, tally, 0
-    # The queues are done with, and lend their room.
-    ranks, stack = ahead.queue.node, behind.queue.node
-    return cost, tally, unpack(index, ranks, trace(ahead, behind, meeting, ranks), stack, nodes)
-
-
-@step
-def unpack(index: Hierarchy, ranks: Int32s, rank_count: int, stack: Int32s, nodes: Int32s) -> int:
-    """Spell out a path of ranks as nodes of the graph, as far as `nodes` has room. Return how many there are."""
-    nodes[0], count = index.node[ranks[0]], 1
-    for i in range(1, rank_count):
-        tail, head = ranks[i - 1], ranks[i]
-        climbing = head < tail
-        arc = arc_between(index.up, tail, head) if climbing else arc_between(index.down, head, tail)
-        depth, end = 0, index.node[head]
-        while True:
-            # Go down to the skipped node first, and leave the climb from there on the stack.
-            while index.halves[arc, 0] != NONE:
-                stack[depth], stack[depth + 1] = index.halves[arc, 1 + climbing], end
-                depth += 2
-                end, arc, climbing = index.halves[arc, 0], index.halves[arc, 2 - climbing], False
-            if count < len(nodes):
-                nodes[count] = end
-            count += 1
-            if depth == 0:
-                break
-            depth -= 2
-            arc, end, climbing = stack[depth], stack[depth + 1], True
-    return count
+    index: Hierarchy, ahead: Frontier, behind: Frontier, sources: Links, targets: Links, row: int, trail: Trail
+) -> tuple[int, int]:
+    """Write the path between one row's ends into the trail if it fits. Return its cost and its node count."""
+    cost, _, meeting = _meet(index, ahead, behind, sources, targets, row)
+    return cost, 0 if meeting == NONE else unpack(index, trail, trace(ahead, behind, meeting, trail.ranks))
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.arrays import Bools, Float32s, Int32s, Int64s
+from halfway.arrays import Bools, Int32s, Int64s
 from halfway.kernels import kernel, step
 from halfway.search.arcs import INFINITY, TOO_FAR
 from halfway.search.heap import Heap, least_cost, new_heap, pop, push
@@ -32,7 +32,6 @@ class Round(NamedTuple):
     is_in: Bools  # By node.
     first_pair: Int64s  # The i-th node's pairs of arcs, in times out, start at this index of `needed`.
     needed: Bools
-    growth: Float32s  # For the i-th node, how much its contraction would grow the overlay.
 
 
 def new_scout(node_count: int) -> Scout:
@@ -40,28 +39,23 @@ def new_scout(node_count: int) -> Scout:
         np.full(node_count, INFINITY, np.int64),
         np.full(node_count, _NO_TARGET, np.int64),
         np.empty(node_count, np.int64),
-        np.empty(_MOST_PUSHES + 1, np.int32),
+        np.empty(max(node_count, _MOST_PUSHES) + 1, np.int32),
         new_heap(_MOST_PUSHES + 1),
     )
 
 
 @kernel
-def find_shortcuts(overlay: Overlay, todo: Round, scout: Scout, share: int, shares: int) -> None:
-    """Fill in `needed` and `growth` for one share of a round's nodes. The overlay is only read."""
-    block = 1 + min(63, len(todo.node) // (16 * shares))
-    for start in range(share * block, len(todo.node), shares * block):
-        for i in range(start, min(start + block, len(todo.node))):
-            todo.growth[i] = _try_contracting(overlay, todo, scout, todo.node[i], todo.first_pair[i])
+def find_shortcuts(overlay: Overlay, todo: Round, scout: Scout, start: int, stop: int) -> None:
+    """Fill in `needed` for some of a round's nodes. The overlay is only read."""
+    for i in range(start, stop):
+        _try_contracting(overlay, todo, scout, todo.node[i], todo.first_pair[i])
 
 
 @step
-def _try_contracting(overlay: Overlay, todo: Round, scout: Scout, node: int, pair: int) -> float:
-    removed = removed_hops = added = added_hops = 0
+def _try_contracting(overlay: Overlay, todo: Round, scout: Scout, node: int, pair: int) -> None:
     for leaving in slots_of(overlay, node):
         scout.last_arc[overlay.other[leaving]] = _cheapest_arc_into(overlay, overlay.other[leaving], node)
-        removed, removed_hops = removed + 1, removed_hops + overlay.hops[leaving]
     for entering in slots_of(overlay, node + overlay.flip):
-        removed, removed_hops = removed + 1, removed_hops + overlay.hops[entering]
         for leaving in slots_of(overlay, node):
             through = overlay.weight[entering] + overlay.weight[leaving]
             # An undirected shortcut serves both ways, so each pair of neighbours is looked at once.
@@ -71,11 +65,8 @@ def _try_contracting(overlay: Overlay, todo: Round, scout: Scout, node: int, pai
         _seek_witnesses(overlay, todo.is_in, scout, overlay.other[entering], node)
         for leaving in slots_of(overlay, node):
             todo.needed[pair] = scout.to_beat[overlay.other[leaving]] != _NO_TARGET
-            if todo.needed[pair]:
-                scout.to_beat[overlay.other[leaving]] = _NO_TARGET
-                added, added_hops = added + 1, added_hops + overlay.hops[entering] + overlay.hops[leaving]
+            scout.to_beat[overlay.other[leaving]] = _NO_TARGET
             pair += 1
-    return (1 if overlay.flip else 2) * (added / max(removed, 1) + added_hops / max(removed_hops, 1))
 
 
 @step

@@ -8,7 +8,7 @@ from halfway.arrays import Int32s
 from halfway.search.frontier import Frontier, new_frontier
 from halfway.search.links import Links, row_count
 
-Found = tuple[int, int, Int32s]  # A path's cost, tally and nodes. There are no nodes where there is no path.
+Found = tuple[int, Int32s]  # A path's cost and nodes. There are no nodes where there is no path.
 
 
 class Workspace(NamedTuple):

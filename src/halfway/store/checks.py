@@ -76,8 +76,12 @@ def check_hierarchy(hierarchy: Hierarchy, roads: Roads | None) -> None:
         _links(links, nodes, nodes)
         own = slice(links.first_out[0], links.first_out[-1])
         _require((links.head[own] < row_of_each(links.first_out)).all(), "an arc that does not climb")
-    _require(hierarchy.halves.shape == (arcs, 3) and hierarchy.up.weight.min(initial=0) >= 0, "shortcuts")
-    _within(hierarchy.halves, max(arcs, nodes), "shortcuts", least=NONE)
+    hops = hierarchy.hops
+    _require(hierarchy.halves.shape == (arcs, 4) and hops.shape == (arcs,), "shortcuts")
+    _require(hierarchy.up.weight.min(initial=0) >= 0 and hops.min(initial=1) >= 1, "shortcuts")
+    middle, low, high, low_hops = hierarchy.halves[hops > 1].T
+    _within(middle, nodes, "shortcuts")
+    _require((hops[low] == low_hops).all() and (low_hops + hops[high] == hops[hops > 1]).all(), "shortcuts")
 
 
 def _links(links: Links, rows: int, nodes: int) -> None:
