@@ -6,14 +6,13 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from halfway import __version__
-from halfway.cli import console, download, isochrones, route, stores, tables
+from halfway.cli import console, download, isochrones, route, stores, tables, validate
 from halfway.errors import HalfwayError, NoAnswerError
 
 _NO_ANSWER, _UNUSABLE, _OUR_FAULT = 1, 2, 70
@@ -49,14 +48,13 @@ for command in (
     tables.batch,
     tables.matrix,
     isochrones.isochrones,
+    validate.validate,
     stores.prepare,
     stores.info,
     download.download,
     stores.cache,
 ):
     app.command(cls=_Command)(command)
-if (Path(__file__).parent / "validate.py").exists():
-    app.command(cls=_Command)(__import__("halfway.cli.validate", fromlist=["x"]).validate)
 
 
 def _show_version(asked: bool) -> None:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 _PLACE_HELP = "An address, a name, or lat,lon."
 _AFTER_A_STOP = (
-    "Run `halfway validate` with the same map and places to see why, or leave out --solver for an exact route."
+    "  For an exact route: leave out --solver.\n"
+    "  To see the failure: run `halfway validate` on the same map and places, with {flags}-o why.html"
 )
 _PRECISION_NOTES = {
     "interpolated": "house number estimated from its neighbours",
@@ -68,7 +69,8 @@ def route(
         try:
             found = net.route(origin.strip(), destination.strip(), [place.strip() for place in via or ()], chosen)
         except WrongGraphError as stop:
-            raise NoAnswerError(f"{stop}\n{_AFTER_A_STOP}") from stop
+            advice = _AFTER_A_STOP.format(flags="--directed " * net.graph.directed)
+            raise NoAnswerError(f"{stop}\n{advice}") from stop
         if as_json:
             console.say_json(found._as_json())
         else:

@@ -9,6 +9,7 @@ import numpy as np
 from halfway import progress
 from halfway.arrays import Floats
 from halfway.errors import InputError
+from halfway.files import expanded
 from halfway.geo import in_words_lat_lon
 from halfway.loaders.source import GRAPHML_SUFFIXES, LAYER_SUFFIXES, OSM_SUFFIXES
 from halfway.network.loading import DEFAULT_MAX_SNAP_M, SAMPLE, load
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 def is_map(source: str) -> bool:
     """What is no file counts as a map, whose loader says best what may be wrong."""
     suffixes = (*OSM_SUFFIXES, *GRAPHML_SUFFIXES, *LAYER_SUFFIXES, ENTRY_SUFFIX)
-    return source == SAMPLE or source.lower().endswith(suffixes) or not Path(source).expanduser().is_file()
+    return source == SAMPLE or source.lower().endswith(suffixes) or not expanded(source).is_file()
 
 
 class StreetMap:
@@ -90,7 +91,7 @@ class GraphFile:
             tail, head, _ = edges_of(graph)
             graph = Graph.from_edges(tail, head, np.ones_like(tail), graph.directed, node_count=graph.node_count)
         self._graph = graph
-        self._lon_lat = None if coordinates is None else read_coordinates(coordinates.expanduser(), graph.node_count)
+        self._lon_lat = None if coordinates is None else read_coordinates(expanded(coordinates), graph.node_count)
 
     def judge(self, origin: str, destination: str) -> Verdict:
         verdict = validate(self._graph, self._node(origin), self._node(destination))

@@ -9,6 +9,7 @@ from halfway import progress
 from halfway.cli import console, options
 from halfway.cli.opening import checked_outputs
 from halfway.errors import InputError
+from halfway.files import expanded
 
 if TYPE_CHECKING:
     from halfway.cli.subjects import Subject
@@ -69,7 +70,7 @@ def validate(
     """Check the paper's algorithm against the exact answer, and show why it fails.
 
     With FROM and TO it judges that pair. Without them it surveys random pairs, and a map or a shrunk case is then of a
-    typical one. The exit code is 0 whatever the verdict.
+    pair with the worst outcome. The exit code is 0 whatever the verdict.
 
     For example: halfway validate sample Kiasma Kauppatori -o why.html
     """
@@ -100,7 +101,7 @@ def validate(
             map_options = {"--mode": mode, "--speeds": speeds, "--max-snap": max_snap, "--nominatim": nominatim}
             _refuse(map_options, "a map, and this is a graph file")
             _refuse({"--tiles": None if coordinates else tiles}, "a map, or a DIMACS graph with --coordinates")
-            subject = GraphFile(Path(source).expanduser(), directed, weight, coordinates)
+            subject = GraphFile(expanded(source), directed, weight, coordinates)
         if origin is not None and destination is not None:
             verdict = subject.judge(origin.strip(), destination.strip())
             _print(verdict, as_json)
@@ -150,6 +151,6 @@ def _save_survey(
             write_frame(subject.table(found), target)
             console.wrote(target)
     if pages or cases:
-        ends = subject.ends(*found._typical_pair())
-        progress.note(f"A typical pair of the sample: {ends[0]} to {ends[1]}")
+        ends = subject.ends(*found._example())
+        progress.note(f"The example is a pair of the sample: {ends[0]} to {ends[1]}")
         _save(subject, subject.judge(*ends), pages, cases, tiles)

@@ -1,6 +1,7 @@
 """The validator's map: what the paper's two searches did, and the counter-example that explains it."""
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import Literal, NamedTuple
 
 import folium
@@ -10,7 +11,22 @@ from halfway.arrays import Bools, Floats
 from halfway.extract import Extract
 from halfway.maps.lines import Lines, affordable
 from halfway.maps.page import show
-from halfway.maps.scene import BLUE, GREEN, INK, PINK, VERMILION, Badge, Pin, Row, Scene, Section, Stroke, Web, point
+from halfway.maps.scene import (
+    BLUE,
+    GREEN,
+    INK,
+    PINK,
+    VERMILION,
+    Badge,
+    Pin,
+    Row,
+    Scene,
+    Section,
+    Stroke,
+    Web,
+    counted,
+    point,
+)
 from halfway.search.paper import SOURCE_SIDE, TARGET_SIDE
 from halfway.search.path import Path
 from halfway.validation.verdict import Verdict
@@ -53,15 +69,23 @@ class _Drawing:
         return Row(stroke.key, name, self.words.size(path), shows=stroke.lines)
 
     def label(self, at: Floats, path: Path, colour: str, side: Literal["top", "bottom"]) -> None:
-        self.pins.append(Pin(point(at), Badge("dot", colour), self.words.size(path), side))
+        # On two lines, it is narrow enough for the edge of a phone.
+        self.pins.append(Pin(point(at), Badge("dot", colour), self.words.size(path).replace(", ", "\n"), side))
 
-    def territory(self, nodes: Bools, home: Floats, colour: str, width: float, text: str) -> Row:
-        lines = self.ground.edges_among(nodes)
-        if len(lines):
-            nearest_first = np.argsort(np.hypot(*(lines.points[lines.first[:-1]] - home).T))
-            lines = lines.take(affordable(lines.first, nearest_first, _TERRITORY_POINTS)).simplified(_TERRITORY_POINTS)
+    def territory(self, nodes: Bools, colour: str, width: float, text: str) -> Row:
+        """Draw the edges among these nodes; if they are too many, those nearest to what is drawn already."""
+        whole = lines = self.ground.edges_among(nodes)
+        if len(whole):
+            focus, starts = self.focus(), whole.points[whole.first[:-1]]
+            away = reduce(np.minimum, (np.hypot(*(starts - at).T) for at in focus[:: 1 + len(focus) // 30]))
+            lines = whole.take(affordable(whole.first, np.argsort(away), _TERRITORY_POINTS))
+            lines = lines.simplified(_TERRITORY_POINTS)
         self.webs.append(Web(lines, colour, width))
-        return Row(self.webs[-1].key, text, aside=f"{nodes.sum():,}")
+        partly = ", drawn only near the paths" * (len(lines) < len(whole))
+        return Row(self.webs[-1].key, text, counted(int(nodes.sum()), "node") + partly)
+
+    def focus(self) -> Floats:
+        return np.vstack([*(pin.at.points for pin in self.pins), *(stroke.lines.points for stroke in self.strokes)])
 
 
 def verdict_map(
@@ -73,12 +97,12 @@ def verdict_map(
     rows = [drawing.pin(*end) for end in zip(homes, badges, verdict._end_labels(), strict=True)]
     if trial.exact and trial.unstopped:
         # Each path is narrower than the one before, so that all show where they share a street.
-        rows.append(drawing.path(trial.exact, "The shortest path", BLUE, 11))
+        rows.append(drawing.path(trial.exact, "The shortest path", BLUE, 14))
         name = "The paper's path" + ", if it did not stop" * bool(trial.stop)
-        rows.append(drawing.path(trial.unstopped, name, VERMILION, 5))
+        rows.append(drawing.path(trial.unstopped, name, VERMILION, 8))
     sections = [
         Section("The counter-example", _witness(drawing)),
-        Section("The two searches", _searches(drawing, homes)),
+        Section("The two searches", _searches(drawing)),
         Section(
             "In words", [Row(None, text) for part in explain(trial, verdict.witness, drawing.words) for text in part]
         ),
@@ -92,8 +116,7 @@ def verdict_map(
         strokes=drawing.strokes,
         pins=drawing.pins,
     )
-    focus = np.vstack([*(pin.at.points for pin in scene.pins), *(stroke.lines.points for stroke in scene.strokes)])
-    return show(ground.extract, scene, focus, title=scene.headline, tiles=tiles, onto=onto)
+    return show(ground.extract, scene, drawing.focus(), title=scene.headline, tiles=tiles, onto=onto)
 
 
 def _witness(drawing: _Drawing) -> list[Row]:
@@ -102,9 +125,9 @@ def _witness(drawing: _Drawing) -> list[Row]:
         return []
     letter = "A" if witness.end == "source" else "B"
     rows = [
-        drawing.node(witness.node, Badge("square", GREEN, "X"), f"Two ways between {letter} and X"),
-        drawing.path(witness.fewest_hops, f"Fewest {words.edge_noun}s", INK, 4),
-        drawing.path(witness.cheaper, f"More {words.edge_noun}s, yet {words.cheaper}", GREEN, 5, dash="1 8"),
+        drawing.node(witness.node, Badge("square", GREEN, "X"), f"Two ways between {letter} and X (click to zoom in)"),
+        drawing.path(witness.cheaper, f"More {words.edge_noun}s, yet {words.cheaper}", GREEN, 3),
+        drawing.path(witness.fewest_hops, f"Fewest {words.edge_noun}s", INK, 3, dash="4 7"),
     ]
     fewest = _middle(drawing.ground.line(_apart(witness.fewest_hops, witness.cheaper)))
     cheaper = _middle(drawing.ground.line(_apart(witness.cheaper, witness.fewest_hops)))
@@ -115,16 +138,16 @@ def _witness(drawing: _Drawing) -> list[Row]:
     return rows
 
 
-def _searches(drawing: _Drawing, homes: list[Floats]) -> list[Row]:
+def _searches(drawing: _Drawing) -> list[Row]:
     trial, witness = drawing.verdict._trial, drawing.verdict.witness
     rows = []
-    for (side, (letter, pale, strong)), home in zip(_SIDES.items(), homes, strict=True):
+    for side, (letter, pale, strong) in _SIDES.items():
         claimed, whole = f"Claimed from {letter}", trial.unstopped_run.marks.owner == side
         if trial.stop is None:
-            rows.append(drawing.territory(whole, home, pale, 3, claimed))
+            rows.append(drawing.territory(whole, pale, 3, claimed))
         else:
-            later = drawing.territory(whole, home, pale, 2, f"{claimed} without the stop")
-            rows += [drawing.territory(trial.run.marks.owner == side, home, strong, 3.5, claimed), later]
+            later = drawing.territory(whole, pale, 2.5, f"{claimed} without the stop")
+            rows += [drawing.territory(trial.run.marks.owner == side, strong, 3.5, claimed), later]
     if trial.stop is not None and witness is not None and trial.stop.node == witness.node:
         rows.append(Row(Badge("square", GREEN, "X"), "Where it stops"))
     elif trial.stop is not None:

@@ -117,7 +117,7 @@ def validate_trip(net: "Network", origin: object, destination: object) -> TripVe
     snaps = net._snap(*places)
     if router.leg(snaps.take(slice(0, 1)), snaps.take(slice(1, 2))) is None:
         snaps = snaps.at_spares()
-    spliced = router.splice(snaps.take(slice(0, 1)), snaps.take(slice(1, 2)), gated=True)
+    spliced = router.splice(snaps.take(slice(0, 1)), snaps.take(slice(1, 2)), for_paper=True)
     start, end = (
         replace(place, snap_m=metres) for place, metres in zip(places, snaps.snap_m[:, 0].tolist(), strict=True)
     )

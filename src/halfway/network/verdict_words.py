@@ -85,7 +85,8 @@ def street_wording(
     cheaper, cheapest = _COMPARATIVES[weight]
     return StreetWording(
         node_noun="junction",
-        edge_noun="road segment",
+        edge_noun="hop",
+        edge_gloss=" (the road from one junction to the next)",
         cheaper=cheaper,
         cheapest=cheapest,
         streets=streets,
@@ -100,12 +101,12 @@ def in_streets(
     stop: WrongGraphError, router: Router, spots: tuple[Snaps, Snaps], places: Sequence[Place]
 ) -> WrongGraphError:
     """Return the same error, with a message that a traveller can follow."""
-    spliced = router.splice(*spots, gated=True)
+    spliced = router.splice(*spots, for_paper=True)
     wording = street_wording(router.streets, spliced, places, [(stop.finished, stop.cheaper)])
     place = places[0 if stop.finished.nodes[0] == spliced.source else 1]
     story = [
         f"The search from {place.label} had finished with {wording.node(stop.node)}, and then found a "
-        f"{wording.cheaper} way that has more road segments:",
+        f"{wording.cheaper} way of more hops{wording.edge_gloss}:",
         f"First: {wording.path(stop.finished)}",
         f"Then:  {wording.path(stop.cheaper)}",
     ]

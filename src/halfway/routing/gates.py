@@ -13,13 +13,15 @@ from halfway.search.dijkstra import costs_from
 
 
 def unpenalised(tally: Int64s, weight: Weight) -> Int64s:
-    """Return what arcs with these tallies weigh without the penalty."""
+    """Return what arcs with these tallies weigh without the penalty. Part of an edge is a whole hop."""
     return to_weight(tally, weight, 1) >> TIE_BITS
 
 
 def without_short_cuts(node_count: int, source: int, tail: Ints, head: Ints, penalty: Int64s, weight: Weight) -> Bools:
     """Return which arcs to keep so that no path from `source` enters private roads more often than it must."""
     enters = (penalty > ENTRY_PENALTY[weight] // 2).astype(np.int64)
+    if not enters.any():
+        return enters == 0
     fewest, _ = costs_from(arrange(node_count, tail, head, enters)[0], source)
     kept: Bools = np.where(fewest[tail] < TOO_FAR, fewest[tail] + enters == fewest[head], enters == 0)
     return kept

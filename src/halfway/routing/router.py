@@ -112,7 +112,7 @@ class Router:
         """Return the way between one spot and another, if there is one. Spares are not tried."""
         if solver not in ("paper", "levels"):
             return next(self._legs(origin, destination, solver))
-        spliced = self.splice(origin, destination, gated=solver == "paper")
+        spliced = self.splice(origin, destination, for_paper=solver == "paper")
         path = spliced.graph._level_by_level(spliced.source, spliced.target, solver)
         return None if path is None else spliced.leg(path.nodes)
 
@@ -161,11 +161,11 @@ class Router:
         start_s = np.concatenate([np.zeros(len(own)), start_s])
         return Reach(dart, start, start_s, start_s + (1 - start) * units.duration_s(dart_tally[dart]))
 
-    def splice(self, origin: Snaps, destination: Snaps, *, gated: bool) -> Spliced:
+    def splice(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> Spliced:
         """Return the graph with one pair's spots as nodes."""
         ends = self._departures(origin), self._approaches(destination)
         stretch = stretches(self._fares, origin, destination)[:, 0].tolist()
-        return Spliced(self.graph, self.roads, ends, (origin, destination), stretch, gated=gated)
+        return Spliced(self.graph, self.roads, ends, (origin, destination), stretch, for_paper=for_paper)
 
     def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
         ends = self._departures(origins), self._approaches(destinations)

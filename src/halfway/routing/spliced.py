@@ -20,7 +20,8 @@ _Piece = tuple[int, float, float, int]  # Dart (or NONE), start, stop and tally,
 class Spliced:
     """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a spot is at.
 
-    If it is `gated`, private roads are closed where they would be a short cut, instead of costly to enter.
+    `for_paper`, its weights are plain times, lengths or hops, and private roads are closed where they would be a short
+    cut. Otherwise they keep their penalties and tie bits, so that a search finds the route that the other solvers do.
     """
 
     def __init__(
@@ -31,7 +32,7 @@ class Spliced:
         spots: tuple[Snaps, Snaps],
         stretch: list[int],
         *,
-        gated: bool,
+        for_paper: bool,
     ) -> None:
         self.roads, self._spots = roads, spots
         self._pieces: dict[tuple[int, int], tuple[int, _Piece]] = {}
@@ -45,15 +46,14 @@ class Spliced:
             if weight < TOO_FAR:
                 self._add(self.source, self.target, weight, (dart, start, stop, tally))
 
-        arcs, pairs = graph._forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
-        weights = np.array([weight for weight, _ in self._pieces.values()], np.int64) >> TIE_BITS
+        arcs, pairs = roads.wiring.forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
         tail, head = np.r_[row_of_each(arcs.first_out), pairs[:, 0]], np.r_[arcs.head, pairs[:, 1]]
-        # Part of an edge is a hop too, and so all weights stay equal.
-        weights = np.r_[arcs.weight, np.maximum(weights, 1) if roads.weight == "hops" else weights]
-        if gated and not roads.undirected:
+        weights = np.r_[arcs.weight, np.array([weight for weight, _ in self._pieces.values()], np.int64)]
+        if for_paper:
             tallies = np.array([piece[3] for _, piece in self._pieces.values()], np.int64)
-            plain = unpenalised(np.r_[roads.wiring.forward.tally, tallies], roads.weight)
-            kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, weights - plain, roads.weight)
+            plain = unpenalised(np.r_[arcs.tally, tallies], roads.weight)
+            penalty = (weights >> TIE_BITS) - plain
+            kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, penalty, roads.weight)
             tail, head, weights = tail[kept], head[kept], plain[kept]
         self.graph = graph._with_arcs(graph.node_count + 2, tail, head, weights)
 

@@ -94,7 +94,7 @@ class Survey(PlainText):
 
         return pd.DataFrame(self._pairs)
 
-    def _typical_pair(self) -> tuple[int, int]:
+    def _example(self) -> tuple[int, int]:
         """Return the pair of median excess among those of the worst outcome that occurs."""
         worst = next(kind for kind in _WORST_FIRST if self.outcomes[kind].count)
         pairs = sorted((pair for pair in self._pairs if pair.outcome == worst), key=lambda pair: pair.excess or 0)

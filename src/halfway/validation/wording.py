@@ -37,6 +37,7 @@ class Wording:
     first_node: int = 0  # A DIMACS file counts from 1.
     node_noun: str = "node"
     edge_noun: str = "edge"
+    edge_gloss: str = ""
     cheaper: str = "cheaper"
     cheapest: str = "cheapest"
 
@@ -101,8 +102,8 @@ def _stop(stop: WrongGraphError, wording: Wording, witness: Witness | None) -> s
 
 def _premise(witness: Witness | None, wording: Wording) -> list[str]:
     idea = (
-        f"It searches outwards from both ends, one {wording.edge_noun} at a time, and assumes that a way of fewest "
-        f"{wording.edge_noun}s to each {wording.node_noun} is also the {wording.cheapest}."
+        f"It searches outwards from both ends, one {wording.edge_noun}{wording.edge_gloss} at a time, and assumes "
+        f"that a way of fewest {wording.edge_noun}s to each {wording.node_noun} is also the {wording.cheapest}."
     )
     if witness is None:
         return [f"{idea} Here that is true from both ends."]
