@@ -7,7 +7,7 @@ import shapely
 import halfway
 from halfway.cli.app import main
 from tests.online.server import SETBACKS
-from tests.online.test_nominatim import result
+from tests.online.test_nominatim import STREET, result
 from tests.online.test_overpass import BOX, TOWN, XML, found
 
 
@@ -86,6 +86,26 @@ def test_nominatim_is_asked_only_for_what_the_map_lacks(server, tmp_path, capsys
     out, err = capsys.readouterr()
     assert json.loads(out)["label"] == "Old Mill"
     assert "OpenStreetMap contributors" in err
+
+
+def test_nominatim_is_asked_for_a_house_of_which_the_map_has_only_the_street(server, tmp_path):
+    streets = halfway.load(TOWN.write(tmp_path)).to_gdf().replace({"name": {"AB": "West 14th Street"}})
+    net = halfway.load(streets, nominatim=server.url)
+    server.on("/search", [result(*TOWN["A"])], [], [result(*TOWN["D"], **STREET)])
+    assert net.geocode("W 14th St").precision == "street"
+    assert server.requests == []
+    precisions = [net.geocode(f"{number} West 14th Street").precision for number in (5, 6)]
+    assert precisions == ["house", "street"]
+    assert net.geocode("7 West 14th Street") == net.geocode("West 14th Street")
+    assert len(server.requests) == 3
+
+
+def test_what_neither_has_keeps_the_maps_own_reason_and_suggestions(server, tmp_path):
+    streets = halfway.load(TOWN.write(tmp_path)).to_gdf().replace({"name": {"AB": "West 14th Street"}})
+    server.on("/search", [])
+    with pytest.raises(halfway.AddressNotFoundError, match=r"no addresses.*\nNominatim at 127") as caught:
+        halfway.load(streets, nominatim=server.url).geocode("West 15th Street")
+    assert caught.value.suggestions == ["West 14th Street"]
 
 
 @pytest.mark.parametrize("command", ["download", "route"])

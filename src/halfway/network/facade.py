@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from halfway import progress
-from halfway.errors import AddressNotFoundError, InputError, OffMapError, one_of
+from halfway.errors import InputError, OffMapError, one_of
 from halfway.files import PathLike, checked_output
 from halfway.network.places import is_one_place, locate
 from halfway.network.route import Route, find_route
@@ -190,12 +190,8 @@ class Network:
         return snaps
 
     def _find(self, text: str) -> Place:
-        try:
-            return self._geocoder().find(text)
-        except AddressNotFoundError:
-            if self._nominatim is None:
-                raise
-        return self._nominatim.find(text)
+        on_map = self._geocoder().find
+        return on_map(text) if self._nominatim is None else self._nominatim.find_after(on_map, text)
 
     def _geocoder(self) -> "Geocoder":
         if self._built_geocoder is None:

@@ -1,5 +1,8 @@
 """Addresses that the map lacks, from a Nominatim server that the user names."""
 
+import re
+from collections.abc import Callable
+from contextlib import suppress
 from math import isclose
 from typing import Any, NamedTuple
 
@@ -26,12 +29,27 @@ def nominatim_service(url: str) -> Service:
 
 
 class Nominatim:
-    """Searches within `bounds`, which are (west, south, east, north). Nothing is sent until `find` is called."""
+    """Searches within `bounds`, which are (west, south, east, north). Making one sends nothing."""
 
     def __init__(self, url: str, bounds: tuple[float, float, float, float]) -> None:
         self._service = nominatim_service(url)
         self._bounds = bounds
         self._credited = False
+
+    def find_after(self, find_on_map: Callable[[str], Place], text: str) -> Place:
+        """Return the map's match, unless the map has none, or has only the street of a house that the server has."""
+        try:
+            place = find_on_map(text)
+        except AddressNotFoundError as on_map:
+            try:
+                return self.find(text)
+            except AddressNotFoundError as online:
+                raise AddressNotFoundError(f"{on_map}\n{online}", on_map.suggestions) from None
+        if place.precision == "street" and _numbers(text) - _numbers(place.label):
+            with suppress(AddressNotFoundError, AmbiguousAddressError):
+                if (house := self.find(text)).precision in ("house", "interpolated"):
+                    return house
+        return place
 
     def find(self, text: str) -> Place:
         """Return the server's best match, or raise AddressNotFoundError, AmbiguousAddressError or ServiceError."""
@@ -43,10 +61,7 @@ class Nominatim:
         # The server bounds a result's shape, so the middle of a long street or a region may still lie outside.
         matches = [match for match in self._matches(results) if self._contains(match.place)]
         if not matches:
-            raise AddressNotFoundError(
-                f"Neither the map nor {self._service} has {text!r} within the map's bounds. "
-                "Check the spelling, or give coordinates."
-            )
+            raise AddressNotFoundError(f"{self._service} has no {text!r} within the map's bounds.")
         best = matches[0]
         rivals = [match.place for match in matches[1:] if _rivals(best, match)]
         if rivals:
@@ -83,6 +98,10 @@ class Nominatim:
         west, south, east, north = self._bounds
         width = east - west if east >= west else east - west + 360
         return south <= place.lat <= north and (place.lon - west) % 360 <= width
+
+
+def _numbers(text: str) -> set[str]:
+    return set(re.findall(r"\d+", text))
 
 
 def _match(result: dict[str, Any]) -> _Match:
