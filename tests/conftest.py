@@ -15,6 +15,13 @@ def private_cache(tmp_path_factory):
         yield
 
 
+@pytest.fixture
+def cache_dir(tmp_path, monkeypatch):
+    """A cache folder of the test's own, which does not exist yet."""
+    monkeypatch.setenv("HALFWAY_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
 @pytest.fixture(scope="session")
 def helsinki():
     """The sample for cars. It is shared, so a test that prepares or changes a network loads its own."""

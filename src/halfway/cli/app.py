@@ -21,9 +21,12 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Command(TyperCommand):
-    """Explains the commonest slip: an address that the shell has split into words."""
+    """Explains the commonest slip, which is an address that the shell has split into words."""
 
     allow_extra_args = True
+
+    def get_short_help_str(self, limit: int = 45) -> str:
+        return super().get_short_help_str(sys.maxsize)  # A sentence is wrapped rather than cut.
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if left_over := super().parse_args(ctx, args):

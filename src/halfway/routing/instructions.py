@@ -39,6 +39,9 @@ class Narrator:
         self._junctions, self._texts = junctions, texts
         self._text = lru_cache(maxsize=65_536)(texts.__getitem__)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Narrator, (self._junctions, self._texts)
+
     def steps(self, leg: Leg) -> tuple[list[Step], list[int]]:
         """Return a leg's steps, and the piece at which each begins."""
         rows = cut_into_steps(self._junctions, leg.dart, leg.tally)

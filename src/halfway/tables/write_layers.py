@@ -2,6 +2,7 @@
 
 import errno
 import json
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -48,7 +49,7 @@ def geopackage_writer(draft: Path, name: str) -> Iterator[Callable[[pa.RecordBat
             pyogrio.write_arrow(
                 pa.table(features),
                 draft,
-                layer=Path(name).stem,
+                layer=re.sub(r"(?i)^(?=\W|gpkg|sqlite_)", "_", Path(name).stem),  # No layer may start so.
                 driver="GPKG",
                 geometry_name=features.schema.names[-1],
                 geometry_type=kinds.pop() if len(kinds) == 1 else "Unknown",

@@ -1,0 +1,70 @@
+"""The command as a process of its own."""
+
+import os
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+
+import halfway
+from halfway.cli.app import main
+from tests.drawing import draw
+
+HEAVY = {"folium", "geopandas", "numba", "numpy", "osmium", "osmnx", "pandas", "pyarrow", "requests", "rich", "shapely"}
+TOWN = draw("A---B", {"AB": {"name": "улица Ленина, Töölö"}})
+ENDS = ["{},{}".format(*TOWN[letter]) for letter in "AB"]
+
+
+def run(*arguments, python=(), env=None, stdout=subprocess.PIPE):
+    command = [sys.executable, *python, "-m", "halfway", *arguments]
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, env=os.environ | (env or {}))
+
+
+def heavy_imports(*arguments):
+    done = run(*arguments, python=["-X", "importtime"])
+    assert done.returncode == 0
+    return HEAVY & {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["route", "--help"], ["cache"]])
+def test_help_waits_for_no_heavy_package(arguments):
+    assert heavy_imports(*arguments) == set()
+
+
+def test_a_route_on_a_cached_map_imports_only_what_it_needs():
+    halfway.load("sample").route("Bulevardi 7", "Kiasma")
+    assert heavy_imports("route", "sample", "Bulevardi 7", "Kiasma") - {"rich"} == {"numba", "numpy"}
+
+
+def test_a_console_that_lacks_a_script_gets_it_in_latin_letters(tmp_path):
+    done = run("route", TOWN.write(tmp_path), *ENDS, env={"PYTHONIOENCODING": "cp1252"})
+    assert done.returncode == 0
+    assert "ulitsa Lenina, Töölö" in done.stdout.decode("cp1252")
+
+
+def test_files_are_written_though_the_reader_of_the_output_has_gone(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = run("route", TOWN.write(tmp_path), *ENDS, "-q", "-o", tmp_path / "a.gpx", stdout=writer)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert "<trkpt" in (tmp_path / "a.gpx").read_text("utf-8")
+
+
+def test_the_version_is_the_packages(capsys):
+    assert main(["--version"]) == 0
+    assert capsys.readouterr().out == f"halfway {version('halfway')}\n"
+
+
+@pytest.mark.parametrize(
+    ("error", "code", "message"),
+    [(ZeroDivisionError, 70, "fault in Halfway"), (MemoryError, 2, "not enough memory"), (KeyboardInterrupt, 130, "")],
+)
+def test_no_accident_exits_as_no_route_does(error, code, message, monkeypatch, capsys):
+    def fail(*_arguments):
+        raise error
+
+    monkeypatch.setattr("halfway.cli.stores.open_network", fail)
+    assert main(["info", "sample"]) == code
+    assert message in capsys.readouterr().err
