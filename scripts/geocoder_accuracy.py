@@ -27,10 +27,26 @@ RIGHT_M = 100
 FAR_OFF_M = 300
 # Written apart from the geocoder's tables, so that they are tested rather than mirrored.
 ABBREVIATIONS = {
-    r"traße\b": "tr.", r"latz\b": "l.", r"asse\b": ".", "Sankt": "St.", r"katu\b": "k.", r"tie\b": "t.",
-    "улица": "ул.", "проспект": "пр-т", "переулок": "пер.", "площадь": "пл.", "проезд": "пр-д",
-    r"Street\b": "St", r"Avenue\b": "Ave", r"Road\b": "Rd", r"Drive\b": "Dr", r"West\b": "W", r"East\b": "E",
-    r"Rua\b": "R.", r"Avenida\b": "Av.", r"Travessa\b": "Tv.",
+    r"traße\b": "tr.",
+    r"latz\b": "l.",
+    r"asse\b": ".",
+    "Sankt": "St.",
+    r"katu\b": "k.",
+    r"tie\b": "t.",
+    "улица": "ул.",
+    "проспект": "пр-т",
+    "переулок": "пер.",
+    "площадь": "пл.",
+    "проезд": "пр-д",
+    r"Street\b": "St",
+    r"Avenue\b": "Ave",
+    r"Road\b": "Rd",
+    r"Drive\b": "Dr",
+    r"West\b": "W",
+    r"East\b": "E",
+    r"Rua\b": "R.",
+    r"Avenida\b": "Av.",
+    r"Travessa\b": "Tv.",
 }
 
 

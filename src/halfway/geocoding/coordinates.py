@@ -6,6 +6,8 @@ from typing import NamedTuple
 _LONGEST = 120  # Characters. Longer text is no pair of numbers, and is not worth matching.
 _PLAIN_MARKS = str.maketrans("−–‒º˚′’´″”，", "---°°'''\"\",")
 
+# Most texts are addresses, which this tells at once: they have a word, and no label comes first.
+_ADDRESS_WORD = re.compile(r"(?![(\[\s]*(?:geo:|l(?:at|on|ng)))[\W\d]*[^\W\d]{3}", re.IGNORECASE)
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]\d+)?"
 _PLAIN = re.compile(rf"({_DECIMAL})\s*[,;/\s]\s*({_DECIMAL})")
 # Some apps put a dummy point first, and the real one in `q`.
@@ -43,7 +45,7 @@ def parse_coordinates(text: str) -> tuple[float, float] | None:
     (-33.86, 151.21)
     """
     text = text.strip()
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or _ADDRESS_WORD.match(text):
         return None
     if not text.isascii():
         text = text.translate(_PLAIN_MARKS)

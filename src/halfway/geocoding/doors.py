@@ -53,7 +53,7 @@ class StreetDoors:
         for door in self._around(number.base):
             if (town := town_of(door)) is not None:
                 towns.setdefault(town, []).append(door)
-        found = [door for doors in towns.values() if (door := _interpolated(number, doors))]
+        found = [between for doors in towns.values() if (between := _interpolated(number, doors))]
         nearest = (min(doors, key=lambda door: abs(door.number.base - number.base)) for doors in towns.values())
         return found or [
             door._replace(grade=Grade.HOUSE) for door in nearest if abs(door.number.base - number.base) <= WIDEST_MISS

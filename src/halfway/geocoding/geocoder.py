@@ -27,6 +27,7 @@ MOST_SUGGESTIONS = 3
 
 _PIN = re.compile(r"\((-?\d{1,2}\.\d+), ?(-?\d{1,3}\.\d+)\)\s*$")
 _SAME_SPOT_M = 25
+_SHORTEST_NAME = 5  # Letters, of a name within a longer text that is worth suggesting.
 
 
 class Geocoder:
@@ -78,10 +79,9 @@ class Geocoder:
         candidates = [self._place(match) for match in places[:MOST_CANDIDATES]]
         more = f"\n  and {len(places) - len(candidates):,} more" if len(places) > len(candidates) else ""
         listed = "".join(f"\n  {candidate.label}" for candidate in candidates)
-        return AmbiguousAddressError(
-            f'"{text}" fits {len(places):,} places. Add the town or the postcode, or type one of these:{listed}{more}',
-            candidates,
-        )
+        remedy = "Add the town or the postcode, or type" if len({match.town for match in places}) > 1 else "Type"
+        message = f'"{text}" fits {len(places):,} places. {remedy} one of these:{listed}{more}'
+        return AmbiguousAddressError(message, candidates)
 
     def _not_found(self, text: str, words: Words) -> AddressNotFoundError:
         if not len(self._gazetteer):
@@ -93,22 +93,40 @@ class Geocoder:
             remedy = "Did you mean " + " or ".join(f'"{label}"' for label in suggestions) + "?"
         else:
             remedy = "Check the spelling and that the map covers it, or give coordinates, as lat,lon."
-        return AddressNotFoundError(f'"{text}" is not on this map. {remedy}', suggestions)
+        lack = "" if len(self._gazetteer.houses.number) else ", which has names of streets but no addresses"
+        return AddressNotFoundError(f'"{text}" is not on this map{lack}. {remedy}', suggestions)
 
     def _suggestions(self, words: Words) -> Iterator[str]:
         """Yield the labels of the nearest names, at the number that was asked for if they are streets."""
         seen = set()
-        for reading in _likeliest_readings(words):
-            for name in self._matcher.speller.nearest_names(reading.name)[: 2 * MOST_SUGGESTIONS]:
-                spelled = words_of(self._gazetteer.texts[name])
-                number = words_of(str(reading.number)) if reading.number else ()
-                numbered = (*number, *spelled) if reading.is_number_first else (*spelled, *number)
-                for match in (self._places(numbered) or self._places(spelled))[:MOST_SUGGESTIONS]:
+        for readings in (self._known_readings(words), _likeliest_readings(words)):
+            for reading in readings:
+                matches = list(islice(self._nearest(reading), MOST_SUGGESTIONS))
+                for match in matches:
                     if (label := self._place(match).label) not in seen:
                         seen.add(label)
                         yield label
-            if seen:
-                return
+                if matches:
+                    break
+
+    def _nearest(self, reading: Reading) -> Iterator[Match]:
+        number = words_of(str(reading.number)) if reading.number else ()
+        for name in self._matcher.speller.nearest_names(reading.name)[: 2 * MOST_SUGGESTIONS]:
+            spelled = words_of(self._gazetteer.texts[name])
+            numbered = (*number, *spelled) if reading.is_number_first else (*spelled, *number)
+            yield from self._places(numbered) or self._places(spelled)
+
+    def _known_readings(self, words: Words) -> list[Reading]:
+        """Return the readings whose name is on the map, so that the fault is in the words around it."""
+
+        def is_known(name: Words) -> bool:
+            names = self._index.names.exactly(name) if len("".join(name)) >= _SHORTEST_NAME else []
+            return (
+                bool(names) and not lexicon.KINDS.issuperset(name) and not self._index.localities.by_name.union(names)
+            )
+
+        known = [reading for reading in readings_of(words) if is_known(reading.name)]
+        return sorted(known, key=lambda reading: (reading.number is None, -len(reading.name)))[:1]
 
 
 def _likeliest_readings(words: Words) -> list[Reading]:

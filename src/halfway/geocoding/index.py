@@ -8,7 +8,7 @@ import numpy as np
 from halfway.arrays import Int32s, UInt8s
 from halfway.gazetteer import Gazetteer
 from halfway.geocoding.lexicon import puts_number_first
-from halfway.geocoding.localities import Localities, locate
+from halfway.geocoding.localities import TOWN_LEVELS, Localities, locate
 from halfway.geocoding.lookup import Lookup
 from halfway.geocoding.names import NameIndex, index_names
 from halfway.geocoding.street_index import StreetIndex, index_streets
@@ -47,6 +47,8 @@ _SITE_TIERS = {  # By a whole category, or else by its key.
         amenity=parking_entrance amenity=bicycle_parking amenity=car_sharing amenity=charging_station amenity=shelter
         amenity=toilets amenity=vending_machine tourism=information boundary""",
 }
+# No trip goes to the point at which a map prints such a name.
+_VAST = {f"place={kind}" for kind in ("continent", "country", "state", "province", "region", "ocean", "sea")}
 _TIER_OF_CATEGORY = {category: tier for tier, listed in _SITE_TIERS.items() for category in listed.split()}
 
 
@@ -94,12 +96,13 @@ def build_index(gazetteer: Gazetteer) -> AddressIndex:
 
 def _index_sites(gazetteer: Gazetteer, setting: Int32s) -> SiteIndex:
     sites = gazetteer.sites
-    categories, which = np.unique(sites.category, return_inverse=True)
-    tiers = [
-        _TIER_OF_CATEGORY.get(category, _TIER_OF_CATEGORY.get(category.partition("=")[0], Tier.OTHER_SITE))
-        for category in map(gazetteer.texts.__getitem__, categories.tolist())
-    ]
-    by_name = Lookup.of(
-        np.append(sites.name, sites.aliases.name), np.append(np.arange(len(setting)), sites.aliases.owner)
-    )
-    return SiteIndex(by_name, np.array(tiers, np.uint8)[which], setting)
+    categories = np.unique(sites.category)
+    which = categories.searchsorted(sites.category)
+    tags = [gazetteer.texts[category] for category in categories.tolist()]
+    tiers = [_TIER_OF_CATEGORY.get(tag, _TIER_OF_CATEGORY.get(tag.partition("=")[0], Tier.OTHER_SITE)) for tag in tags]
+    is_vast = np.array([tag in _VAST for tag in tags], np.bool_)[which]
+    boundaries = gazetteer.boundaries
+    regions = boundaries.name[(boundaries.level > 0) & (boundaries.level < min(TOWN_LEVELS))]
+    is_vast |= np.isin(sites.name, regions) & np.array([tag.startswith("boundary=") for tag in tags], np.bool_)[which]
+    name, site = np.append(sites.name, sites.aliases.name), np.append(np.arange(len(setting)), sites.aliases.owner)
+    return SiteIndex(Lookup.of(name[~is_vast[site]], site[~is_vast[site]]), np.array(tiers, np.uint8)[which], setting)

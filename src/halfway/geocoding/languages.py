@@ -133,10 +133,14 @@ RUSSIAN = Language(
 )
 
 LANGUAGES = (ENGLISH, GERMAN, FRENCH, SPANISH, PORTUGUESE, ITALIAN, DUTCH, NORDIC, RUSSIAN)
+KIND_FIRST = (FRENCH, SPANISH, PORTUGUESE, ITALIAN, RUSSIAN)  # Rue de la Gare.
+KIND_LAST = (ENGLISH, GERMAN, DUTCH, NORDIC, RUSSIAN)  # Station Road.
 
 ORDINALS = """first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth
     fifteenth sixteenth seventeenth eighteenth nineteenth"""
 TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+
+BETWEEN = "between bet btw btwn zwischen entre tra tussen mellan mellom между"  # Before the two nearest side streets.
 
 # After a house number, and part of it: 12 bis, 10 корпус 5. The second table's are followed by a number.
 NUMBER_SUFFIXES = "bis ter quater rear"

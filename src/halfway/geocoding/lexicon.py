@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from halfway.geocoding.languages import LANGUAGES, NUMBER_BLOCKS, NUMBER_SUFFIXES
-from halfway.geocoding.regions import COUNTRIES, REGION_WORDS, STATES
+from halfway.geocoding.languages import BETWEEN, KIND_FIRST, KIND_LAST, LANGUAGES, NUMBER_BLOCKS, NUMBER_SUFFIXES
+from halfway.geocoding.regions import COUNTRIES, REGION_WORDS, STATES, TOWNS_AND_STATES
 from halfway.geocoding.words import AMPERSAND, HASH, Words, in_latin, words_of
 
 
@@ -40,10 +40,13 @@ KINDS = _in_full(_tables("kinds", "endings"))
 ENDINGS = tuple(sorted(_in_full(_tables("endings")), key=lambda ending: (-len(ending), ending)))
 DIRECTIONS = _in_full(_tables("directions"))
 DIRECTIONS_AND_KINDS = DIRECTIONS | KINDS
+FIRST_WORDS = DIRECTIONS | _in_full(" ".join(language.kinds for language in KIND_FIRST))
+LAST_WORDS = DIRECTIONS | _in_full(" ".join(f"{language.kinds} {language.endings}" for language in KIND_LAST))
 PARTICLES = _as_written(_tables("particles"))
 FLATS = _in_full(_tables("flats"))
 MARKERS = _in_full(_tables("markers")) | {HASH}
 CONNECTORS = _as_written(_tables("connectors")) | {AMPERSAND}
+BETWEENS = _as_written(BETWEEN)
 LEADS = _as_written(_tables("fillers")) | {"of"}  # These may come just before a name.
 FILLERS = LEADS | FLATS | MARKERS | PARTICLES
 
@@ -55,6 +58,7 @@ SUFFIXES = _in_full(NUMBER_SUFFIXES)
 BLOCKS = {word: entry[0] for entry in map(words_of, NUMBER_BLOCKS.replace(",", ":").split()) for word in entry}
 
 REGIONS = frozenset("".join(words_of(name.replace("\n", " "))) for name in f"{COUNTRIES},{STATES}".split(","))
+STATES_TOO = frozenset(map(words_of, TOWNS_AND_STATES.split(",")))
 _REGION_WORDS = _as_written(REGION_WORDS)
 
 _NUMBER_FIRST_KINDS = _in_full(" ".join(language.kinds for language in LANGUAGES if language.number_first))
@@ -70,7 +74,7 @@ def is_region_word(word: str) -> bool:
 
 
 def looks_like_a_street(words: Words) -> bool:
-    has_kind = not KINDS.isdisjoint(words) or means_any(words[-1], KINDS)
+    has_kind = not KINDS.isdisjoint(words) or (len(words) > 1 and means_any(words[-1], KINDS))  # BC is no beco.
     return has_kind or words[-1].endswith((*ENDINGS, "str"))
 
 

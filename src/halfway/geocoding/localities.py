@@ -34,19 +34,22 @@ _ZIP_PLUS_FOUR = re.compile(r"(?<=^\d{5})-\d{4}$")
 class Localities:
     """A locality is a town, a district or a region, and is known by the text of its main name. So is a postcode.
 
-    Points that are in the same localities share a *setting*. The first four columns have a row for each setting.
+    Points that are in the same localities share a *setting*. The first five columns have a row for each setting.
     """
 
     town: Int32s
+    tagged_town: Int32s  # It differs from `town` if hardly any other address gives it.
     district: Int32s
     postcode: Int32s
     around: Lookup  # Setting: all its localities.
     by_name: Lookup
     by_postcode: Lookup  # The digest of a postcode_key: the postcode.
     towns_of: Lookup  # A postcode: its towns. A town: itself.
-    middle: Lookup  # A locality: its row of the next two.
+    regions: Lookup  # A locality that addresses give as their state or province: itself.
+    middle: Lookup  # A locality or a postcode: its row of the next two.
     middle_lat: Floats
     middle_lon: Floats
+    knows_its_towns: bool  # Whether most points have one.
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +87,8 @@ def locate(gazetteer: Gazetteer, lat: Floats, lon: Floats) -> tuple[Localities, 
     town, near_district = _first_of(usual_town, surrounding_town, tagged_town), nearest(district_reach_m)
     postcode = tagged(main_postcode[houses.postcode])
 
-    columns = (town, tagged_town, tagged_district, near_district)
-    first, setting = distinct_rows(*columns, postcode, zone)
+    columns = (town, tagged_district, near_district)
+    first, setting = distinct_rows(*columns, tagged_town, postcode, zone)
     around = [
         (row, locality)
         for row, (own_zone, *own) in enumerate(np.array([column[first] for column in (zone, *columns)]).T.tolist())
@@ -95,13 +98,16 @@ def locate(gazetteer: Gazetteer, lat: Floats, lon: Floats) -> tuple[Localities, 
     towns_of = np.hstack([[postcode[first], town[first]], [town[first], town[first]]])
     localities = Localities(
         town[first],
+        tagged_town[first],
         _first_of(tagged_district, near_district)[first],
         postcode[first],
         Lookup.of(*np.array(around).reshape(-1, 2).T),
         by_name,
         by_postcode,
         Lookup.of(*towns_of[:, towns_of.all(axis=0)]),
-        *_middles(np.array([town, tagged_district, near_district]), points),
+        Lookup.of(main[gazetteer.regions], main[gazetteer.regions]),
+        *_middles(np.array([town, tagged_district, near_district, postcode]), points),
+        2 * int(np.count_nonzero(town)) > len(town),
     )
     return localities, Located(setting.astype(np.int32), surrounding_town)
 

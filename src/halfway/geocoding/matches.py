@@ -12,6 +12,7 @@ from halfway.place import Precision
 _SAME_PLACE_M = {Tier.TOWN: 5_000, Tier.DISTRICT: 2_000, Tier.OTHER_SITE: 80, Tier.SITE_AT_ITS_ADDRESS: 200}
 _USUAL_SAME_PLACE_M = 400
 _SAME_STREET_M = 3_000
+_STREET_LIKE = (Tier.SQUARE, Tier.STREET, Tier.PATH)
 
 
 class Match(NamedTuple):
@@ -34,20 +35,39 @@ class Match(NamedTuple):
     def rank(self) -> tuple[int, ...]:
         """Return a key by which the likeliest meaning sorts first."""
         doubts = self.doubts
-        return doubts.unknown, doubts.unconfirmed, self.is_cut, self.fit, self.tier, doubts.indirect, self.demerit
+        # Whether `20 34th St` is East or West must not depend on which of the two houses happens to be mapped.
+        is_open = self.precision == "interpolated" and self.fit in (Fit.NO_KIND, Fit.PARTIAL)
+        tier = Tier.HOUSE if is_open else self.tier
+        return doubts.unknown, doubts.unconfirmed, self.is_cut, self.fit, tier, doubts.indirect, self.demerit
 
 
 def best_places(matches: list[Match]) -> list[Match]:
     """Return one match for each distinct place among the best."""
-    if len(matches) < 2:
-        return matches
-    best = min(map(Match.rank, matches))
-    equals = [match for match in matches if match.rank() == best]
+    places = matches if len(matches) < 2 else _distinct_best(matches)
+    # A part of a name and a number that is not mapped are too little to go on.
+    is_guess = len(places) == 1 and places[0].fit == Fit.PARTIAL and places[0].tier == Tier.NEAR_A_NUMBER
+    return [] if is_guess else places
+
+
+def _distinct_best(matches: list[Match]) -> list[Match]:
+    ranks = [match.rank() for match in matches]
+    best = min(ranks)
+    equals = [match for match, rank in zip(matches, ranks, strict=True) if rank == best]
     places: list[Match] = []
     for match in sorted(equals, key=lambda match: (match.precision == "street", -match.radius_m - match.length_m)):
         if not any(_is_same(match, place) for place in places):
             places.append(match)
+    if places[0].tier in _STREET_LIKE:
+        for match in sorted(matches, key=Match.rank):
+            if match.rank()[:4] == best[:4] and all(_is_namesake(match, place) for place in places):
+                places.append(match)
     return places
+
+
+def _is_namesake(match: Match, place: Match) -> bool:
+    """Return whether a lesser match is in another town, where it may be all that the map has of such a street."""
+    is_far = apart_m(match.lat, match.lon, place.lat, place.lon) > _SAME_STREET_M + place.length_m / 2
+    return is_far and match.town != place.town and match.tier in (*_STREET_LIKE, Tier.STOP)
 
 
 def nearest_place(matches: list[Match], lat: float, lon: float) -> list[Match]:

@@ -31,6 +31,7 @@ class Fit(IntEnum):
     PARTIAL = 3  # With no direction, or with first names left out.
     SLIP = 4  # With a typo that hardly makes another name: two letters swapped, or one doubled.
     TYPO = 5  # With any other.
+    DOUBTFUL_TYPO = 6  # In a short word or a first letter, which often makes another name: Neumarkt, Heumarkt.
 
 
 class Shape(NamedTuple):
@@ -120,7 +121,8 @@ def spellings_of(words: Words, *, is_typed: bool = True) -> Iterator[Words]:
 def _endings_written_out(word: str, is_typed: bool) -> Words:
     # Any word may end in one or two such letters, so on the map only `str` is taken for an abbreviation.
     for size in (4, 3, 2, 1) if is_typed else (3,):
-        if len(word) > size + 2 and word[-size:] in lexicon.ENDING_EXPANSIONS and not word.endswith(lexicon.ENDINGS):
+        is_long = len(word) > min(size, 2) + 2
+        if is_long and word[-size:] in lexicon.ENDING_EXPANSIONS and not word.endswith(lexicon.ENDINGS):
             return (word, *(word[:-size] + ending for ending in lexicon.ENDING_EXPANSIONS[word[-size:]]))
     return (word,)
 
@@ -146,11 +148,17 @@ def _shapes(name: str) -> list[Shape]:
 def _fit(asked: Shape, name: Shape) -> Fit | None:
     if (asked.kinds and asked.kinds != name.kinds) or (asked.direction and asked.direction != name.direction):
         return None
-    if sorted(asked.core) != sorted(name.core) and not (asked.kinds and _is_short_for(asked.core, name.core)):
+    if not _is_same_core(asked.core, name.core) and not (asked.kinds and _is_short_for(asked.core, name.core)):
         return None
     if asked.direction != name.direction or len(asked.core) < len(name.core):
         return Fit.PARTIAL
     return Fit.REORDERED if asked.kinds == name.kinds else Fit.NO_KIND
+
+
+def _is_same_core(asked: list[str], name: list[str]) -> bool:
+    """Russian puts the words of a name in any order, but Santos Ferreira and Ferreira dos Santos are two people."""
+    is_free = not all(word.isascii() and word.isalpha() for word in name)
+    return sorted(asked) == sorted(name) if is_free else asked == name
 
 
 def _is_short_for(asked: list[str], name: list[str]) -> bool:

@@ -31,7 +31,8 @@ class Points:
         starts = self._positions.searchsorted(self._position(bands, west))
         sizes = self._positions.searchsorted(self._position(bands, east), "right") - starts
         first = offsets(sizes)
-        return self._order[np.arange(first[-1]) + np.repeat(starts - first[:-1], sizes)]
+        found: Int64s = self._order[np.arange(first[-1]) + np.repeat(starts - first[:-1], sizes)]
+        return found
 
     def nearest(self, lat: Floats, lon: Floats, reach_m: Floats) -> Int64s:
         """Return for each point the centre that is nearest for its reach, or -1 if it is beyond the reach of all."""

@@ -9,6 +9,7 @@ from halfway.geocoding.numbers import Number, numbers_at
 from halfway.geocoding.words import COMMA, Words, is_number
 
 _COMPASS_LETTERS = ("n", "s", "e", "w")
+_LONGEST_TOWN = 2  # Words, before a name and with no comma: Aachen Pontstraße.
 
 
 class Reading(NamedTuple):
@@ -34,7 +35,7 @@ def readings_of(words: Words) -> Iterator[Reading]:
             yield from _number_last(words, at, numbers)
             yield from _number_first(words, at, numbers)
     for start in range(len(words)):
-        if start == 0 or words[start - 1] == COMMA or words[start - 1] in lexicon.FILLERS:
+        if start <= _LONGEST_TOWN or words[start - 1] == COMMA or words[start - 1] in lexicon.FILLERS:
             # A site's name may have commas of its own.
             for stop in range(min(len(words), start + MOST_WORDS), start, -1):
                 if words[stop - 1] != COMMA:

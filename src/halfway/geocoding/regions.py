@@ -41,5 +41,8 @@ Schleswig-Holstein, Thüringen,
 Bahia, Ceará, Goiás, Minas Gerais, Paraná, Pernambuco, Rio Grande do Sul, Santa Catarina
 """
 
+# After another place's name, these mean the state: `Albany, New York` is not in the town of New York.
+TOWNS_AND_STATES = "New York, Washington, Victoria, Québec"
+
 # English counties and the like are too many to list, but say what they are.
 REGION_WORDS = "county province область обл район län kreis"

@@ -1,6 +1,7 @@
 """What the words around a name say: towns, postcodes, flats, countries, and words that the map does not know."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from halfway.geocoding import lexicon
@@ -24,8 +25,12 @@ class Mention(NamedTuple):
     localities: list[int]
     is_region: bool
 
+    def is_a_name(self) -> bool:
+        """Return whether the map knows the words only as a street or a site."""
+        return bool(self.names) and not self.localities and not self.is_region
 
-@dataclass
+
+@dataclass(eq=False)
 class Remainder:
     mentions: list[Mention] = field(default_factory=list)
     postcodes: list[int] = field(default_factory=list)
@@ -34,9 +39,15 @@ class Remainder:
     is_clear_before: bool = True
     is_clear_after: bool = True
 
+    @cached_property
     def names_something_else(self) -> bool:
-        """Return whether a street or a site is among these words, so that another reading may be better."""
-        return any(mention.names and not mention.localities for mention in self.mentions)
+        """Whether a street or a site is among these words, so that another reading may be better."""
+        return any(mention.is_a_name() for mention in self.mentions)
+
+    @cached_property
+    def without_sites(self) -> "Remainder":
+        others = [mention for mention in self.mentions if not mention.is_a_name()]
+        return replace(self, mentions=others) if self.names_something_else else self
 
     def without_address(self, streets: StreetIndex, street: int, house_number: str) -> "Remainder | None":
         """Return what else these words say, if they name this street, and this number or none."""
@@ -49,17 +60,25 @@ class Remainder:
         """Return whether the name seems to go on: `14th Street` out of `West 14th Street` is another street."""
         if reading.number is None and not lexicon.CONNECTORS.isdisjoint(reading.before[-1:] + reading.after[:1]):
             return True
-        has_number_last = reading.number is not None and not reading.is_number_first
-        if not (self.is_clear_before or reading.is_number_first) and _goes_on(reading.before[-1], reading.name[0]):
+        if reading.number is None and not self.is_clear_before and reading.before[-1] not in lexicon.FILLERS:
             return True
-        last = (reading.crossing or reading.name)[-1]
-        return not (self.is_clear_after or has_number_last) and _goes_on(reading.after[0], last)
+        has_number_last = reading.number is not None and not reading.is_number_first
+        if not (self.is_clear_before or reading.is_number_first):
+            is_whole = len(reading.name) > 1 and lexicon.means_any(reading.name[0], lexicon.FIRST_WORDS)
+            if not is_whole or _goes_on(reading.before[-1]):
+                return True
+        if self.is_clear_after or has_number_last:
+            return False
+        name, after = reading.crossing or reading.name, reading.after[0]
+        is_whole = len(name) > 1 and lexicon.means_any(name[-1], lexicon.LAST_WORDS)
+        is_flat = reading.is_number_first and is_number(after) and after[-1].isalpha()  # 5 Mill Road 3F.
+        return not is_whole or (_goes_on(after) and not is_flat)
 
 
-def _goes_on(neighbour: str, edge: str) -> bool:
-    if neighbour[0].isdigit() or lexicon.means_any(neighbour, lexicon.DIRECTIONS_AND_KINDS):
-        return True
-    return not lexicon.means_any(edge, lexicon.DIRECTIONS_AND_KINDS)  # A name ends with its kind.
+def _goes_on(neighbour: str) -> bool:
+    """Return whether a word belongs to the name beside it, even if that name is complete without it."""
+    is_joining = neighbour[0].isdigit() or (neighbour in lexicon.PARTICLES and neighbour != "the")
+    return is_joining or lexicon.means_any(neighbour, lexicon.DIRECTIONS_AND_KINDS)
 
 
 def remainder_of(index: AddressIndex, before: Words, after: Words) -> Remainder:
@@ -77,10 +96,12 @@ def _read(index: AddressIndex, words: Words, remainder: Remainder, *, is_before:
         word, is_unknown = words[at], False
         # North Vancouver is not Vancouver, even where the map has only the latter.
         follows_direction = was_unknown and words[at - 1] in lexicon.DIRECTIONS
-        if word not in MARKS and not follows_direction and (known := _known(index, words[at:], remainder, is_before)):
+        if not is_before and (size := _block_words(words[at:])):
+            is_clear += [True] * size
+        elif word not in MARKS and not follows_direction and (known := _known(index, words[at:], remainder, is_before)):
             is_clear += known
         elif word in MARKS or word in lexicon.FLATS or _is_flat(words, at):
-            is_clear.append(True)
+            is_clear.append(not is_before or not (word in lexicon.PARTICLES or is_ordinal(word)))
         elif is_number(word):
             if not _is_in_a_code(words, at):
                 remainder.numbers.append(word)
@@ -106,6 +127,8 @@ def _known(index: AddressIndex, words: Words, remainder: Remainder, is_before: b
             return [not is_before] * size  # Before a street, it is more likely a house number.
         names, is_region = index.names.exactly(phrase), "".join(phrase) in lexicon.REGIONS
         localities = index.localities.by_name.union(names)
+        if index.localities.regions.union(localities):  # Unless it is a town too, as São Paulo is.
+            is_region |= len("".join(phrase)) <= _LONGEST_CODE or not index.localities.towns_of.union(localities)
         is_slight = size == 1 and (
             len(phrase[0]) <= _LONGEST_CODE or phrase[0] in lexicon.FILLERS or is_number(phrase[0])
         )
@@ -113,6 +136,14 @@ def _known(index: AddressIndex, words: Words, remainder: Remainder, is_before: b
             remainder.mentions.append(Mention(phrase, is_before, names, localities, is_region))
             return [bool(localities)] * size
     return []
+
+
+def _block_words(words: Words) -> int:
+    """Return how many words at the start name the side streets, as `between 5th and 6th` does."""
+    if words[0] not in lexicon.BETWEENS:
+        return 0
+    size = (*words, COMMA).index(COMMA)
+    return 0 if lexicon.CONNECTORS.isdisjoint(words[:size]) else size
 
 
 def _is_flat(words: Words, at: int) -> bool:
@@ -141,6 +172,8 @@ def _is_in_a_code(words: Words, at: int) -> bool:
 def _is_code(words: Words, at: int) -> bool:
     """Return whether a short word is a state or starts a postcode, rather than being `NW` or `St`."""
     is_before_digit = "".join(words[at + 1 : at + 2])[:1].isdigit()
+    if len(words[at]) == 1 and len(words) == at + 2 and len(words[-1]) < 4:
+        return False  # Rua Dona Maria I 100.
     if lexicon.means_any(words[at], lexicon.DIRECTIONS_AND_KINDS):
         return is_before_digit and len(words[at + 1]) < 3
     return is_before_digit or (len(words[at]) == _LONGEST_CODE and words[at] not in lexicon.PARTICLES)

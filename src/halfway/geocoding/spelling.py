@@ -16,6 +16,7 @@ from halfway.texts import Texts
 
 SHORTEST_NAME = 5  # Letters, in which a typo is mended.
 SHORT_STEM = 4  # Up to this many letters, another letter makes another name: Mill and Hill, Berg and Burg.
+SHORT_WORD = 5
 LONG_STEM = 10  # From this many, two names are seldom one letter apart.
 
 _LEAST_LIKENESS = 76  # Out of 100.
@@ -76,12 +77,22 @@ def _fit(typed_words: Words, meant_words: Words, typed: str, meant: str) -> Fit 
     typed_words, meant_words = (next(spellings_of(words), ()) for words in (typed_words, meant_words))
     if _numerals(typed_words) != _numerals(meant_words) or not _directions(typed_words) <= _directions(meant_words):
         return None
-    stem = "".join(_stem(word) for word in meant_words if word not in lexicon.KINDS)
+    stem, typed_stem = _stems(meant_words), _stems(typed_words)
+    if stem == f"{typed_stem}s" or typed_stem == f"{stem}s":  # Händelstraße, Handelsstraße. King Road, Kings Road.
+        return Fit.TYPO
     if stem in typed or sorted(typed) == sorted(meant) or _undoubled(typed) == _undoubled(meant):
         return Fit.SLIP if len(stem) > 1 else None
     if len(stem) <= SHORT_STEM and (len(typed) == len(meant) or stem[:1] not in typed or typed[0] != meant[0]):
         return None
-    return Fit.SLIP if len(stem) >= LONG_STEM else Fit.TYPO
+    # In Albert-Maas-Straße and Albert-Mays-Straße, it is one short word that tells the two apart.
+    changed = _stems(tuple(word for word in meant_words if word not in typed_words))
+    if (len(changed) <= SHORT_WORD and len(typed) == len(meant)) or stem[:1] != typed_stem[:1]:
+        return Fit.DOUBTFUL_TYPO
+    return Fit.SLIP if len(changed) >= LONG_STEM else Fit.TYPO
+
+
+def _stems(words: Words) -> str:
+    return "".join(_stem(word) for word in words if word not in lexicon.KINDS)
 
 
 def _numerals(words: Words) -> list[str]:

@@ -16,6 +16,8 @@ _DISTRICT_REACH_M = 3_000
 _SITE_REACH_M = 300
 _MOST_SITES = 500
 
+Where = tuple[float, float, int]  # Latitude, longitude and setting.
+
 
 class Doubts(NamedTuple):
     """What speaks against a point, the gravest first. Less is better."""
@@ -30,6 +32,7 @@ NO_DOUBTS = Doubts()
 
 class Setting(NamedTuple):
     town: int
+    tagged_town: int
     postcode: int
     around: frozenset[int]
 
@@ -39,19 +42,25 @@ class Whereabouts:
         self._gazetteer, self._index, self._localities = gazetteer, index, index.localities
         self.setting = lru_cache(maxsize=4096)(self._setting)
 
-    def doubts(self, reading: Reading, remainder: Remainder, lat: float, lon: float, setting: int) -> Doubts | None:
-        """Return what speaks against a point, or None if the address is somewhere else."""
+    def doubts(self, reading: Reading, remainder: Remainder, where: Where, *, is_itself: bool) -> Doubts | None:
+        """Return what speaks against a point, or None if the address is somewhere else.
+
+        A stray town in a house's tags counts for that house itself, but not for its street or the numbers near it.
+        """
         if not remainder.mentions and not remainder.postcodes:
             return NO_DOUBTS
+        lat, lon, setting = where
         here = self.setting(setting)
         unknown: list[Mention] = []
         unconfirmed = indirect = 0
         is_confirmed = here.postcode in remainder.postcodes
         for mention in remainder.mentions:
             if here.town in mention.localities:
-                is_confirmed = True
+                is_confirmed |= not (unknown and not unknown[-1].is_before and mention.words in lexicon.STATES_TOO)
+            elif is_itself and here.tagged_town in mention.localities:
+                indirect += 1
             elif mention.is_region:
-                continue
+                unconfirmed += self._is_outside(mention, here)
             elif (inside := here.around.intersection(mention.localities)) or self._resembles_a_name(mention, here):
                 # A province says too little to excuse a town that the map lacks.
                 is_confirmed |= not inside or bool(self._localities.middle.union(inside))
@@ -62,22 +71,43 @@ class Whereabouts:
                 unconfirmed += 1
             elif self._is_near_locality(mention, lat, lon, _DISTRICT_REACH_M) or self._is_near_site(mention, lat, lon):
                 indirect += 2
+                # Of two names, the first is the one that is wanted: `Starbucks, Times Square`.
+                unconfirmed += (reading.number is None and not mention.localities) * (1 + mention.is_before)
             else:
                 unknown.append(mention)
         if remainder.postcodes and here.postcode not in remainder.postcodes:
-            towns = self._localities.towns_of.union(remainder.postcodes)
-            if here.town and towns and here.town not in towns and not is_confirmed:
+            if not is_confirmed and self._is_in_another_town(remainder.postcodes, here):
                 return None
             unconfirmed += 2 if here.postcode else 1
-        if all(_is_harmless(mention, reading, here, is_confirmed) for mention in unknown):
-            return Doubts(sum(len(mention.words) for mention in unknown), unconfirmed, indirect)
-        return None
+        is_excused = not unknown or self._excuses(unknown, reading, remainder, here, is_confirmed)
+        return Doubts(sum([len(mention.words) for mention in unknown]), unconfirmed, indirect) if is_excused else None
+
+    def _excuses(
+        self, unknown: list[Mention], reading: Reading, remainder: Remainder, here: Setting, is_confirmed: bool
+    ) -> bool:
+        is_confirmed &= not self._has_a_distant_postcode(remainder, here)
+        could_be_anywhere = not (here.town or self._localities.knows_its_towns)
+        return all(_is_harmless(mention, reading, is_confirmed, could_be_anywhere) for mention in unknown)
+
+    def _is_in_another_town(self, postcodes: list[int], here: Setting) -> bool:
+        towns = self._localities.towns_of.union(postcodes)
+        return bool(here.town and towns) and here.town not in towns
+
+    def _has_a_distant_postcode(self, remainder: Remainder, here: Setting) -> bool:
+        """Return whether a number has the form of the postcode here, but starts differently."""
+        own = self._gazetteer.texts[here.postcode]
+        return any(len(number) == len(own) and number[:2] != own[:2] for number in remainder.numbers)
+
+    def _is_outside(self, region: Mention, here: Setting) -> bool:
+        """Return whether the map shows where a region is, and that is not here."""
+        is_drawn = any(len(self._index.streets.by_locality.array(locality)) for locality in region.localities)
+        return is_drawn and here.around.isdisjoint(region.localities)
 
     def _setting(self, setting: int) -> Setting:
         localities = self._localities
-        return Setting(
-            localities.town.item(setting), localities.postcode.item(setting), frozenset(localities.around[setting])
-        )
+        columns = localities.town, localities.tagged_town, localities.postcode
+        town, tagged_town, postcode = (column.item(setting) for column in columns)
+        return Setting(town, tagged_town, postcode, frozenset(localities.around[setting]))
 
     def _resembles_a_name(self, mention: Mention, here: Setting) -> bool:
         """Return whether the words are a locality here with a typo, or cut short as Frankfurt am Main often is."""
@@ -107,7 +137,7 @@ class Whereabouts:
         )
 
 
-def _is_harmless(mention: Mention, reading: Reading, here: Setting, is_confirmed: bool) -> bool:
+def _is_harmless(mention: Mention, reading: Reading, is_confirmed: bool, could_be_anywhere: bool) -> bool:
     """Return whether words that fit nothing here can be passed over, as a firm's or a district's name can."""
     is_street = lexicon.looks_like_a_street(mention.words)
     if mention.is_before and reading.is_number_first:  # Rose Court, 5 Mill Road.
@@ -115,5 +145,5 @@ def _is_harmless(mention: Mention, reading: Reading, here: Setting, is_confirmed
     if is_street or (mention.is_before and reading.number is None and mention.names):
         return False
     if mention.is_before and reading.number is None:
-        return not here.town and lexicon.looks_like_a_street(reading.name)
-    return is_confirmed or not (here.town or mention.localities)
+        return could_be_anywhere and lexicon.looks_like_a_street(reading.name)
+    return is_confirmed or (could_be_anywhere and not mention.localities)
