@@ -8,16 +8,34 @@ Call each kernel with one set of types, since another set is another compilation
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from llvmlite import ir
 from numba import njit, typeof, types
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+class _QuickCache(FunctionCache):
+    """numba's cache, without its first step: 0.4 s to set up the compiler, which code that allocates nothing can skip."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # A file cut short by a crash or a full disk. It is compiled and saved again.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
 
 
 def kernel(function: _Function) -> _Function:
@@ -25,10 +43,10 @@ def kernel(function: _Function) -> _Function:
     # numba notices changes only in a kernel's own file. It names cache files after the kernel, so the name also
     # carries a digest of the modules that the kernel's steps and types come from.
     function.__qualname__ += "_" + _digest(function.__module__)
-    try:
-        return cast(_Function, njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
-        return cast(_Function, njit(**_OPTIONS)(function))
+    dispatcher = njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # Neither the installation nor the user's cache folder is writable.
+        dispatcher._cache = _QuickCache(function)
+    return cast(_Function, dispatcher)
 
 
 def hot_kernel(function: _Function) -> _Function:

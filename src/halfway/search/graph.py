@@ -1,7 +1,6 @@
 """The public Graph: it checks what users give, and speaks their units."""
 
 import operator
-import pathlib
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from halfway.arrays import Floats, Int64s, Ints
 from halfway.errors import FileError, InputError, NoRouteError, one_of
-from halfway.files import PathLike
+from halfway.files import PathLike, expanded
 from halfway.memory import memory_bytes
 from halfway.search.arcs import TOO_FAR, Arcs
 from halfway.search.hierarchy import Hierarchy
@@ -85,7 +84,7 @@ class Graph:
         """
         from halfway.search.graph_files import read_edges
 
-        edges = read_edges(pathlib.Path(path).expanduser())
+        edges = read_edges(expanded(path))
         try:
             graph = cls.from_edges(
                 *edges[:3], edges.directed if directed is None else directed, node_count=edges.node_count
