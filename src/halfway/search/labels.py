@@ -92,7 +92,8 @@ def _copy_in(labels: Labels, made: dict[tuple[int, int], Labels], start: int, st
 
 def labels_of_ends(ends: Links, rank: Int32s, labels: Labels, board: Board) -> Labels:
     """Return a label for each end."""
-    return _merged(ends._replace(head=rank[ends.head]), labels, labels, board, NONE)
+    # Beyond the last end, the links may have spare room that holds anything.
+    return _merged(ends._replace(head=rank.take(ends.head, mode="clip")), labels, labels, board, NONE)
 
 
 def _merged(rows: Links, labels: Labels, opposite: Labels, board: Board, first_rank: int) -> Labels:
