@@ -91,6 +91,7 @@ def test_the_papers_route_comes_with_a_warning_even_when_quiet(town, capsys):
         ([HOUSE, MUSEUM, "--solver", "astar"], 2, "dijkstra"),
         ([HOUSE, MUSEUM, "--max-snap", "-5"], 2, "0 or more"),
         ([HOUSE, MUSEUM, "--speeds", "missing.csv"], 2, "missing.csv"),
+        ([HOUSE, MUSEUM, "--tiles", "OpenTopoMpa"], 2, "OpenTopoMap"),
         ([HOUSE, MUSEUM, "-o", "a.pdf"], 2, ".html, .geojson"),
         ([HOUSE, MUSEUM, "-o", "nowhere/a.csv"], 2, "no folder"),
     ],
@@ -101,6 +102,11 @@ def test_a_failure_has_its_exit_code_and_writes_nothing(town, arguments, code, m
     assert out == ""
     assert message in err
     assert [path.name for path in tmp_path.iterdir()] == [town]
+
+
+def test_tiles_without_a_map_are_refused(town, capsys):
+    assert main(["route", town, HOUSE, MUSEUM, "--tiles", "OpenTopoMap", "-o", "a.gpx"]) == 2
+    assert "Add -o FILE.html" in capsys.readouterr().err
 
 
 def test_two_islands_have_no_route(tmp_path, capsys):

@@ -18,6 +18,7 @@ from halfway.errors import HalfwayError, NoAnswerError
 _NO_ANSWER, _UNUSABLE, _OUR_FAULT = 1, 2, 70
 _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_ON_SPACES = ' Put quotes round a place or a path that has spaces, as in "Bulevardi 7" or "60.17, 24.94".'
 
 
 class _Command(TyperCommand):
@@ -30,10 +31,8 @@ class _Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if left_over := super().parse_args(ctx, args):
-            ctx.fail(
-                f"Too many arguments: {' '.join(word.strip() for word in left_over)}. "
-                'Put quotes round a place or a path that has spaces, as in "Bulevardi 7", and -o before each output.'
-            )
+            advice = _ON_SPACES if any(param.param_type_name == "argument" for param in self.params) else ""
+            ctx.fail(f"Too many arguments: {' '.join(word.strip() for word in left_over)}.{advice}")
         return []
 
 

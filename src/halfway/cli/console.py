@@ -70,7 +70,7 @@ def announce_compiling() -> None:
         def on_start(self, _event: object) -> None:
             if not self.has_spoken and progress.is_watched():
                 self.has_spoken = True
-                progress.note("Compiling the searches for this machine. This happens once, and takes some seconds.")
+                progress.note("Compiling for this machine, which takes some seconds. Each kind of job does so once.")
 
         def on_end(self, _event: object) -> None:
             pass

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from halfway.cli import console
+from halfway.errors import InputError
 from halfway.files import checked_output
 
 if TYPE_CHECKING:
@@ -15,12 +16,15 @@ def checked_outputs(
     outputs: Iterable[Path] | None, suffixes: Collection[str], *inputs: str | Path | None, tiles: str | None = None
 ) -> list[Path]:
     """Refuse a bad output path or bad tiles before the work, not after."""
+    given = [source for source in inputs if source is not None]
+    targets = [checked_output(path, suffixes, inputs=given) for path in dict.fromkeys(outputs or ())]
     if tiles is not None:
         from halfway.maps.tiles import checked_tiles
 
         checked_tiles(tiles)
-    given = [source for source in inputs if source is not None]
-    return [checked_output(path, suffixes, inputs=given) for path in dict.fromkeys(outputs or ())]
+        if not any(target.suffix.lower() == ".html" for target in targets):
+            raise InputError("--tiles sets the background of a map, but no map is asked for. Add -o FILE.html.")
+    return targets
 
 
 def open_network(
@@ -37,4 +41,6 @@ def open_network(
 
     console.announce_compiling()
     max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
-    return load(source, mode, weight, undirected or None, speeds, max_snap_m=max_snap_m, nominatim=nominatim)
+    return load(
+        source, mode, weight, undirected=undirected or None, speeds=speeds, max_snap_m=max_snap_m, nominatim=nominatim
+    )

@@ -46,7 +46,9 @@ class StreetMap:
         nominatim: str | None,
     ) -> None:
         max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
-        self._net = load(source, mode, weight, not directed, speeds, max_snap_m=max_snap_m, nominatim=nominatim)
+        self._net = load(
+            source, mode, weight, undirected=not directed, speeds=speeds, max_snap_m=max_snap_m, nominatim=nominatim
+        )
 
     def judge(self, origin: str, destination: str) -> Verdict:
         return self._net.validate(origin, destination)

@@ -38,8 +38,8 @@ if TYPE_CHECKING:
 class Network:
     """The roads and addresses of a map, for one mode and weight. Get one from `load`.
 
-    It is safe to share between threads.
     Wherever a place is asked for, give an address, a name, `"lat,lon"`, `(lat, lon)`, a shapely Point or a Place.
+    A Network is safe to share between threads.
     """
 
     def __init__(self, _prepared: Prepared, _entry: Path | None, _max_snap_m: float, _nominatim: str | None, /) -> None:

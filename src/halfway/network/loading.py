@@ -35,10 +35,10 @@ def load(
     source: object,
     mode: Mode | None = None,
     weight: Weight | None = None,
+    *,
     undirected: bool | None = None,
     speeds: Mapping[str, float] | PathLike | None = None,
     cache: bool = True,
-    *,
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
 ) -> Network:
