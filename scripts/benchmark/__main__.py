@@ -1,0 +1,54 @@
+"""Run Halfway and its peers in turn on the same work, and print medians and ratios.
+
+    python scripts/benchmark --dimacs USA-road-t.NY.gr.gz USA-road-d.NY.co.gz --osm porto.osm.pbf
+
+The peers are the dependency group `peers`, on Python 3.12 or later. The script needs Linux, where it can hold every
+contestant to the same cores. It exits 1 if answers disagree, and 3 if a ratio misses its target.
+"""
+
+import argparse
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--dimacs", type=Path, nargs=2, metavar=("ARCS", "COORDINATES"))
+    parser.add_argument("--osm", type=Path, metavar="EXTRACT")
+    parser.add_argument("--threads", type=int, default=1, help="cores for every contestant (default: 1)")
+    parser.add_argument("--rounds", type=int, default=5, help="of queries; builds are repeated half as often")
+    arguments = parser.parse_args()
+    if not (arguments.dimacs or arguments.osm):
+        parser.error("give --dimacs, --osm or both")
+
+    cores = sorted(os.sched_getaffinity(0))[: arguments.threads]
+    os.sched_setaffinity(0, cores)
+    os.environ["OMP_NUM_THREADS"] = str(len(cores))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # Only now, since thread pools are sized as their libraries are imported.
+    from contest import Contest
+
+    print(f"{processor()}, {len(cores)} of {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    contest = Contest(len(cores), arguments.rounds)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["HALFWAY_CACHE_DIR"] = str(Path(folder, "cache"))
+        if arguments.osm:
+            from on_a_map import run_on_a_map
+
+            run_on_a_map(contest, arguments.osm, Path(folder))
+        if arguments.dimacs:
+            from on_a_graph import run_on_a_graph
+
+            run_on_a_graph(contest, *arguments.dimacs)
+    return contest.conclude()
+
+
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    return next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
+
+
+sys.exit(main())
