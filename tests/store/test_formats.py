@@ -1,0 +1,77 @@
+"""A user's prepared file opens whole in every later release. The files beside this one are never written again."""
+
+import pytest
+
+import halfway
+from halfway.extract import Cover
+from halfway.store.container import FORMAT_VERSION, read_container
+from halfway.store.prepared import read_prepared
+from halfway.streets import Kind, Trait
+from tests.store.village import HOUSE, MUSEUM, OTHER_HOUSE, kept_file, leaves, village
+
+TOWN = village()
+every_version = pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+
+
+def stored(path):
+    """Return what a file keeps for good, by dotted path, without the help of today's classes."""
+    contents, arrays = read_container(path)
+
+    def flat(packed, prefix):
+        for name, value in packed.items():
+            if isinstance(value, dict) and name not in ("left_out", "speeds"):
+                yield from flat(value, f"{prefix}{name}.")
+            else:
+                yield prefix + name, arrays[value] if type(value) is int else value
+
+    return dict(flat({name: contents[name] for name in ("options", "extract")}, ""))
+
+
+@every_version
+def test_an_old_file_routes_by_its_own_rules_and_finds_its_addresses(version, cache_dir):
+    net = halfway.load(kept_file(version))
+    assert (net.mode, net.weight) == ("drive", "time")
+    for solver in ("dijkstra", "hierarchy"):
+        assert TOWN.letters(net.route(TOWN["A"], TOWN["D"], solver=solver)) == "ABCED"  # The turn at B is banned.
+        assert TOWN.letters(net.route(TOWN["D"], TOWN["E"], solver=solver)) == "DBCE"  # ED is one-way.
+    assert net.route(TOWN["A"], TOWN["B"]).duration_s == pytest.approx(250 / (20 / 3.6), abs=0.1)
+    assert net.route(HOUSE, OTHER_HOUSE).distance_m == pytest.approx(600, abs=1)
+    for text, letter in ((f"{HOUSE}, Ashby", "h"), (MUSEUM, "m"), ("Rose Museum", "m"), ("Mill Road & Short Cut", "B")):
+        place = net.geocode(text)
+        assert (place.lat, place.lon) == pytest.approx(TOWN[letter], abs=1e-6)
+    assert "Mill Road" in net.route(HOUSE, OTHER_HOUSE).to_map().get_root().render()
+
+
+@every_version
+def test_nothing_that_an_old_file_keeps_is_lost_on_opening(version):
+    kept = {path: leaves(value)[""] for path, value in stored(kept_file(version)).items()}
+    opened = leaves(read_prepared(kept_file(version)))
+    assert {path: opened.get(path) for path in kept} == kept
+
+
+def test_what_is_kept_changes_only_with_the_format_version(tmp_path):
+    def layout(path):
+        return {
+            name: (value.dtype, value.ndim) if hasattr(value, "dtype") else type(value)
+            for name, value in stored(path).items()
+        }
+
+    TOWN.load().save(tmp_path / "today.halfway")
+    assert layout(tmp_path / "today.halfway") == layout(kept_file(FORMAT_VERSION))
+
+
+def test_the_kept_file_has_something_in_every_array():
+    assert [name for name, value in stored(kept_file(FORMAT_VERSION)).items() if getattr(value, "size", 1) == 0] == []
+
+
+@pytest.mark.parametrize(
+    ("enum", "names"),
+    [
+        (Kind, "MOTORWAY TRUNK PRIMARY SECONDARY TERTIARY STREET SERVICE TRACK CYCLEWAY PATH STEPS FERRY"),
+        (Trait, "LINK ROUNDABOUT TUNNEL BRIDGE RESTRICTED PUSH_FORWARD PUSH_BACKWARD"),
+        (Cover, "WATER PARK RIVER COAST"),
+    ],
+)
+def test_stored_numbers_keep_their_meanings(enum, names):
+    expected = {name: 1 << place if enum is Trait else place for place, name in enumerate(names.split())}
+    assert {member.name: member.value for member in enum} == expected

@@ -1,0 +1,90 @@
+"""Every line of public_surface.txt is a promise to users: add lines, but never change or remove one.
+
+`python -m tests.test_public_surface` prints the surface as it is.
+"""
+
+import inspect
+import re
+from pathlib import Path
+
+import typer
+
+import halfway
+from halfway.cli.app import app
+from tests.store.village import HOUSE, MUSEUM, village
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def signature(function):
+    parameters = [
+        parameter.replace(annotation=parameter.empty) for parameter in inspect.signature(function).parameters.values()
+    ]
+    return str(inspect.Signature(parameters))
+
+
+def specimens():
+    """Return one of each kind of object that users get, since some attributes exist only on instances."""
+    net, graph = village().load(), halfway.Graph.from_edges([0, 1, 2, 1], [1, 2, 3, 3], [1, 3, 1, 1])
+    route, verdict, survey = net.route(HOUSE, MUSEUM), halfway.validate(graph, 0, 1), halfway.survey(graph, 2)
+    return {
+        "Graph": graph,
+        "Matrix": net.matrix([HOUSE]),
+        "Network": net,
+        "Network.validate()": net.validate(HOUSE, MUSEUM),
+        "Path": graph.shortest_path(0, 1),
+        "Place": route.origin,
+        "Route": route,
+        "Step": route.steps[0],
+        "Verdict": verdict,
+        "Verdict.witness": verdict.witness,
+        "survey()": survey,
+        "survey().premise_holds": survey.premise_holds,
+    }
+
+
+def python_surface():
+    for name in halfway.__all__:
+        value = getattr(halfway, name)
+        if name.endswith("Error"):
+            yield f"{name}({', '.join(base.__name__ for base in value.__bases__)})"
+            yield from (f"{name}.{detail}" for detail in vars(value("")))
+        else:
+            yield name + (signature(value) if inspect.isfunction(value) or value is halfway.Place else "")
+    for owner, specimen in specimens().items():
+        for name in dir(specimen):
+            if not name.startswith("_"):
+                value = getattr(specimen, name)
+                yield f"{owner}.{name}{signature(value) if inspect.isroutine(value) else ''}"
+
+
+def command_surface():
+    program = typer.main.get_command(app)
+    for name, command in {"": program, **program.commands}.items():
+        arguments = [param for param in command.params if param.param_type_name == "argument"]
+        title = f"halfway {name}".strip()
+        yield " ".join([title, *(argument.metavar for argument in arguments)])
+        for option in command.params:
+            if option not in arguments:
+                yield from (f"{title} {flag}" for flag in sorted(option.opts + option.secondary_opts))
+
+
+def test_the_surface_is_what_was_promised():
+    promised = Path(__file__).with_name("public_surface.txt").read_text("utf-8").splitlines()
+    assert sorted([*python_surface(), *command_surface()]) == sorted(promised)
+
+
+def test_the_reference_has_every_name_and_flag():
+    api, commands = ((DOCS / page).read_text("utf-8") for page in ("api.md", "commands.md"))
+    names = {re.sub(r"\(.*", "", line.replace("()", "")).split(".")[-1] for line in python_surface()}
+    assert {name for name in names if not re.search(rf"[`. ]{name}\b", api)} == set()
+    flags = {line.split()[-1] for line in command_surface() if " -" in line}
+    assert {flag for flag in flags if not re.search(rf"[` ]{flag}[` ]", commands)} == set()
+
+
+def test_the_package_offers_nothing_else():
+    assert sorted(dir(halfway)) == sorted([*halfway.__all__, "__version__"])
+
+
+if __name__ == "__main__":
+    print("\n".join([*python_surface(), *command_surface()]))
