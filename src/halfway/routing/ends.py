@@ -76,19 +76,22 @@ def _up_to(fares: Fares, dart: int, fraction: float) -> tuple[int, int]:
     return (minimised << TIE_BITS) + ms + cm, (ms << CM_BITS) + cm
 
 
-def stretches(fares: Fares, origins: Snaps, destinations: Snaps) -> Int64s:
+def stretches(fares: Fares, departures: Ports, origins: Snaps, destinations: Snaps) -> Int64s:
     """Find what each pair needs apart from a search: the way along one edge, when both spots are on it.
 
     Returns the rows `spot`, `weight`, `tally` and `dart`. `spot` is 1 where a pair shares its edge or junction; there
-    `weight` is INFINITY if the edge is closed that way.
+    `weight` is INFINITY if the edge is closed that way. A trip from a junction into one of its own edges has a stretch
+    too, since it passes the end of no dart; tables find that one by their arrivals.
     """
     out = np.empty((4, len(origins)), np.int64)
-    _write_stretches(fares, origins.edge, origins.fraction, destinations.edge, destinations.fraction, out)
+    _write_stretches(fares, departures, origins.edge, origins.fraction, destinations.edge, destinations.fraction, out)
     return out
 
 
 @kernel
-def _write_stretches(fares: Fares, edge: Int32s, start: Floats, last_edge: Int32s, stop: Floats, out: Int64s) -> None:
+def _write_stretches(
+    fares: Fares, departures: Ports, edge: Int32s, start: Floats, last_edge: Int32s, stop: Floats, out: Int64s
+) -> None:
     for i in range(len(edge)):
         junction = junction_at(fares, edge[i, 0], start[i, 0])
         shared = junction == junction_at(fares, last_edge[i, 0], stop[i, 0])
@@ -99,7 +102,31 @@ def _write_stretches(fares: Fares, edge: Int32s, start: Floats, last_edge: Int32
         elif shared and fares.tally[dart] != NONE:
             before, after = _up_to(fares, dart, start[i, 0]), _up_to(fares, dart, stop[i, 0])
             weight, tally = after[0] - before[0], after[1] - before[1]
+        elif junction != NONE and 0 < stop[i, 0] < 1:
+            weight, tally, dart = _into_edge(fares, departures, junction, last_edge[i, 0], stop[i, 0])
         out[0, i], out[1, i], out[2, i], out[3, i] = shared, weight, tally, dart
+
+
+@step
+def _into_edge(fares: Fares, departures: Ports, junction: int, edge: int, stop: float) -> tuple[int, int, int]:
+    """Return the weight, tally and dart from a junction straight to a fraction of an edge, if it starts there."""
+    weight, tally, best = INFINITY, 0, 2 * edge
+    row = len(fares.tally) + junction
+    for link in range(departures.links.first_out[row], departures.links.first_out[row + 1]):
+        dart = int(departures.dart[link])
+        if dart >> 1 == edge:
+            part = _up_to(fares, dart, stop)
+            with_entry = departures.links.weight[link] - _up_to(fares, dart, 1.0 - (dart & 1))[0] + part[0]
+            if with_entry < weight:
+                weight, tally, best = with_entry, part[1], dart
+    return weight, tally, best
+
+
+def stretch_span(dart: int, start: float, stop: float) -> tuple[float, float]:
+    """Return where a stretch starts and stops on its dart's edge. A spot at a junction may be on another edge."""
+    if not 0 < stop < 1:
+        return start, start
+    return start if 0 < start < 1 else float(dart & 1), stop
 
 
 def spot_keys(fares: Fares, snaps: Snaps) -> Int64s:

@@ -8,7 +8,7 @@ import numpy as np
 from halfway.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
 from halfway.place import Place
 from halfway.routing import units
-from halfway.routing.ends import ARRIVING, LEAVING, Fares, ends_of, spot_keys, stretches
+from halfway.routing.ends import ARRIVING, LEAVING, Fares, ends_of, spot_keys, stretch_span, stretches
 from halfway.routing.instructions import Narrator
 from halfway.routing.legs import Leg
 from halfway.routing.roads import Roads
@@ -164,22 +164,22 @@ class Router:
     def splice(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> Spliced:
         """Return the graph with one pair's spots as nodes."""
         ends = self._departures(origin), self._approaches(destination)
-        stretch = stretches(self._fares, origin, destination)[:, 0].tolist()
+        stretch = self._stretches(origin, destination)[:, 0].tolist()
         return Spliced(self.graph, self.roads, ends, (origin, destination), stretch, for_paper=for_paper)
 
     def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
         ends = self._departures(origins), self._approaches(destinations)
-        for row, (_, direct, tally, dart) in enumerate(stretches(self._fares, origins, destinations).T.tolist()):
+        for row, (_, direct, tally, dart) in enumerate(self._stretches(origins, destinations).T.tolist()):
             weight, nodes = self.searcher.path(ends[0].links, ends[1].links, row, solver)
             start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
             if direct <= weight and direct < TOO_FAR:
-                yield Leg.along_one(self.roads.shapes, dart, start, stop if 0 < start < 1 else start, tally)
+                yield Leg.along_one(self.roads.shapes, dart, *stretch_span(dart, start, stop), tally)
             else:
                 yield Leg.of_path(self.roads.shapes, self._arcs, nodes, ends, row, start, stop) if len(nodes) else None
 
     def _pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
         weight, tally = self.searcher.pairs(self._departures(origins).links, self._arrivals(destinations).links)
-        rows = np.flatnonzero(stretches(self._fares, origins, destinations)[0])
+        rows = np.flatnonzero(self._stretches(origins, destinations)[0])
         if len(rows):
             weight[rows], tally[rows] = self._close_pairs(origins.take(rows), destinations.take(rows))
         return weight, tally
@@ -199,7 +199,7 @@ class Router:
 
     def _close_pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
         """Answer pairs that share their edge or junction, for which arrivals are wrong and no search may be needed."""
-        _, weight, tally, _ = stretches(self._fares, origins, destinations)
+        _, weight, tally, _ = self._stretches(origins, destinations)
         rows = np.flatnonzero(weight)
         if len(rows):
             ends = self._departures(origins.take(rows)).links, self._approaches(destinations.take(rows)).links
@@ -207,6 +207,9 @@ class Router:
             better = round_weight < weight[rows]
             weight[rows[better]], tally[rows[better]] = round_weight[better], round_tally[better]
         return weight, tally
+
+    def _stretches(self, origins: Snaps, destinations: Snaps) -> Int64s:
+        return stretches(self._fares, self._wiring.departures, origins, destinations)
 
     def _departures(self, snaps: Snaps) -> Ports:
         return ends_of(self._fares, self._wiring.departures, snaps, LEAVING)

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from halfway.arrays import Floats, row_of_each
+from halfway.routing.ends import stretch_span
 from halfway.routing.gates import unpenalised, without_short_cuts
 from halfway.routing.legs import Leg
 from halfway.routing.roads import Roads
@@ -44,7 +45,7 @@ class Spliced:
         else:
             self.target = self._splice(ends[1], graph.node_count + 1, stop, leaving=False)
             if weight < TOO_FAR:
-                self._add(self.source, self.target, weight, (dart, start, stop, tally))
+                self._add(self.source, self.target, weight, (dart, *stretch_span(dart, start, stop), tally))
 
         arcs, pairs = roads.wiring.forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
         tail, head = np.r_[row_of_each(arcs.first_out), pairs[:, 0]], np.r_[arcs.head, pairs[:, 1]]
