@@ -60,5 +60,6 @@ class _Drawer:
 
     def _failures(self, ends: tuple[Points, Points], answers: pa.RecordBatch, rows: Ints) -> Iterator[Failure]:
         for row in rows.tolist():
-            points = [(end.lon.item(row), end.lat.item(row)) for end in ends]
+            at_fault = [end for end in ends if snapped(self._router, end.take(np.array([row]))).points.status[0]]
+            points = [(end.lon.item(row), end.lat.item(row)) for end in at_fault or ends]
             yield Failure(self._next_row + row, answers["status"][row].as_py(), answers["message"][row].as_py(), points)

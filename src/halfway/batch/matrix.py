@@ -18,7 +18,7 @@ from halfway.errors import FileError
 from halfway.network.locator import Locator
 from halfway.network.matrix import ID_COLUMNS, blocks
 from halfway.network.points import Points
-from halfway.network.snapped import Snapped, outcomes, snapped
+from halfway.network.snapped import Snapped, outcomes, snapped, statuses
 from halfway.tables.cells import as_text, unique_names
 from halfway.tables.columns import PlaceColumns, id_column, point_columns
 from halfway.tables.table import Table
@@ -77,11 +77,14 @@ class MatrixJob:
             writers = [stack.enter_context(table_writer(path, self.origins.table.dialect)) for path in self.outputs]
             advance = stack.enter_context(progress.task("Routing", len(starts.points)))
             for rows, distance_m, duration_s in self._slices(blocks(net, starts.snaps, ends.snaps, client)):
-                trips = outcomes(distance_m, duration_s, starts.points.take(rows), ends.points)
-                part = self._grid(rows, trips[self.wide]) if self.wide else self._long_rows(rows, trips)
+                points = starts.points.take(rows), ends.points
+                if self.wide:
+                    part = self._grid(rows, duration_s if self.wide == "duration_s" else distance_m)
+                else:
+                    part = self._long_rows(rows, outcomes(distance_m, duration_s, *points))
                 for write in writers:
                     write(part)
-                counts += count_statuses(trips["status"])
+                counts += count_statuses(statuses(distance_m, *points))
                 advance(len(rows))
         return counts
 
@@ -98,10 +101,10 @@ class MatrixJob:
         ids = self.origins.ids.take(rows.repeat(len(columns))), self.destinations.ids.take(np.tile(columns, len(rows)))
         return pa.record_batch(dict(zip(ID_COLUMNS, ids, strict=True)) | trips)
 
-    def _grid(self, rows: np.ndarray, cells: pa.Array) -> pa.RecordBatch:
+    def _grid(self, rows: np.ndarray, cells: Floats) -> pa.RecordBatch:
         names = as_text(self.destinations.ids).to_pylist()
-        by_column = cells.take(np.arange(len(cells)).reshape(len(rows), -1).T.ravel())
-        columns = [by_column.slice(start, len(rows)) for start in range(0, len(cells), len(rows))]
+        by_column = pa.array(cells.T.ravel(), from_pandas=True)  # Which turns NaN into an empty cell.
+        columns = [by_column.slice(start, len(rows)) for start in range(0, cells.size, len(rows))]
         return pa.record_batch([self.origins.ids.take(rows), *columns], [*unique_names(ID_COLUMNS[:1], names), *names])
 
 

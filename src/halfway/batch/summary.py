@@ -4,11 +4,20 @@ from collections import Counter
 
 import pyarrow as pa
 
+from halfway import progress
 from halfway.network.points import STATUS_NAMES
 
 
 def count_statuses(status: pa.Array) -> Counter[str]:
     return Counter({row["values"]: row["counts"] for row in status.value_counts().to_pylist()})
+
+
+def note_first_failures(answers: pa.RecordBatch, earlier: Counter[str]) -> None:
+    """Show the first row of each status, so that a wrong map or swapped columns are seen before the job is over."""
+    for status in answers["status"].unique().to_pylist():
+        if status != "ok" and not earlier[status]:
+            row = answers["status"].index(status).as_py()
+            progress.note(f"Row {earlier.total() + row + 1:,} is the first {status}. {answers['message'][row].as_py()}")
 
 
 def in_words(counts: Counter[str], thing: str) -> str:

@@ -13,7 +13,7 @@ import pyarrow as pa
 from halfway import progress
 from halfway.arrays import Int64s
 from halfway.batch.places import locate, with_ragged_messages
-from halfway.batch.summary import count_statuses
+from halfway.batch.summary import count_statuses, note_first_failures
 from halfway.network.locator import Locator
 from halfway.network.points import Points
 from halfway.network.snapped import snapped
@@ -90,6 +90,7 @@ class TripsJob:
                     write(with_shapes(rows, routed.lines) if tables[path] else rows)
                 if routed.flows is not None:
                     draw(piece.origins, piece.destinations, added, routed.flows)
+                note_first_failures(added, counts)
                 counts += count_statuses(added["status"])
                 advance(len(rows))
         return counts

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from halfway.errors import InputError
 from halfway.network.locator import Locator, at_coordinates
@@ -66,6 +67,9 @@ def _in_sequence(locator: Locator, places: Any, side: Side) -> Points:
         return at_coordinates(np.ascontiguousarray(numbers[:, 0]), np.ascontiguousarray(numbers[:, 1]))
     if numbers is not None and not np.isnan(numbers).all() and not isinstance(places[0], str):
         raise InputError(f"The {side}s are numbers of shape {numbers.shape}. Give one (lat, lon) a row: shape (n, 2).")
+    if len(places) and isinstance(places[0], str):
+        with suppress(pa.ArrowException, UnicodeError):
+            return locator.in_text(pa.array(places, pa.string(), from_pandas=True))
     shapely = sys.modules.get("shapely")
     if shapely and len(places) and all(place is None or isinstance(place, shapely.Geometry) for place in places):
         return _in_shapes(np.array(places, object))

@@ -2,13 +2,14 @@
 
 import asyncio
 import secrets
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, TypeVar
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, ref
 
 from halfway import progress
 from halfway.errors import InputError, ServiceError
@@ -16,7 +17,7 @@ from halfway.network.loading import load
 from halfway.network.workers import Size
 
 try:
-    from distributed import Client, KilledWorker, Worker, WorkerPlugin, get_worker
+    from distributed import Client, KilledWorker, Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 except ImportError as error:
     raise InputError("Running on a cluster needs Dask. Install it with: pip install 'halfway[dask]'") from error
 
@@ -25,12 +26,13 @@ if TYPE_CHECKING:
 
 _Result = TypeVar("_Result")
 _CONNECT_TIMEOUT_S = 10
-_plugin_names: "WeakKeyDictionary[Client, WeakKeyDictionary[Network, str]]" = WeakKeyDictionary()
+_sent: "WeakKeyDictionary[Client, dict[str, ref[Network]]]" = WeakKeyDictionary()  # By the name of its plugin.
+_sending = threading.Lock()
 
 
 @contextmanager
 def connected(address: str) -> Iterator[Client]:
-    """Connect to a scheduler for one command, and leave no network behind on its workers."""
+    """Connect to a scheduler for one command."""
     try:
         client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -39,12 +41,7 @@ def connected(address: str) -> Iterator[Client]:
             "Start one with `dask scheduler`, and give the address that it prints, such as tcp://host:8786."
         ) from error
     with client:
-        try:
-            yield client
-        finally:
-            for name in list(_plugin_names.pop(client, {}).values()) if client.status == "running" else []:
-                with suppress(OSError):
-                    client.unregister_worker_plugin(name)
+        yield client
 
 
 class Cluster:
@@ -54,10 +51,8 @@ class Cluster:
                 f"client must be a dask.distributed.Client, as in Client('tcp://host:8786'), not {client!r}."
             )
         self._client, self._size = client, size
-        names = _plugin_names.setdefault(client, WeakKeyDictionary())
-        if net not in names:
-            names[net] = _send(net, client)
-        self._plugin_name = names[net]
+        with _sending, _cluster_errors():
+            self._plugin_name = _plugin_of(net, client)
         if not self._thread_count():
             progress.note("The scheduler has no workers yet. Waiting for one: start it with `dask worker ADDRESS`.")
 
@@ -109,14 +104,42 @@ class _NetworkPlugin(WorkerPlugin):
             self._path.unlink()
 
 
-def _send(net: "Network", client: Client) -> str:
-    net.prepare()
+class _Caretaker(SchedulerPlugin):
+    """Takes a client's networks off the workers once it leaves, which a client that is killed cannot do itself."""
+
+    idempotent = True
+
+    def __init__(self, client_id: str) -> None:
+        self.name, self._client_id = f"halfway-{client_id}", client_id
+
+    def remove_client(self, scheduler: Scheduler, client: str) -> None:
+        if client == self._client_id:
+            scheduler.remove_plugin(self.name)
+            for name in scheduler.worker_plugins:
+                if name.startswith(self.name):
+                    scheduler.loop.add_callback(scheduler.unregister_worker_plugin, None, name)
+
+
+def _plugin_of(net: "Network", client: Client) -> str:
+    """Send the network unless this client has, and withdraw those that no longer exist here."""
+    sent = _sent.setdefault(client, {})
+    for name, network in list(sent.items()):
+        if network() is net:
+            return name
+        if network() is None:
+            client.unregister_worker_plugin(name)
+            del sent[name]
+    caretaker = _Caretaker(client.id)
+    client.register_plugin(caretaker)
+    _send(net, client, name := f"{caretaker.name}-{_new_name()}")
+    sent[name] = ref(net)
+    return name
+
+
+def _send(net: "Network", client: Client, name: str) -> None:
     with progress.task("Sending the network to the workers"), TemporaryDirectory() as folder:
         net.save(path := Path(folder, "network.halfway"))
-        plugin, name = _NetworkPlugin(path.read_bytes(), net._router.max_snap_m), _new_name()
-        with _cluster_errors():
-            client.register_plugin(plugin, name)
-    return name
+        client.register_plugin(_NetworkPlugin(path.read_bytes(), net._router.max_snap_m), name)
 
 
 def _new_name() -> str:

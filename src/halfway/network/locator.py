@@ -1,5 +1,6 @@
 """Locate whole columns of places. Coordinates are read by Arrow, and each distinct address is looked up once."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -27,7 +28,7 @@ _DECIMAL_COMMA = r"[-+]?\d+,\d+"
 _WKT_NUMBER = r"[-+]?\d+\.?\d*(?:[eE][-+]?\d+)?"
 # The usual spellings of a point. The rest are read one by one, as a single route reads them.
 _POINT_FORMS = (
-    rf"^\(?(?P<lat>{_DECIMAL}|0)\s*[,;\s]\s*(?P<lon>{_DECIMAL}|0)\)?$",
+    rf"^[(\[]?(?P<lat>{_DECIMAL}|0)\s*[,;\s]\s*(?P<lon>{_DECIMAL}|0)[)\]]?$",
     rf"^(?i:(?:SRID=4326;)?POINT\s*Z?)\s*\(\s*(?P<lon>{_WKT_NUMBER})\s+(?P<lat>{_WKT_NUMBER})(?:\s+{_WKT_NUMBER})?\s*\)$",
     rf"^(?P<lat>{_DECIMAL_COMMA})(?:\s*[;\s]|,\s)\s*(?P<lon>{_DECIMAL_COMMA})$",
 )
@@ -35,7 +36,7 @@ _OTHER_WKT = r"^(?i:SRID=\d+;|(?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*Z?M?\s*(?
 # What spreadsheets, databases and pandas leave where a value is missing.
 _MISSING = r"^(?:|-+|\?+|NaN|nan|NULL|null|None|NA|N/A|n/a|\\N|#[A-Z/0]+[!?]?)$"
 _HAS_ANGLE_MARK = r"\d\s*[°º'′]|^[NSEW]\s*\d|\d\s*[NSEW]$"
-_STATUS_OF = {
+_STATUS_OF: dict[type[Exception], Status] = {
     AddressNotFoundError: Status.NOT_FOUND,
     AmbiguousAddressError: Status.AMBIGUOUS,
     OffMapError: Status.OFF_MAP,
@@ -92,7 +93,7 @@ class Locator:
         """Locate anything that a single route takes."""
         places = list(places)
         is_text = np.array([isinstance(place, str) for place in places], np.bool_)
-        texts = pa.array([place for place in places if isinstance(place, str)], pa.string())
+        texts = pa.array([place.encode(errors="replace") for place in places if isinstance(place, str)], pa.string())
         others = _as_points([_Found() if isinstance(place, str) else self._find(place) for place in places])
         return others.replaced(is_text, self.in_text(texts))
 
@@ -111,10 +112,15 @@ class Locator:
             found = self._net._locate(place)
         except tuple(_STATUS_OF) as error:
             status = next(status for kind, status in _STATUS_OF.items() if isinstance(error, kind))
-            return _Found(status=status, message=" ".join(str(error).split()))
+            return _Found(status=status, message=_on_one_line(str(error)))
         match = None if found.precision == "coordinates" else found.label
         street = self._net._router.street_number(found)
         return _Found(found.lat, found.lon, street, match=match, precision=found.precision)
+
+
+def _on_one_line(message: str) -> str:
+    """Put semicolons between the items of a list."""
+    return " ".join(re.sub(r"(?<![:.?])\n", "; ", message).split())
 
 
 def in_coordinate_cells(lat_cells: pa.Array, lon_cells: pa.Array) -> Points:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 ID_COLUMNS = ("origin_id", "destination_id")
 _CELLS_A_BLOCK = 4_000_000
+_MOST_CELLS_IN_ONE_GO = 25_000_000  # Each block repeats the work on the destinations, but bounds the working memory.
 _LEAST_BLOCKS_ON_A_CLUSTER = 8
 _BYTES_A_CELL = 16
 _BYTES_A_FRAME_ROW = 100
@@ -71,7 +72,7 @@ def matrix(net: "Network", origins: Any, destinations: Any, *, client: "Client |
     _check_fits(*shape, _BYTES_A_CELL)
     start_points, start_snaps = found = snapped(net._router, starts.points)
     end_points, end_snaps = found if ends is starts else snapped(net._router, ends.points)
-    if client is None and shape[0] * shape[1] <= _CELLS_A_BLOCK:
+    if client is None and shape[0] * shape[1] <= _MOST_CELLS_IN_ONE_GO:
         distance_m, duration_s = net._router.matrix(start_snaps, end_snaps)
     else:
         distance_m, duration_s = np.empty(shape), np.empty(shape)
@@ -99,6 +100,7 @@ def _check_fits(rows: int, columns: int, bytes_a_cell: int) -> None:
     needed, usable = rows * columns * bytes_a_cell, _USABLE_MEMORY * memory_bytes()
     if needed > usable:
         raise InputError(
-            f"{rows:,} x {columns:,} trips need {needed / 1e9:,.1f} GB, and this machine can spare {usable / 1e9:,.1f} GB. "
+            f"{rows:,} x {columns:,} trips need {needed / 1e9:,.1f} GB, "
+            f"and this machine can spare {usable / 1e9:,.1f} GB. "
             "Ask for fewer origins at a time, or let `halfway matrix` write them to a file, block by block."
         )

@@ -11,8 +11,8 @@ from halfway.network.points import STATUS_NAMES, Points, Status
 from halfway.routing.off_map import off_map_messages
 from halfway.routing.router import Router
 from halfway.routing.snapping import Snaps
-from halfway.tables.cells import joined
 
+_TEXT = pa.large_string()  # The messages of a matrix may come to more than 2 GB.
 _NO_ROUTE = "No road on this map leads from the origin to the destination."
 
 
@@ -33,23 +33,33 @@ def snapped(router: Router, points: Points) -> Snapped:
     return Snapped(points, snaps)
 
 
+def statuses(distance_m: Floats, origins: Points, destinations: Points) -> pa.Array:
+    """Return the status of each pair, or row by row of all the cells of a matrix."""
+    of_origins = origins.status if distance_m.ndim == 1 else origins.status[:, np.newaxis]
+    of_route = np.where(np.isnan(distance_m), np.uint8(Status.NO_ROUTE), np.uint8(Status.OK))
+    return STATUS_NAMES.take(np.maximum(np.maximum(of_origins, destinations.status), of_route).ravel())
+
+
 def outcomes(distance_m: Floats, duration_s: Floats, origins: Points, destinations: Points) -> dict[str, pa.Array]:
     """Return the columns that every table of trips has: for pairs, or row by row for all the cells of a matrix."""
     is_failed = np.isnan(distance_m)
     failed = np.nonzero(is_failed)
     rows, columns = failed[0], failed[-1]
     is_failed = is_failed.ravel()
-    status = np.zeros(len(is_failed), np.uint8)
-    status[is_failed] = np.maximum(Status.NO_ROUTE, np.maximum(origins.status[rows], destinations.status[columns]))
-    message = pa.nulls(len(is_failed), pa.large_string())
+    message = pa.nulls(len(is_failed), _TEXT)
     if len(rows):
-        first = joined("Origin: ", origins.message).take(rows).cast(pa.large_string())
-        second = joined("Destination: ", destinations.message).take(columns).cast(pa.large_string())
-        both = pc.binary_join_element_wise(first, second, pa.scalar(" ", pa.large_string()))
+        first = _spaced("Origin:", origins.message.cast(_TEXT).take(rows))
+        second = _spaced("Destination:", destinations.message.cast(_TEXT).take(columns))
+        both = _spaced(first, second)
         message = pc.replace_with_mask(message, is_failed, pc.coalesce(both, first, second).fill_null(_NO_ROUTE))
     return {
         "distance_m": pa.array(distance_m.ravel(), mask=is_failed),
         "duration_s": pa.array(duration_s.ravel(), mask=is_failed),
-        "status": STATUS_NAMES.take(status),
+        "status": statuses(distance_m, origins, destinations),
         "message": message,
     }
+
+
+def _spaced(first: pa.Array | str, second: pa.Array) -> pa.Array:
+    first = pa.scalar(first, _TEXT) if isinstance(first, str) else first
+    return pc.binary_join_element_wise(first, second, pa.scalar(" ", _TEXT))

@@ -7,15 +7,21 @@ import pyarrow.compute as pc
 from halfway import geo
 from halfway.arrays import Floats
 from halfway.routing.roads import Roads
-from halfway.routing.snapping import COORDINATES, snap
+from halfway.routing.snapping import COORDINATES, Snaps, snap
 
 _WORTH_A_LARGER_LIMIT_M = 5000
+_NEAR_THE_MAP_M = 25_000.0
 _FLAT_UP_TO_M = 100_000
+
+_OFF_THE_GLOBE = " is not on the globe: latitude runs from -90 to 90, and longitude from -180 to 180."
+_ALLOW_MORE = "Allow more with --max-snap (max_snap_m in Python), or use a larger map."
+_NULL_ISLAND = "0,0 often stands for a missing position."
+_CHECK = "Check the coordinates, or use a map that covers them."
+_NO_MINUS = "South and west are negative."
+_SWAPPED = "Latitude comes first."
 
 
 def off_map_messages(roads: Roads, lat: Floats, lon: Floats, max_snap_m: float) -> pa.Array:
-    street = np.full(len(lat), COORDINATES, np.int32)
-    fits_swapped = snap(roads.tree, roads.shapes, lon, lat, street, max_snap_m).found
     is_on_globe = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
     gap_m = np.where(is_on_globe, _gap_m(roads, lat, lon), np.inf)
     north, east = _in_words_degrees(lat), _in_words_degrees(lon)
@@ -23,22 +29,32 @@ def off_map_messages(roads: Roads, lat: Floats, lon: Floats, max_snap_m: float) 
     cause = pc.if_else(
         is_on_globe,
         _joined(no_road, north, ",", east, ": the nearest is ", _in_words_m(gap_m), " away."),
-        _joined(
-            north, ",", east, " is not on the globe: latitude runs from -90 to 90, and longitude from -180 to 180."
-        ),
+        _joined(north, ",", east, _OFF_THE_GLOBE),
     )
-    remedy = pc.case_when(
-        pc.make_struct(fits_swapped, (lat == 0) & (lon == 0), gap_m < _WORTH_A_LARGER_LIMIT_M),
-        _joined(" Latitude comes first. Did you mean ", east, ",", north, "?"),
-        " 0,0 often stands for a missing position.",
-        " Allow more with --max-snap (max_snap_m in Python), or use a larger map.",
-        " Check the coordinates, or use a map that covers them.",
-    )
-    return _joined(cause, remedy)
+    is_near = gap_m < _WORTH_A_LARGER_LIMIT_M
+    remedy = pc.if_else(is_near, _ALLOW_MORE, pc.if_else((lat == 0) & (lon == 0), _NULL_ISLAND, _CHECK))
+    # A guess need not fit as well where the point as given is a hundred times further off.
+    allowed_m = np.maximum(max_snap_m, gap_m / 100)
+    for slip, lat_meant, lon_meant, is_likely in (
+        (_NO_MINUS, -lat, -lon, ~is_near),
+        (_NO_MINUS, -lat, lon, ~is_near),
+        (_NO_MINUS, lat, -lon, ~is_near),
+        (_SWAPPED, lon, lat, True),
+    ):
+        near = _snap(roads, lat_meant, lon_meant, max(max_snap_m, _NEAR_THE_MAP_M))
+        fits = is_likely & (near.snap_m[:, 0] <= allowed_m)
+        if fits.any():
+            meant = _in_words_degrees(lat_meant[fits]), ",", _in_words_degrees(lon_meant[fits])
+            remedy = pc.replace_with_mask(remedy, fits, _joined(slip, " Did you mean ", *meant, "?"))
+    return _joined(cause, " ", remedy)
+
+
+def _snap(roads: Roads, lat: Floats, lon: Floats, limit_m: float) -> Snaps:
+    return snap(roads.tree, roads.shapes, lat, lon, np.full(len(lat), COORDINATES, np.int32), limit_m)
 
 
 def _gap_m(roads: Roads, lat: Floats, lon: Floats) -> Floats:
-    nearest = snap(roads.tree, roads.shapes, lat, lon, np.full(len(lat), COORDINATES, np.int32), np.inf)
+    nearest = _snap(roads, lat, lon, np.inf)
     # Snapping takes the ground to be flat, which is only right nearby.
     point = roads.shapes.first_point[np.maximum(nearest.edge[:, 0], 0)]
     round_the_globe = geo.distance_m(lat, lon, roads.shapes.lat[point], roads.shapes.lon[point])
@@ -46,7 +62,8 @@ def _gap_m(roads: Roads, lat: Floats, lon: Floats) -> Floats:
 
 
 def _in_words_degrees(degrees: Floats) -> pa.Array:
-    return pa.array(degrees.round(7)).cast(pa.string())
+    """Adding zero turns -0 into 0."""
+    return pa.array(degrees.round(7) + 0.0).cast(pa.string())
 
 
 def _in_words_m(metres: Floats) -> pa.Array:

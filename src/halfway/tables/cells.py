@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from halfway.arrays import Bools, Floats
+from halfway.arrays import Bools, Floats, Int32s, UInt8s
 
 NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 
@@ -59,9 +59,23 @@ def joined(*parts: pa.Array | str, separator: str = "") -> pa.Array:
 
 def utf8_of(text: pa.Array) -> bytes:
     """Return the cells one after the other."""
-    whole = pa.ListArray.from_arrays([0, len(text)], text)
-    utf8: bytes = pc.binary_join(whole, "")[0].as_buffer().to_pybytes()
-    return utf8
+    first, utf8 = _laid_out(text)
+    return utf8[first[0] : first[-1]].tobytes()
+
+
+def first_bytes(text: pa.Array) -> UInt8s:
+    """Return the first byte of each cell. That of an empty cell is arbitrary."""
+    first, utf8 = _laid_out(text)
+    return utf8.take(first[:-1], mode="clip") if len(utf8) else np.zeros(len(text), np.uint8)
+
+
+def _laid_out(text: pa.Array) -> tuple[Int32s, UInt8s]:
+    """Return where each cell starts, and the bytes, without copying either."""
+    if len(text) == 0:
+        return np.zeros(1, np.int32), np.zeros(0, np.uint8)
+    text = as_text(text)
+    _, first, utf8 = text.buffers()
+    return np.frombuffer(first, np.int32, len(text) + 1, 4 * text.offset), np.frombuffer(utf8 or b"", np.uint8)
 
 
 def unique_names(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:

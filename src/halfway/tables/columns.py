@@ -72,7 +72,7 @@ def point_columns(table: Table, choice: str | None, side: Side) -> PlaceColumns:
 
 
 def id_column(table: Table, rows: pa.RecordBatch, choice: str | None, places: PlaceColumns) -> int | None:
-    """Return the column that names the points: the likeliest of those in which no value is missing or repeated."""
+    """Return the column that names the points: the likeliest of those in which no value is repeated."""
     if choice:
         return column_called(table, choice, "--id")
     words = [re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()) for name in table.names]
@@ -83,11 +83,9 @@ def id_column(table: Table, rows: pa.RecordBatch, choice: str | None, places: Pl
         *([] if 0 in places.used() or pa.types.is_floating(table.sample.column(0).type) else [0]),
         *(column for column in places.text if len(places.text) == 1 and part_of(table.names[column]) != "point"),
     ]
-    for column in candidates:
-        ids = as_trimmed_text(rows.column(column))
-        if len(ids.unique()) == len(ids) and not is_empty(ids).any():
-            return column
-    return None
+    ids = {column: as_trimmed_text(rows.column(column)) for column in candidates}
+    unique = [column for column, text in ids.items() if len(text.unique()) == len(text) and not is_empty(text).all()]
+    return min(unique, key=lambda column: is_empty(ids[column]).any(), default=None)
 
 
 def column_called(table: Table, choice: str, option: str) -> int:

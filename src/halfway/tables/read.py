@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 import pyarrow as pa
 
 from halfway.errors import FileError
+from halfway.files import expanded
 from halfway.tables.read_text import read_text
 from halfway.tables.suffixes import STANDARD_STREAM
 from halfway.tables.table import CHUNK_ROWS, SAMPLE_ROWS, Chunk, Table
@@ -26,7 +27,7 @@ def open_table(
 ) -> Iterator[Table]:
     """Open a file, or standard input for `-`. `wanted` holds names that the user says its header has."""
     name = "standard input" if path == STANDARD_STREAM else path.name
-    path = path.expanduser()
+    path = expanded(path)
     with ExitStack() as stack:
         with _read_errors(name):
             if path.is_dir():
@@ -46,7 +47,7 @@ def open_table(
 
 def file_behind(path: Path) -> Path:
     """Return a path to what `open_table` would read, where the system has one: `- < trips.csv` reads a file too."""
-    return Path("/dev/stdin") if path == STANDARD_STREAM else path.expanduser()
+    return Path("/dev/stdin") if path == STANDARD_STREAM else expanded(path)
 
 
 def _copy_of_stream(path: Path, folder: Path) -> Path:

@@ -133,5 +133,6 @@ def _as_columns(records: pa.ListArray, names: list[str], lengths: list[int], sep
     is_too_long = matches(surplus, rf"[^\s\x{{{ord(separator):x}}}]")
     counts = joined(f"The table has {len(names)} columns, but this row has ", as_text(pa.array(length)), ".")
     advice = joined(counts, f" Put quotes round a cell that holds {separator!r}. Left over: ", surplus)
-    message = pc.if_else(is_too_long, advice, pc.if_else(np.isin(length, lengths), None, counts))
+    too_few = pc.if_else(np.isin(length, lengths), None, joined(counts, f" Check for a missing {separator!r}."))
+    message = pc.if_else(is_too_long, advice, too_few)
     return Chunk(rows, Ragged(message, is_too_long))

@@ -8,14 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from halfway.tables.cells import NUMBER, as_text, joined, matches, utf8_of
+from halfway.tables.cells import NUMBER, as_text, first_bytes, joined, matches, utf8_of
 from halfway.tables.dialect import Dialect
 from halfway.tables.shapes import with_shapes_as_text
 
 _FORMULA = r"^\s*[-+=@]"
+_MAY_START_A_FORMULA = np.isin(np.arange(256), list(b"-+=@ \t\r\n\f"))
 _NUMBERS = rf"""^\s*(?:-+|{NUMBER}(?:[\s,;°'"′″]+{NUMBER})*[\s°'"′″%]*)$"""
 
 
@@ -38,6 +40,7 @@ class TextFile:
     def __init__(self, file: BinaryIO | gzip.GzipFile, dialect: Dialect) -> None:
         self._file = file
         self._dialect = dialect
+        self._encoding = _encoding_for(dialect)
         self._is_started = False
 
     def write(self, rows: pa.RecordBatch) -> None:
@@ -47,16 +50,24 @@ class TextFile:
             self._is_started = True
             lines = _header(rows.schema.names, self._dialect) + lines
             self._file.write(_byte_order_mark(lines, self._dialect))
-        self._file.write(lines.decode().encode("utf-16-le") if self._dialect.encoding == "utf-16" else lines)
+        self._file.write(lines if self._encoding == "utf-8" else lines.decode().encode(self._encoding, "replace"))
+
+
+def _encoding_for(dialect: Dialect) -> str:
+    """Matched names may not fit the input's code page, so we write UTF-8. But a `sep=` line blinds Excel to that."""
+    if dialect.encoding == "utf-16":
+        return "utf-16-le"
+    is_code_page = not dialect.encoding.startswith(("utf", "ascii"))
+    return dialect.encoding if is_code_page and dialect.names_separator else "utf-8"
 
 
 def _byte_order_mark(first_lines: bytes, dialect: Dialect) -> bytes:
-    """Matched names may not fit the input's code page, so we write UTF-8, which Excel knows only by its mark."""
+    """Excel knows UTF-8 only by its mark."""
     if dialect.encoding == "utf-16":
         return codecs.BOM_UTF16_LE
     if dialect.encoding == "ascii":  # Only the line ends tell whether a spreadsheet saved it.
         return codecs.BOM_UTF8 if dialect.line_end == "\r\n" and not first_lines.isascii() else b""
-    return b"" if dialect.encoding == "utf-8" else codecs.BOM_UTF8
+    return codecs.BOM_UTF8 if dialect.encoding != "utf-8" and _encoding_for(dialect) == "utf-8" else b""
 
 
 def _header(names: list[str], dialect: Dialect) -> bytes:
@@ -83,10 +94,18 @@ def _spelled(cells: pa.Array, dialect: Dialect) -> pa.Array:
 
 def _without_formulas(text: pa.Array) -> pa.Array:
     """Put an apostrophe before text that a spreadsheet would run. Numbers and coordinates stay as they are."""
-    runs = matches(text, _FORMULA)
-    if runs.any():
-        runs &= ~matches(text, _NUMBERS)
+    if not _MAY_START_A_FORMULA[first_bytes(text)].any() or _are_plain_numbers(text):
+        return text
+    runs = matches(text, _FORMULA) & ~matches(text, _NUMBERS)
     return pc.if_else(runs, joined("'", text), text) if runs.any() else text
+
+
+def _are_plain_numbers(text: pa.Array) -> bool:
+    """A quick way past columns of negative coordinates."""
+    try:
+        return bool(pc.all(pc.is_finite(text.cast(pa.float64()))).as_py())
+    except pa.ArrowInvalid:
+        return False
 
 
 def _quoted(text: pa.Array, separator: str) -> pa.Array:
