@@ -88,7 +88,8 @@ class Map:
 
     def typed(self, address, street, *, with_town=True):
         line = f"{address.number} {street}" if self.index.is_number_first else f"{street} {address.number}"
-        town = f"{address.postcode} {address.town}".strip()
+        parts = (address.town, address.postcode) if self.index.is_number_first else (address.postcode, address.town)
+        town = " ".join(parts).strip()
         return f"{line}, {town}" if town and with_town else line
 
 

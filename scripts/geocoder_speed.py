@@ -24,7 +24,7 @@ from halfway.texts import Texts
 
 COPIES = 10
 REPEATS = 3
-TYPOS = 1_000
+TYPOS = 500
 TEXT_COLUMNS = {"number", "street", "district", "town", "postcode", "name", "category", "regions"}
 
 

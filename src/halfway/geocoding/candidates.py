@@ -9,7 +9,7 @@ import numpy as np
 
 from halfway.arrays import Int32s
 from halfway.gazetteer import NO_HOUSE, Gazetteer
-from halfway.geocoding.doors import Door, StreetDoors
+from halfway.geocoding.doors import Door, DoorFinder
 from halfway.geocoding.index import AddressIndex, Tier
 from halfway.geocoding.labels import Labels
 from halfway.geocoding.matches import Match
@@ -41,16 +41,22 @@ class Candidates:
     def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
         self._gazetteer, self._index, self._texts = gazetteer, index, gazetteer.texts
         self._whereabouts, self._labels = Whereabouts(gazetteer, index), Labels(gazetteer, index)
+        self._doors = DoorFinder(index.streets.doors, gazetteer.houses)
         self._streets = lru_cache(maxsize=16_384)(self._find_streets)
         self._road_name = lru_cache(maxsize=16_384)(self._find_road_name)
 
     def houses(self, query: Query, number: Number) -> list[Match]:
         """Return the number on each street of that name, or the best that stands for it."""
         # A shop's name does not say which house is meant: the number must not move to be near the Brooklyn Diner.
-        remainder, matches = query.remainder.without_sites, []
+        remainder = query.remainder.without_sites
         lenient = query if remainder is query.remainder else query._replace(remainder=remainder)
+        matches, lacking = [], []
         for street in self._streets(query.names, remainder):
-            matches += self._houses(lenient, street, number)
+            found = self._houses(lenient, street, number)
+            matches += found
+            lacking += [] if found else [street]
+        if lacking and not (query.fit == Fit.EXACT and any(match.doubts == NO_DOUBTS for match in matches)):
+            matches += [match for street in lacking for match in self._estimates(lenient, street, number)]
         if lenient is query:
             return matches
         judge = partial(self._whereabouts.doubts, query.reading, query.remainder, is_itself=True)
@@ -120,16 +126,17 @@ class Candidates:
         return listed
 
     def _houses(self, query: Query, street: int, number: Number) -> list[Match]:
-        doors = StreetDoors(self._index.streets.doors, self._gazetteer.houses, street)
-        matches, best_grade = [], dict[int, int]()
-        for door in doors.matching(number, query.reading.is_number_first):
+        matches = []
+        best_grade: dict[int, int] = {}
+        for door in self._doors.matching(street, number, query.reading.is_number_first):
             town = self._whereabouts.setting(self._index.house_setting.item(door.house)).town
             is_surest = best_grade.get(town, door.grade) == door.grade
             if is_surest and (match := self._door(query, street, door, Tier.HOUSE)):
                 best_grade[town] = door.grade
                 matches.append(match)
-        if matches:
-            return matches
+        return matches
+
+    def _estimates(self, query: Query, street: int, number: Number) -> list[Match]:
         towns: dict[int, int | None] = {}
 
         def town_of(door: Door) -> int | None:
@@ -139,18 +146,19 @@ class Candidates:
                 towns[setting] = match.town if match else None
             return towns[setting]
 
-        estimates = doors.estimated(number, query.reading.is_number_first, town_of)
+        estimates = self._doors.estimated(street, number, query.reading.is_number_first, town_of)
         matches = [match for door in estimates if (match := self._door(query, street, door, Tier.NEAR_A_NUMBER))]
         return matches or [match._replace(tier=Tier.NEAR_A_NUMBER) for match in self._street(query, street)]
 
     def _door(self, query: Query, street: int, door: Door, tier: Tier) -> Match | None:
         title = self._labels.address(door.label, door.house)
         precision: Precision = "interpolated" if door.grade == Grade.INTERPOLATED else "house"
-        if tier == Tier.NEAR_A_NUMBER and precision == "house":
+        is_mapped = tier == Tier.HOUSE
+        if not is_mapped and precision == "house":
             title, precision = f"near {title}", "street"
         where = door.lat, door.lon, self._index.house_setting.item(door.house)
         is_alias = self._gazetteer.houses.street.item(door.house) not in query.names
-        demerit = 2 * len(query.reading.after) + (is_alias and tier == Tier.HOUSE)
+        demerit = 2 * len(query.reading.after) + (is_alias and is_mapped)
         return self._match(query, tier, where, precision, title, self._road_name(street), demerit)
 
     def _street(self, query: Query, street: int) -> list[Match]:

@@ -7,7 +7,7 @@ _LONGEST = 120  # Characters. Longer text is no pair of numbers, and is not wort
 _PLAIN_MARKS = str.maketrans("−–‒º˚′’´″”，", "---°°'''\"\",")
 
 # Most texts are addresses, which this tells at once: they have a word, and no label comes first.
-_ADDRESS_WORD = re.compile(r"(?![(\[\s]*(?:geo:|l(?:at|on|ng)))[\W\d]*[^\W\d]{3}", re.IGNORECASE)
+_ADDRESS_WORD = re.compile(r"(?![(\[\s]*(?:geo:|l(?:at|on|ng))).*?[^\W\d]{3}", re.IGNORECASE)
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]\d+)?"
 _PLAIN = re.compile(rf"({_DECIMAL})\s*[,;/\s]\s*({_DECIMAL})")
 # Some apps put a dummy point first, and the real one in `q`.

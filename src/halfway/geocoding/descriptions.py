@@ -38,12 +38,15 @@ _SHORTEST_STEM = 4
 
 def described_sites(gazetteer: Gazetteer, index: AddressIndex, words: Words) -> list[int]:
     """Return the sites whose name is these words, give or take what the site is and the town that it is in."""
+    if index.localities.by_name.union(index.names.exactly(words)):
+        return []  # The town's name alone describes nothing in it.
     found = set()
     for typed in {frozenset(spelling) - lexicon.PARTICLES for spelling in spellings_of(words)}:
         for name in index.names.with_words(tuple(typed - _ALL_KINDS or typed))[:_MOST_NAMES].tolist():
-            for spelling in spellings_of(words_of(gazetteer.texts[name]), is_typed=False):
+            sites = index.sites.by_name[name]
+            for spelling in spellings_of(words_of(gazetteer.texts[name]), is_typed=False) if sites else ():
                 named = frozenset(spelling) - lexicon.PARTICLES
-                found |= {site for site in index.sites.by_name[name] if _fits(gazetteer, index, site, typed, named)}
+                found |= {site for site in sites if _fits(gazetteer, index, site, typed, named)}
     return sorted(found)
 
 

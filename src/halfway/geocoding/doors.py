@@ -1,6 +1,8 @@
 """Finding a house number on a street, or the numbers around it."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from halfway.geocoding.street_index import Doors, Grade
 
 WIDEST_GAP_M = 1_500  # Between two houses that a number is interpolated between.
 WIDEST_MISS = 50  # Between a number and the last one mapped, if that is to stand for it.
+_BASE_BITS = 2**32 - 1
 _ROWS_SEARCHED = 40  # On each side of a missing number.
 _NEIGHBOURS_TRIED = 3  # On each side, so that one misplaced house does no harm.
 
@@ -25,32 +28,38 @@ class Door(NamedTuple):
     lon: float
 
 
-class StreetDoors:
-    """The numbers of one street."""
+class DoorFinder:
+    def __init__(self, doors: Doors, houses: Houses) -> None:
+        # One item of a memoryview is read several times faster than one of an array.
+        self._key, self._house, self._grade = doors.key.data, doors.house.data, doors.grade.data
+        self._suffix, self._label = doors.suffix.data, doors.label.data
+        self._lat, self._lon = houses.lat.data, houses.lon.data
+        self._text = lru_cache(maxsize=16_384)(doors.texts.__getitem__)
 
-    def __init__(self, doors: Doors, houses: Houses, street: int) -> None:
-        self._doors, self._houses, self._street_key = doors, houses, street << 32
-
-    def matching(self, number: Number, is_number_first: bool) -> list[Door]:
+    def matching(self, street: int, number: Number, is_number_first: bool) -> list[Door]:
         """Return the houses that have this number, the surest first."""
-        found = [door for door in self._with_base(number.base) if door.number == number]
+        found = [door for door in self._with_base(street, number.base) if door.number == number]
         if found or not number.suffix:
             return found
         bases = [flat_first.base] if (flat_first := _without_flat(number, is_number_first)) else number.span()
-        doors = (door for base in bases for door in self._with_base(base))
+        doors = (door for base in bases for door in self._with_base(street, base))
         found = [door for door in doors if not door.number.suffix and door.grade != Grade.INTERPOLATED]
         return [door for door in found if door.number == found[0].number]
 
-    def estimated(self, number: Number, is_number_first: bool, town_of: Callable[[Door], int | None]) -> list[Door]:
+    def estimated(
+        self, street: int, number: Number, is_number_first: bool, town_of: Callable[[Door], int | None]
+    ) -> list[Door]:
         """Return where a missing number would be, once for each town. `town_of` is None for a door that is ruled out.
 
         Each is graded INTERPOLATED. Where no numbers enclose it, the result is instead the nearest real house, if any.
         """
-        siblings = [door for door in self._with_base(number.base) if door.grade != Grade.IN_RANGE or not number.span()]
+        siblings = [
+            door for door in self._with_base(street, number.base) if door.grade != Grade.IN_RANGE or not number.span()
+        ]
         if not any(door.number.second_part()[0] for door in siblings):  # Else it is a number as in Queens.
             number = _without_flat(number, is_number_first) or number
         towns: dict[int, list[Door]] = {}
-        for door in self._around(number.base):
+        for door in self._around(street, number.base):
             if (town := town_of(door)) is not None:
                 towns.setdefault(town, []).append(door)
         found = [between for doors in towns.values() if (between := _interpolated(number, doors))]
@@ -59,24 +68,21 @@ class StreetDoors:
             door._replace(grade=Grade.HOUSE) for door in nearest if abs(door.number.base - number.base) <= WIDEST_MISS
         ]
 
-    def _with_base(self, base: int) -> Iterator[Door]:
-        key, keys = self._street_key | base, self._doors.key
-        row = int(keys.searchsorted(key))
-        while row < len(keys) and keys.item(row) == key:
-            yield self._door(row)
+    def _with_base(self, street: int, base: int) -> list[Door]:
+        key, keys, found = street << 32 | base, self._key, []
+        row = bisect_left(keys, key)
+        while row < len(keys) and keys[row] == key:
+            found.append(self._door(row))
             row += 1
+        return found
 
-    def _around(self, base: int) -> Iterator[Door]:
-        wanted = [self._street_key, self._street_key | base, self._street_key | LARGEST + 1]
-        first, at, stop = self._doors.key.searchsorted(wanted).tolist()
+    def _around(self, street: int, base: int) -> Iterator[Door]:
+        first, at, stop = (bisect_left(self._key, street << 32 | bound) for bound in (0, base, LARGEST + 1))
         return map(self._door, range(max(first, at - _ROWS_SEARCHED), min(stop, at + _ROWS_SEARCHED)))
 
     def _door(self, row: int) -> Door:
-        doors, houses = self._doors, self._houses
-        house, suffix = doors.house.item(row), doors.suffix.item(row)
-        number = Number(doors.key.item(row) - self._street_key, doors.texts[suffix] if suffix else "")
-        label = doors.texts[doors.label.item(row)]
-        return Door(number, label, doors.grade.item(row), house, houses.lat.item(house), houses.lon.item(house))
+        house, number = self._house[row], Number(self._key[row] & _BASE_BITS, self._text(self._suffix[row]))
+        return Door(number, self._text(self._label[row]), self._grade[row], house, self._lat[house], self._lon[house])
 
 
 def _without_flat(number: Number, is_number_first: bool) -> Number | None:

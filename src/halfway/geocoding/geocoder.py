@@ -26,6 +26,7 @@ MOST_CANDIDATES = 10
 MOST_SUGGESTIONS = 3
 
 _PIN = re.compile(r"\((-?\d{1,2}\.\d+), ?(-?\d{1,3}\.\d+)\)\s*$")
+_MARKS = frozenset(MARKS)
 _SAME_SPOT_M = 25
 _SHORTEST_NAME = 5  # Letters, of a name within a longer text that is worth suggesting.
 
@@ -49,7 +50,7 @@ class Geocoder:
             AddressNotFoundError: Nothing fits.
             AmbiguousAddressError: Several places fit equally well.
         """
-        pin = _PIN.search(text) if len(text) <= MOST_CHARACTERS else None
+        pin = _PIN.search(text) if ")" in text and len(text) <= MOST_CHARACTERS else None
         words = _checked_words(text[: pin.start()] if pin else text)
         places = (
             nearest_place(self._matcher.matches(words), float(pin[1]), float(pin[2])) if pin else self._places(words)
@@ -149,6 +150,6 @@ def _checked_words(text: str) -> Words:
             f'"{text[:40]}..." is too long for an address: the limit is {MOST_CHARACTERS} characters or {MOST_WORDS} '
             "words. Give only the street, the number and the town."
         )
-    if all(word in MARKS for word in words):
+    if _MARKS.issuperset(words):
         raise InputError(f'"{text}" names no place. Give an address, a name, or coordinates as lat,lon.')
     return words

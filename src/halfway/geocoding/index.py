@@ -97,7 +97,7 @@ def build_index(gazetteer: Gazetteer) -> AddressIndex:
 def _index_sites(gazetteer: Gazetteer, setting: Int32s) -> SiteIndex:
     sites = gazetteer.sites
     categories = np.unique(sites.category)
-    which = categories.searchsorted(sites.category)
+    which = np.asarray(categories.searchsorted(sites.category), np.int64)
     tags = [gazetteer.texts[category] for category in categories.tolist()]
     tiers = [_TIER_OF_CATEGORY.get(tag, _TIER_OF_CATEGORY.get(tag.partition("=")[0], Tier.OTHER_SITE)) for tag in tags]
     is_vast = np.array([tag in _VAST for tag in tags], np.bool_)[which]

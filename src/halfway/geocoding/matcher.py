@@ -1,8 +1,8 @@
 """Trying each reading of a text against the map."""
 
-from collections.abc import Iterator
-from enum import IntEnum, auto
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache, partial
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from halfway.gazetteer import Gazetteer
@@ -13,30 +13,26 @@ from halfway.geocoding.index import AddressIndex, Tier
 from halfway.geocoding.matches import Match
 from halfway.geocoding.names import Fit
 from halfway.geocoding.readings import Reading, readings_of
-from halfway.geocoding.remainder import remainder_of
+from halfway.geocoding.remainder import Remainder, meaning_in, remainder_of
 from halfway.geocoding.words import Words
 
 if TYPE_CHECKING:
     from halfway.geocoding.spelling import Speller
 
 
-class _Effort(IntEnum):
-    EXACT = auto()
-    LOOSE = auto()
-    MISTYPED = auto()
-
-
-_EFFORTS = tuple(_Effort)
+_EXACT, _LOOSE, _MISTYPED = range(3)  # How hard a name is looked for.
 _AREAS = (Tier.TOWN, Tier.DISTRICT)
 _SHORTEST_NAME = 3  # Letters.
 
 
 class Matcher:
     def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
-        self._gazetteer, self._index, self._texts = gazetteer, index, gazetteer.texts
+        self._index, self._texts = index, gazetteer.texts
         self._candidates = Candidates(gazetteer, index)
         self._names = lru_cache(maxsize=16_384)(self._find_names)
-        self._remainder = lru_cache(maxsize=4096)(partial(remainder_of, index))
+        self._described = lru_cache(maxsize=4096)(partial(described_sites, gazetteer, index))
+        meaning_of = lru_cache(maxsize=16_384)(partial(meaning_in, index))
+        self._remainder = lru_cache(maxsize=4096)(partial(remainder_of, meaning_of))
 
     @cached_property
     def speller(self) -> "Speller":
@@ -47,21 +43,26 @@ class Matcher:
     def matches(self, words: Words) -> list[Match]:
         """Return all that the words may mean, trying harder only while nothing is convincing."""
         matches: list[Match] = []
-        for effort in _EFFORTS:
-            for reading in readings_of(words):
-                if effort is _Effort.EXACT and not self._names(reading.name, effort):
-                    continue
+        for reading in readings_of(words):
+            if self._names(reading.name, _EXACT):
                 remainder = self._remainder(reading.before, reading.after)
-                found = list(self._matches_of(Query(reading, remainder, Fit.EXACT, ()), effort))
+                found = self._matches_of(reading, remainder, _EXACT)
                 matches += found
-                if effort is _Effort.EXACT and not remainder.names_something_else and _has_house(found):
+                if not remainder.names_something_else and Tier.HOUSE in [match.tier for match in found]:
                     return matches
-            convincing = [match for match in matches if not (match.doubts.unknown or match.is_cut)]
-            if effort is _Effort.EXACT and (area := self._area(words, convincing)):
-                return [area]
-            if convincing or (matches and effort is _Effort.LOOSE):
-                break
-        return matches
+        convincing = [match for match in matches if not (match.doubts.unknown or match.is_cut)]
+        if area := self._area(words, convincing):
+            return [area]
+        if convincing:
+            return matches
+        return matches + self._with_effort(words, _LOOSE) or self._with_effort(words, _MISTYPED)
+
+    def _with_effort(self, words: Words, effort: int) -> list[Match]:
+        return [
+            match
+            for reading in readings_of(words)
+            for match in self._matches_of(reading, self._remainder(reading.before, reading.after), effort)
+        ]
 
     def _area(self, words: Words, rivals: list[Match]) -> Match | None:
         """Return the postcode or the town that is all that the words name. A postcode says more than its town."""
@@ -71,48 +72,46 @@ class Matcher:
         query = Query(Reading((), (), words), remainder, Fit.EXACT, ())
         return self._candidates.area(query) if remainder.postcodes or not rivals else None
 
-    def _matches_of(self, unnamed: Query, effort: _Effort) -> Iterator[Match]:
-        reading, remainder = unnamed[:2]
-        is_bare, is_cut_off = reading.number is None and not reading.crossing, remainder.cuts_off(reading)
-        if is_cut_off and not (is_bare and effort is _Effort.EXACT):
+    def _matches_of(self, reading: Reading, remainder: Remainder, effort: int) -> list[Match]:
+        if reading.number is None and not reading.crossing:
+            return list(self._bare_names(reading, remainder, effort))
+        matches = []
+        for fit, names in () if remainder.cuts_off(reading) else self._names(reading.name, effort).items():
+            query = Query(reading, remainder, fit, names)
+            found = self._candidates.houses(query, reading.number) if reading.number else self._crossings(query, effort)
+            matches += [match for match in found if _is_believable(match, query)]
+        return matches
+
+    def _crossings(self, query: Query, effort: int) -> Iterable[Match]:
+        for fit, names in self._names(query.reading.crossing, min(effort, _LOOSE)).items():
+            yield from self._candidates.crossings(query._replace(fit=max(fit, query.fit)), names)
+
+    def _bare_names(self, reading: Reading, remainder: Remainder, effort: int) -> Iterator[Match]:
+        candidates, is_cut_off = self._candidates, remainder.cuts_off(reading)
+        if is_cut_off and not (effort == _EXACT and remainder.names_something_else):
             return
         for fit, names in self._names(reading.name, effort).items():
             query = Query(reading, remainder, fit, names)
-            is_locality = is_bare and bool(self._index.localities.by_name.union(names))
-            for match in self._named(query, effort):
+            is_locality = bool(self._index.localities.by_name.union(names))
+            sites = candidates.sites(query, self._index.sites.by_name.union(names))
+            for match in chain(sites, () if remainder.numbers else candidates.streets(query)):
                 if (is_locality or match.tier in _AREAS) and _says_more(reading, match):
                     continue
                 # In `Lidl Mill Road` the name does not go on: its address follows.
                 if (not is_cut_off or match.tier == Tier.SITE_AT_ITS_ADDRESS) and _is_believable(match, query):
                     yield match
-        if is_bare and effort is _Effort.LOOSE:
-            sites = described_sites(self._gazetteer, self._index, reading.name)
-            found = self._candidates.sites(unnamed._replace(fit=Fit.PARTIAL), sites)
-            yield from (match for match in found if not match.doubts.unknown)
+        if effort == _LOOSE:
+            sites = candidates.sites(Query(reading, remainder, Fit.PARTIAL, ()), self._described(reading.name))
+            yield from (match for match in sites if not match.doubts.unknown)
 
-    def _named(self, query: Query, effort: _Effort) -> Iterator[Match]:
-        reading, candidates = query.reading, self._candidates
-        if reading.number is not None:
-            yield from candidates.houses(query, reading.number)
-        elif reading.crossing:
-            for fit, names in self._names(reading.crossing, min(effort, _Effort.LOOSE)).items():
-                yield from candidates.crossings(query._replace(fit=max(fit, query.fit)), names)
-        else:
-            yield from candidates.sites(query, self._index.sites.by_name.union(query.names))
-            yield from () if query.remainder.numbers else candidates.streets(query)
-
-    def _find_names(self, words: Words, effort: _Effort) -> dict[Fit, tuple[int, ...]]:
-        if effort is _Effort.EXACT:
+    def _find_names(self, words: Words, effort: int) -> dict[Fit, tuple[int, ...]]:
+        if effort == _EXACT:
             return {Fit.EXACT: tuple(names)} if (names := self._index.names.exactly(words)) else {}
-        if effort is _Effort.LOOSE:
+        if effort == _LOOSE:
             fits = self._index.names.loosely(words, self._texts)
         else:  # A name that is on the map is no typo, even if it is in the wrong town.
-            fits = {} if self._names(words, _Effort.EXACT) else self.speller.mistyped(words)
+            fits = {} if self._names(words, _EXACT) else self.speller.mistyped(words)
         return {fit: tuple(name for name in fits if fits[name] == fit) for fit in sorted(set(fits.values()))}
-
-
-def _has_house(matches: list[Match]) -> bool:
-    return any(match.tier == Tier.HOUSE for match in matches)
 
 
 def _says_little(name: Words) -> bool:
@@ -130,11 +129,11 @@ def _has_a_part(words: Words) -> bool:
 
 def _is_believable(match: Match, query: Query) -> bool:
     """Return whether the map bears out a match well enough to make up for how its name was typed."""
-    doubts, number, mentions = match.doubts, query.reading.number, query.remainder.mentions
     if (match.tier == Tier.NEAR_A_NUMBER or match.is_cut) and _says_little(query.reading.name):
         return False  # `Rua 24` and `Rua Um` are not on a road that someone has called Rua.
     if match.fit <= Fit.REORDERED or match.tier == Tier.CROSSING:
         return True
+    doubts, number, mentions = match.doubts, query.reading.number, query.remainder.mentions
     if match.fit == Fit.PARTIAL:
         return match.precision in ("house", "interpolated") and not (doubts.unknown and match.town)
     if match.fit == Fit.NO_KIND:  # `Lexington 50` is on Lexington Avenue, but `Boston 02134` is not on Boston Road.

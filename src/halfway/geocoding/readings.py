@@ -32,7 +32,7 @@ def readings_of(words: Words) -> Iterator[Reading]:
     for at, word in enumerate(words):
         if is_number(word):
             numbers = list(numbers_at(words, at))
-            yield from _number_last(words, at, numbers)
+            yield from _number_last(words, at, numbers) if at else ()
             yield from _number_first(words, at, numbers)
     for start in range(len(words)):
         if start <= _LONGEST_TOWN or words[start - 1] == COMMA or words[start - 1] in lexicon.FILLERS:

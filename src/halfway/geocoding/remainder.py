@@ -1,5 +1,6 @@
 """What the words around a name say: towns, postcodes, flats, countries, and words that the map does not know."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +15,18 @@ from halfway.geocoding.words import COMMA, MARKS, Words, is_number, is_ordinal, 
 
 _LONGEST_PHRASE = 6  # Words.
 _LONGEST_CODE = 2  # Letters, as in NY, and in the postcode CB1 2AB.
+
+
+class Meaning(NamedTuple):
+    """What the map knows a phrase as."""
+
+    postcodes: list[int]
+    names: list[int]
+    localities: list[int]
+    is_region: bool
+
+
+_Meanings = Callable[[Words], Meaning]
 
 
 class Mention(NamedTuple):
@@ -81,14 +94,22 @@ def _goes_on(neighbour: str) -> bool:
     return is_joining or lexicon.means_any(neighbour, lexicon.DIRECTIONS_AND_KINDS)
 
 
-def remainder_of(index: AddressIndex, before: Words, after: Words) -> Remainder:
+def meaning_in(index: AddressIndex, phrase: Words) -> Meaning:
+    known, names = index.localities, index.names.exactly(phrase)
+    localities, is_region = known.by_name.union(names), "".join(phrase) in lexicon.REGIONS
+    if known.regions.union(localities):  # Unless it is a town too, as São Paulo is.
+        is_region |= len("".join(phrase)) <= _LONGEST_CODE or not known.towns_of.union(localities)
+    return Meaning(known.by_postcode[digest(postcode_key(phrase))], names, localities, is_region)
+
+
+def remainder_of(meaning_of: _Meanings, before: Words, after: Words) -> Remainder:
     remainder = Remainder()
-    remainder.is_clear_before = _read(index, before, remainder, is_before=True)[-1]
-    remainder.is_clear_after = _read(index, after, remainder, is_before=False)[0]
+    remainder.is_clear_before = _read(meaning_of, before, remainder, is_before=True)[-1]
+    remainder.is_clear_after = _read(meaning_of, after, remainder, is_before=False)[0]
     return remainder
 
 
-def _read(index: AddressIndex, words: Words, remainder: Remainder, *, is_before: bool) -> list[bool]:
+def _read(meaning_of: _Meanings, words: Words, remainder: Remainder, *, is_before: bool) -> list[bool]:
     """Add the words to the remainder. Return for each whether it is accounted for."""
     is_clear: list[bool] = []
     was_unknown = False
@@ -98,7 +119,11 @@ def _read(index: AddressIndex, words: Words, remainder: Remainder, *, is_before:
         follows_direction = was_unknown and words[at - 1] in lexicon.DIRECTIONS
         if not is_before and (size := _block_words(words[at:])):
             is_clear += [True] * size
-        elif word not in MARKS and not follows_direction and (known := _known(index, words[at:], remainder, is_before)):
+        elif (
+            word not in MARKS
+            and not follows_direction
+            and (known := _known(meaning_of, words[at:], remainder, is_before))
+        ):
             is_clear += known
         elif word in MARKS or word in lexicon.FLATS or _is_flat(words, at):
             is_clear.append(not is_before or not (word in lexicon.PARTICLES or is_ordinal(word)))
@@ -118,17 +143,14 @@ def _read(index: AddressIndex, words: Words, remainder: Remainder, *, is_before:
     return is_clear or [True]
 
 
-def _known(index: AddressIndex, words: Words, remainder: Remainder, is_before: bool) -> list[bool]:
+def _known(meaning_of: _Meanings, words: Words, remainder: Remainder, is_before: bool) -> list[bool]:
     """Add the longest known phrase that the words start with. Return for each of its words whether it is clear."""
     for size in range(min((*words, COMMA).index(COMMA), _LONGEST_PHRASE), 0, -1):
         phrase = words[:size]
-        if postcodes := index.localities.by_postcode[digest(postcode_key(phrase))]:
+        postcodes, names, localities, is_region = meaning_of(phrase)
+        if postcodes:
             remainder.postcodes += postcodes
             return [not is_before] * size  # Before a street, it is more likely a house number.
-        names, is_region = index.names.exactly(phrase), "".join(phrase) in lexicon.REGIONS
-        localities = index.localities.by_name.union(names)
-        if index.localities.regions.union(localities):  # Unless it is a town too, as São Paulo is.
-            is_region |= len("".join(phrase)) <= _LONGEST_CODE or not index.localities.towns_of.union(localities)
         is_slight = size == 1 and (
             len(phrase[0]) <= _LONGEST_CODE or phrase[0] in lexicon.FILLERS or is_number(phrase[0])
         )

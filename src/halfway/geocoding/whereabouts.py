@@ -53,7 +53,7 @@ class Whereabouts:
         here = self.setting(setting)
         unknown: list[Mention] = []
         unconfirmed = indirect = 0
-        is_confirmed = here.postcode in remainder.postcodes
+        is_confirmed = here.postcode in remainder.postcodes and (is_itself or here.tagged_town in (0, here.town))
         for mention in remainder.mentions:
             if here.town in mention.localities:
                 is_confirmed |= not (unknown and not unknown[-1].is_before and mention.words in lexicon.STATES_TOO)
