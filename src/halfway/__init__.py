@@ -18,6 +18,7 @@ from halfway.errors import (
     ServiceError,
     WrongGraphError,
 )
+from halfway.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from halfway.network.facade import Network
@@ -31,8 +32,6 @@ if TYPE_CHECKING:
     from halfway.validation.premise import counter_examples
     from halfway.validation.survey import survey
     from halfway.validation.verdict import Verdict, validate
-
-__version__ = "0.1.0"
 
 __all__ = [
     "AddressNotFoundError",

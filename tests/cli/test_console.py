@@ -33,6 +33,13 @@ def test_map_text_cannot_steer_the_terminal(capsys):
     assert capsys.readouterr().out == "Mill\ufffd]0;title\ufffd\ufffd2J\ufffdRoad\n"
 
 
+def test_notes_do_not_stray_into_the_results_when_standard_error_is_closed(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stderr", None)
+    console.complain("A note.")
+    console.say("A result.")
+    assert capsys.readouterr().out == "A result.\n"
+
+
 def test_a_terminal_gets_a_bar_whose_title_is_no_markup(monkeypatch):
     shown = screen(monkeypatch, is_terminal=True)
     with console.watching(quiet=False), progress.task("Reading [red]a.osm", 4) as advance:

@@ -87,6 +87,7 @@ def test_the_papers_route_comes_with_a_warning_even_when_quiet(town, capsys):
         ([HOUSE, OTHER_HOUSE, "--max-snap", "60"], 1, "No road within 60 m"),
         ([HOUSE], 2, "Missing argument"),
         (["Mill", "Road", "1", MUSEUM], 2, "Put quotes round"),
+        ([HOUSE, MUSEUM, "b.html"], 2, "Put -o before"),
         ([HOUSE, MUSEUM, "--mode", "car"], 2, "drive, bike, walk"),
         ([HOUSE, MUSEUM, "--solver", "astar"], 2, "dijkstra"),
         ([HOUSE, MUSEUM, "--max-snap", "-5"], 2, "0 or more"),

@@ -11,18 +11,18 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from halfway import __version__
 from halfway.cli import console, download, isochrones, route, stores, tables, validate
 from halfway.errors import HalfwayError, NoAnswerError
+from halfway.version import __version__
 
 _NO_ANSWER, _UNUSABLE, _OUR_FAULT = 1, 2, 70
 _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
+_FILE_NAME = re.compile(r"\w\.[a-z]{2,}$")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-_ON_SPACES = ' Put quotes round a place or a path that has spaces, as in "Bulevardi 7" or "60.17, 24.94".'
 
 
 class _Command(TyperCommand):
-    """Explains the commonest slip, which is an address that the shell has split into words."""
+    """Explains the commonest slips: an address that the shell has split into words, and an output with no -o."""
 
     allow_extra_args = True
 
@@ -31,9 +31,16 @@ class _Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if left_over := super().parse_args(ctx, args):
-            advice = _ON_SPACES if any(param.param_type_name == "argument" for param in self.params) else ""
-            ctx.fail(f"Too many arguments: {' '.join(word.strip() for word in left_over)}.{advice}")
+            words = " ".join(word.strip() for word in left_over)
+            ctx.fail(f"Too many arguments: {words}. {self._advice(words)}".strip())
         return []
+
+    def _advice(self, words: str) -> str:
+        if _FILE_NAME.search(words) and any("-o" in param.opts for param in self.params):
+            return "Put -o before each file to write, and quotes round a path that has spaces."
+        if any(param.param_type_name == "argument" for param in self.params):
+            return 'Put quotes round a place or a path that has spaces, as in "Bulevardi 7" or "60.17, 24.94".'
+        return ""
 
 
 app = typer.Typer(

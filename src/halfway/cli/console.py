@@ -78,7 +78,9 @@ def announce_compiling() -> None:
     event.register("numba:compile", Listener())
 
 
-def _print(text: str, stream: TextIO) -> None:
+def _print(text: str, stream: TextIO | None) -> None:
+    if stream is None:  # It was closed before the command started.
+        return
     try:
         print(_CONTROL.sub("\ufffd", text), file=stream, flush=True)
     except OSError as error:
@@ -153,7 +155,7 @@ class _Terminal:
                         self._show(task)
 
     def _show(self, task: _Task) -> None:
-        if not sys.stderr.isatty():
+        if not (sys.stderr and sys.stderr.isatty()):
             if task.shown_as is None:
                 task.shown_as = task.title
                 complain(f"{task.title}...")

@@ -13,8 +13,9 @@ from urllib.parse import urlsplit
 
 import requests
 
-from halfway import __version__, progress
+from halfway import progress
 from halfway.errors import InputError, ServiceError
+from halfway.version import __version__
 
 USER_AGENT = f"Halfway/{__version__} (road routing library for Python)"
 CHUNK_BYTES = 1 << 16

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from halfway import __version__
 from halfway.extract import Extract
 from halfway.geocoding.index import AddressIndex
 from halfway.routing.roads import Roads
@@ -18,6 +17,7 @@ from halfway.search.hierarchy import Hierarchy
 from halfway.store.checks import check_extract, check_hierarchy, check_options, check_roads
 from halfway.store.container import damaged, read_container, write_container
 from halfway.store.records import Packer, Unpacker
+from halfway.version import __version__
 
 _DERIVED = {"roads": Roads, "hierarchy": Hierarchy, "addresses": AddressIndex}
 _DERIVED_BY = ("*.py", "search/*.py", "routing/*.py", "geocoding/*.py", "store/*.py")

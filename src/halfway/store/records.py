@@ -21,8 +21,9 @@ class Packer:
             if self._numbers.setdefault(id(value), len(self.arrays)) == len(self.arrays):
                 self.arrays.append(value)
             return self._numbers[id(value)]
-        if _is_record(type(value)):
-            return {name: self.pack(getattr(value, name)) for name in _fields(type(value))}
+        kind: type = type(value)
+        if _is_record(kind):
+            return {name: self.pack(getattr(value, name)) for name in _fields(kind)}
         return value.item() if isinstance(value, np.generic) else value
 
 
