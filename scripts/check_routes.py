@@ -6,6 +6,9 @@
 
 Both tables have from_lat, from_lon, to_lat and to_lon. The peers' also has osrm_m, osrm_s, valhalla_m and valhalla_s;
 that of real trips has driven_m and driven_s. `trips` runs OSRM too. It exits with 1 if a target is missed.
+
+`addresses` routes random pairs of each map's addresses, in each mode. It gives the share routed of all those near a
+road, and of those inside the road network: that is, not on an island or a part that the edge of the map cuts off.
 """
 
 import argparse
@@ -17,10 +20,11 @@ import numpy as np
 import pandas as pd
 
 import halfway
+from halfway.routing.grades import DETACHED, pieces_of
 from halfway.streets import MODES
 
-ADDRESS_PAIRS = 2000
-INSIDE_M = 100  # An address further than this from every road of the mode lies outside its network.
+ADDRESS_PAIRS = 5000
+NEAR_M = 100  # An address further than this from every road of the mode lies outside its network.
 
 
 def report(what: str, figure: str, target: str, holds: bool) -> bool:
@@ -73,15 +77,28 @@ def check_addresses(*extracts: Path) -> list[bool]:
             net = halfway.load(extract, mode=mode, cache=False)
             houses = net._extract.gazetteer.houses
             points = np.column_stack([houses.lat, houses.lon])
-            inside = points[(net.route_many(points, points).origin_snap_m <= INSIDE_M).to_numpy()]
-            if len(inside) == 0:
+            snaps = net._router.snap(houses.lat, houses.lon)
+            is_near = snaps.snap_m[:, 0] <= NEAR_M
+            is_inside = is_near & ~is_on_an_island(net)[snaps.edge[:, 0]]
+            if not is_inside.any():
                 print(f"{extract.name}, {mode}: loads, and has no addresses")
                 continue
-            origins, destinations = np.random.default_rng(0).choice(inside, (2, ADDRESS_PAIRS))
-            share = (net.route_many(origins, destinations).status == "ok").mean()
-            what = f"{extract.name}, {mode}: {len(inside):,} of {len(points):,}"
-            results.append(report(what, f"{share:.1%}", "99% of pairs routed", share >= 0.99))
+            inside, near = (share_routed(net, points[rows]) for rows in (is_inside, is_near))
+            what = f"{extract.name}, {mode}: {is_inside.sum():,} of {len(points):,} inside"
+            results.append(report(what, f"{inside:.1%}", f"99% ({near:.1%} of {is_near.sum():,} near)", inside >= 0.99))
     return results
+
+
+def is_on_an_island(net: halfway.Network) -> np.ndarray:
+    """Return for each edge whether no road at all joins it to the main network. Scraps do not count."""
+    piece = pieces_of(net._extract.streets)
+    main_piece = np.bincount(piece, net._extract.streets.length_m).argmax()
+    return (piece != main_piece) & (net._router.roads.tree.grade != DETACHED)
+
+
+def share_routed(net: halfway.Network, points: np.ndarray) -> float:
+    origins, destinations = np.random.default_rng(0).choice(points, (2, ADDRESS_PAIRS))
+    return (net.route_many(origins, destinations).status == "ok").mean()
 
 
 def main() -> int:

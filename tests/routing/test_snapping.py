@@ -7,7 +7,7 @@ import pytest
 
 import halfway
 from tests.drawing import METRES_PER_DEGREE, Town, draw
-from tests.routing.asking import about, agreed_path, agreed_route, each_stage
+from tests.routing.asking import about, agreed_path, agreed_route, each_stage, numbers, route_or_none
 
 FAR_PLACES = [(50.0, 8.0), (-16.8, 179.999), (78.2, 15.6), (-33.9, -70.6)]
 
@@ -239,3 +239,12 @@ def test_a_pair_gets_the_same_numbers_alone_in_a_batch_and_in_a_matrix(mode):
     fresh = halfway.load("sample", mode=mode, cache=False)
     np.testing.assert_equal(fresh.route_many(points, points[:1]).duration_s.to_numpy(float), matrix.duration_s[:, 0])
     np.testing.assert_equal(fresh.route_many(points[:1], points).duration_s.to_numpy(float), matrix.duration_s[0])
+
+
+@pytest.mark.parametrize("mode", ["drive", "bike", "walk"])
+def test_neighbouring_junctions_and_bends_get_the_same_numbers_alone_and_in_a_matrix(mode):
+    net = halfway.load("sample", mode=mode, cache=False)
+    points = np.array(net.route((60.1703, 24.9502), (60.1719, 24.9368)).geometry.coords)[:25, ::-1]
+    alone = [[numbers(route_or_none(net, origin, destination)) for destination in points] for origin in points]
+    matrix = net.matrix(points)
+    np.testing.assert_equal(np.dstack([matrix.distance_m, matrix.duration_s]), alone)

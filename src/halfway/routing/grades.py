@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from halfway.arrays import Floats, UInt8s, row_of_each
+from halfway.arrays import Floats, Int32s, UInt8s, row_of_each
 from halfway.routing.components import strong_components
 from halfway.routing.wiring import Wiring
 from halfway.search.arcs import NONE
@@ -19,8 +19,7 @@ _ISLAND_M = 2500.0  # A detached part with this much road is a real island, and 
 def grade_edges(streets: Streets, wiring: Wiring) -> UInt8s:
     roaming_m = _roaming_m(streets, wiring)
     is_scrap = roaming_m < _SCRAP_SHARE * roaming_m.max()
-    ends = streets.ends
-    piece = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())[ends[:, 0]]
+    piece = pieces_of(streets)
     best_m = np.zeros(streets.junction_count)
     np.maximum.at(best_m, piece, roaming_m)
     is_detached = best_m[piece] < _SCRAP_SHARE * roaming_m.max()
@@ -31,6 +30,13 @@ def grade_edges(streets: Streets, wiring: Wiring) -> UInt8s:
     grade = np.where(is_scrap | no_place_to_stop, AWKWARD, GOOD).astype(np.uint8)
     grade[is_detached & ~is_island] = DETACHED
     return grade
+
+
+def pieces_of(streets: Streets) -> Int32s:
+    """Return a number for each edge, the same for all that are joined when one-ways and turn bans are disregarded."""
+    ends = streets.ends
+    piece: Int32s = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())[ends[:, 0]]
+    return piece
 
 
 def _roaming_m(streets: Streets, wiring: Wiring) -> Floats:

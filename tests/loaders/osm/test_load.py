@@ -10,9 +10,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+import halfway
 from halfway import geo
 from halfway.errors import FileError
-from halfway.loaders.osm import limits
+from halfway.loaders.osm import limits, reader
 from halfway.loaders.osm.load import load_osm
 from halfway.streets import MODES, Kind, Trait
 from tests.drawing import draw
@@ -149,6 +150,8 @@ def halved(content):
 
 XML = CROSS.xml.encode()
 OPENING = b'<osm version="0.6">'
+LONG_SHORE = b'<way id="99">' + b'<nd ref="1"/><nd ref="2"/>' * 5000 + b"</way>"
+LAKE = b'<relation id="%d"><member type="way" ref="99" role="outer"/><tag k="type" v="multipolygon"/></relation>'
 UNUSABLE_FILES = {
     "empty": (bytes, "it is empty"),
     "half a PBF": (lambda: halved(SAMPLE.read_bytes()), "cut short"),
@@ -175,16 +178,40 @@ UNUSABLE_FILES = {
         lambda: XML.replace(b'<nd ref="1"/>', b'<nd ref="1"/>' * limits.MAX_WAY_NODES),
         "way 7 has 100,002 nodes, and the limit is 100,000",
     ),
+    "a hub of endless roads": (
+        lambda: XML.replace(b'<nd ref="1"/>', b'<nd ref="1"/><nd ref="2"/>' * 5000),
+        r"10,00\d roads meet at node \d, and the limit is 200",
+    ),
+    "endless areas": (
+        lambda: XML.replace(b"</osm>", LONG_SHORE + b"".join(LAKE % number for number in range(1, 600)) + b"</osm>"),
+        "outlines of 5,990,000 nodes, and the limit .* is 5,000,000",
+    ),
+    "an endless element": (
+        lambda: OPENING + b'<way id="1">' + b" " * (limits.MAX_ELEMENT_BYTES + (33 << 20)),
+        "one element in it is over 64 MB",
+    ),
+    "an endless block": (lambda: b"\x7f\xff\xff\xff\x0a\x09OSMHeader", "a block claims to hold 2,147,483,647 bytes"),
+    "a bzip2 bomb": (lambda: bz2.compress(OPENING) + bz2.compress(b" " * (1 << 20)) * 5000, "200 times its size"),
 }
 
 
 @pytest.mark.parametrize("case", UNUSABLE_FILES)
-def test_an_unusable_file_gets_an_error_that_says_what_is_wrong(tmp_path, case):
+def test_an_unusable_file_gets_an_error_that_says_what_is_wrong_and_is_not_cached(tmp_path, monkeypatch, case):
+    monkeypatch.setenv("HALFWAY_CACHE_DIR", str(tmp_path / "cache"))
     content, words = UNUSABLE_FILES[case]
     path = tmp_path / "city.osm.pbf"
     path.write_bytes(content())
     with pytest.raises(FileError, match=f"city.osm.pbf: .*{words}"):
-        load_osm(path, "drive", {})
+        halfway.load(path)
+    assert [file for file in tmp_path.rglob("*") if file.is_file()] == [path]
+
+
+def test_a_pbf_that_grows_absurdly_as_text_is_refused(monkeypatch):
+    monkeypatch.setattr(reader, "FREE_TEXT_BYTES", 0)
+    load_osm(SAMPLE, "drive", {})
+    monkeypatch.setattr(limits, "MAX_EXPANSION", 3)
+    with pytest.raises(FileError, match="3 times its size"):
+        load_osm(SAMPLE, "drive", {})
 
 
 def test_a_path_that_cannot_be_read_is_a_file_error(tmp_path):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from halfway.errors import FileError
+from halfway.loaders.osm import turn_bans
 from tests.drawing import draw, restriction
 from tests.loaders.osm.drawn import Loaded
 
@@ -122,3 +123,10 @@ def test_a_ban_across_a_barrier_is_not_needed():
 def test_a_restriction_of_absurd_length_is_refused():
     with pytest.raises(FileError, match="restriction 1 has 202 members, and the limit is 100"):
         load(restriction("no_u_turn", "WX", *["XE"] * 200, to="NX"))
+
+
+def test_a_restriction_through_a_way_of_absurdly_many_edges_is_refused(monkeypatch):
+    monkeypatch.setattr(turn_bans, "MAX_RESTRICTION_EDGES", 1)
+    ways = {"AB": {}, "BCD": {}, "DE": {}, "CF": {}}
+    with pytest.raises(FileError, match="restriction 1 has 2 edges, and the limit is 1"):
+        load(restriction("no_straight_on", "AB", "BCD", to="DE"), picture="ABCDE\n  F", ways=ways)

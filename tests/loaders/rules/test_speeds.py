@@ -46,3 +46,9 @@ def test_a_file_that_cannot_be_understood_shows_the_form(tmp_path, text):
         (tmp_path / "speeds").write_text(text)
     with pytest.raises(FileError, match="residential,20"):
         read_speeds(tmp_path / "speeds")
+
+
+def test_a_file_of_absurd_length_is_refused(tmp_path):
+    (tmp_path / "speeds").write_text("primary,30" + "\n" * (1 << 20))
+    with pytest.raises(FileError, match="far too long"):
+        read_speeds(tmp_path / "speeds")

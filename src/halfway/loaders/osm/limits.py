@@ -1,8 +1,11 @@
 """What a file may ask for. Each limit is far above real data, and docs/road-rules.md states it."""
 
 MAX_WAY_NODES = 100_000  # OpenStreetMap itself allows 2,000.
+MAX_JUNCTION_EDGES = 200  # The turns at a junction grow with the square of this.
 MAX_RESTRICTION_MEMBERS = 100
 MAX_RESTRICTION_EDGES = 1_000
+FREE_OUTLINE_NODES = 5_000_000  # In all multipolygons and boundaries; beyond it, MAX_OUTLINE_REUSE holds.
+MAX_OUTLINE_REUSE = 20  # Times the nodes of all ways.
 MAX_ELEMENT_BYTES = 64 << 20  # Of XML, or of one PBF block.
 MAX_EXPANSION = 200  # Real PBF grows about 10 times when written out, and real XML up to 25 times when unpacked.
 FREE_EXPANSION_BYTES = 64 << 20  # Up to this size a file may grow as it likes.

@@ -11,7 +11,7 @@ from halfway.arrays import Floats, Int32s, Int64s, row_of_each
 from halfway.loaders.osm.elements import MISSING, Elements, Tags
 from halfway.loaders.polylines import KMH_PER_MS, Polylines
 from halfway.loaders.rules.road_types import OTHER_ROADS
-from halfway.loaders.rules.ways import Refusal, Road, is_rule_key, road_of
+from halfway.loaders.rules.ways import Refusal, Road, is_conditional_key, is_rule_key, road_of
 from halfway.streets import Mode
 from halfway.texts import TextPool
 
@@ -33,6 +33,9 @@ def choose_roads(elements: Elements, mode: Mode, speeds: Mapping[str, float], le
     is_clipped = np.bincount(row_of_each(first_node)[is_missing], minlength=len(way_row)) > 0
     left_out["parts of ways whose nodes are not in the file"] += int(is_clipped.sum())
     left_out["ways of fewer than two nodes"] += int((np.diff(first_node) < 2).sum())
+
+    conditional = [key for key in ways.tags.keys if is_conditional_key(key, mode)]
+    left_out["rules of roads that hold only at some times"] += int(ways.tags.has(*conditional)[way_row].sum())
 
     is_used = np.zeros(len(elements.nodes.osm_id), np.bool_)
     is_used[rows[~is_missing]] = True

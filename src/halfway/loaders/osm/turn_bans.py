@@ -12,7 +12,7 @@ from halfway.loaders.rules.restrictions import Demand, NoDemand, demand_of
 from halfway.streets import Mode, Streets, TurnBans
 
 CLIPPED = "turn restrictions with members that are not in the file"
-BROKEN = "turn restrictions that are malformed or whose ways do not meet"
+BROKEN = "turn restrictions that are incomplete or malformed, or whose ways do not meet"
 IGNORED = {NoDemand.CONDITIONAL: "turn restrictions that hold only at some times", NoDemand.UNKNOWN: BROKEN}
 
 Run = tuple[int, ...]

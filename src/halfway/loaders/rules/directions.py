@@ -31,7 +31,11 @@ DIRECTION_RULES: dict[Mode, tuple[tuple[str, dict[str, Directions]], ...]] = {
         *((f"{key}:oneway", {"no": BOTH, "-1": BOTH}) for key in CYCLEWAY_KEYS),
         *_VEHICLE_RULES,
     ),
-    "walk": (("oneway:foot", ONEWAY_VALUES), ("oneway", {"no": BOTH}), ("conveying", {"forward": FORWARD, "backward": BACKWARD})),
+    "walk": (
+        ("oneway:foot", ONEWAY_VALUES),
+        ("oneway", {"no": BOTH}),
+        ("conveying", {"forward": FORWARD, "backward": BACKWARD}),
+    ),
 }
 
 

@@ -91,6 +91,13 @@ def is_rule_key(key: str) -> bool:
     return key in _RULE_KEYS
 
 
+def is_conditional_key(key: str, mode: Mode) -> bool:
+    """Return whether this key gives a mode other access or directions at some times. A route has no time of day."""
+    subject = key.removesuffix(":conditional")
+    keys = (*ACCESS_KEYS[mode], *(rule[0] for rule in DIRECTION_RULES[mode]))
+    return subject != key and subject.removesuffix(":forward").removesuffix(":backward") in keys
+
+
 def road_of(tags: Tags, mode: Mode, speeds: Mapping[str, float]) -> Road | Refusal:
     """Return what a way is for a mode, or why it is nothing. `speeds` are the user's, by type of road."""
     name = type_name(tags)
