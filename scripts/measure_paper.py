@@ -3,10 +3,13 @@
     python scripts/measure_paper.py city.osm.pbf town.osm.pbf USA-road-t.NY.gr.gz
 
 Maps are loaded for cars and undirected, which is the paper's model. The largest graph is also cut to smaller sizes.
+`--picture docs/images/algorithm.png` also draws the page's picture, which needs Chromium.
 """
 
 import argparse
+import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 from statistics import fmean, median
 
@@ -21,8 +24,11 @@ from halfway.search.paper import run_paper
 from halfway.validation.edges import edges_of
 from halfway.validation.premise import holds_from_both_ends
 from halfway.validation.survey import draw_pairs
+from halfway.validation.trial import try_pair
 
 SHARES_OF_THE_LARGEST = (0.005, 0.02, 0.1, 0.3, 1)
+SMALL_GRAPHS = 20_000
+PICTURED_TRIP = "Kiasma", "Kauppatori"
 
 
 def read_graphs(path):
@@ -87,7 +93,8 @@ def growth_row(graph, share, sample):
     slight = weight % 100
     tolled = halfway.Graph.from_edges(tail, head, slight + slight.sum() + 1)
     pairs, edges = draw_pairs(roads, sample, seed=0), roads.edge_count
-    assert all(holds_from_both_ends(tolled, *pair) for pair in pairs)
+    if not all(holds_from_both_ends(tolled, *pair) for pair in pairs):
+        raise SystemExit("The toll did not make the premise hold.")
     scanned, seconds = timed(lambda *pair: paper(tolled, *pair).arcs_scanned, pairs)
     return {
         "Edges": f"{edges:,}",
@@ -143,6 +150,37 @@ def random_graph(node_count=100_000, degree=6):
     return halfway.Graph.from_edges(tail, head, np.ones(len(tail)))
 
 
+def small_graph_rows(directed):
+    """Count the outcomes on random graphs of 3 to 9 nodes with weights of 0 to 9, where there is a route."""
+    random, counts = np.random.default_rng(0), Counter()
+    for _ in range(SMALL_GRAPHS):
+        nodes = random.integers(3, 10)
+        tail, head = random.integers(nodes, size=(2, random.integers(nodes, 3 * nodes)))
+        graph = halfway.Graph.from_edges(tail, head, random.integers(10, size=len(tail)), directed, node_count=nodes)
+        counts[holds_from_both_ends(graph, 0, 1), try_pair(graph, 0, 1).outcome] += 1
+    for holds in (True, False):
+        yield {
+            "Graphs": "Directed" if directed else "Undirected",
+            "Premise": "holds" if holds else "fails",
+        } | {f"`{outcome}`": f"{counts[holds, outcome]:,}" for outcome in ("correct", "wrong_graph", "suboptimal")}
+
+
+def draw_picture(path):
+    from browser import chromium
+    from PIL import Image
+
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        page = Path(folder, "verdict.html")
+        halfway.load("sample", undirected=True).validate(*PICTURED_TRIP).save(page)
+        tab = browser.new_page(viewport={"width": 1200, "height": 900})
+        tab.goto(page.as_uri())
+        tab.get_by_text("In words").click()
+        tab.mouse.move(0, 0)
+        tab.wait_for_timeout(1500)  # The tiles fade in.
+        tab.screenshot(path=path)
+    Image.open(path).quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+
+
 def print_table(title, rows):
     print(f"\n{title}\n")
     for number, row in enumerate(rows):
@@ -155,8 +193,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("maps", nargs="+", type=Path, help="OSM extracts, DIMACS files or edge lists")
     parser.add_argument("--sample", type=int, default=200, help="random pairs for each row")
+    parser.add_argument("--picture", type=Path, help="where to save a PNG of the validator's map")
     options = parser.parse_args()
     sample = options.sample
+    if options.picture:
+        draw_picture(options.picture)
 
     graphs = {path.name: read_graphs(path) for path in options.maps}
     one_each = {name: next(iter(by_weight.values())) for name, by_weight in graphs.items()}
@@ -165,6 +206,7 @@ def main():
         f"Scans for each edge of the graph, on parts of {largest}",
         (growth_row(one_each[largest], share, sample) for share in SHARES_OF_THE_LARGEST),
     )
+    print_table("Small random graphs", (row for directed in (False, True) for row in small_graph_rows(directed)))
     print_table(
         "The premise on real roads",
         (premise_row(name, *weighted, sample) for name in graphs for weighted in graphs[name].items()),

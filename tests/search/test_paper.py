@@ -98,7 +98,10 @@ def test_it_is_exact_where_the_premise_holds_from_both_ends(edges):
     targets = [node for node in nodes if not brute_counter_examples(turned(edges), node)]
     for source, target in product(sources, targets):
         found = answer(graph, source, target)
-        assert found == exact[source][target] or (edges.directed and isinstance(found, tuple))
+        if edges.directed and isinstance(found, tuple):  # It may stop there, but only needlessly.
+            path = run_paper(graph._forward, graph._backward, source, target, int, may_stop=False).path()
+            found = path.cost if path else math.inf
+        assert found == exact[source][target]
 
 
 @given(graphs(max_nodes=10), st.sampled_from([0, 1, 7]))

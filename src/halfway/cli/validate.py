@@ -1,5 +1,6 @@
 """`halfway validate`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,8 +26,8 @@ def validate(
         str,
         typer.Argument(metavar="MAP", help="A map or 'sample'; or a DIMACS graph (.gr) or a CSV of tail,head,weight."),
     ],
-    origin: Annotated[str | None, typer.Argument(metavar="[FROM]", help=_END_HELP)] = None,
-    destination: Annotated[str | None, typer.Argument(metavar="[TO]", help="The same.")] = None,
+    origin: Annotated[str | None, typer.Argument(metavar="FROM", help=_END_HELP)] = None,
+    destination: Annotated[str | None, typer.Argument(metavar="TO", help="The same.")] = None,
     sample: Annotated[
         int | None, typer.Option(metavar="N", help=f"How many random pairs to survey. [default: {_DEFAULT_SAMPLE}]")
     ] = None,
@@ -112,7 +113,7 @@ def validate(
             _save_survey(subject, found, targets, cases, tiles)
 
 
-def _refuse(given: dict[str, object], purpose: str) -> None:
+def _refuse(given: Mapping[str, object], purpose: str) -> None:
     for option, value in given.items():
         if value is not None:
             raise InputError(f"{option} is for {purpose}. Leave it out.")
@@ -136,7 +137,8 @@ def _save(subject: "Subject", verdict: "Verdict", targets: list[Path], cases: li
         small.save_edges(case)
         console.wrote(case)
         progress.note(
-            f"Its {small.graph.edge_count} edges fail alike: halfway validate {case} {small.source} {small.target}"
+            f"It has {small.graph.edge_count} edges, and fails in the same way: "
+            f"halfway validate {case} {small.source} {small.target}"
         )
 
 

@@ -76,7 +76,7 @@ def _diagram(verdict: Verdict, tail: Ints, head: Ints) -> Floats:
     squares -= squares.mean(axis=1, keepdims=True)
     placed = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, :-3:-1]
     placed /= np.abs(placed).max() or 1
-    at = np.full((count, 2), np.nan)
+    at: Floats = np.full((count, 2), np.nan)
     at[nodes] = placed
     if len(nodes) <= _MOST_SPRUNG_NODES:
         at[nodes] = _spread(at, nodes, tail, head)

@@ -125,7 +125,7 @@ def _witness(drawing: _Drawing) -> list[Row]:
         return []
     letter = "A" if witness.end == "source" else "B"
     rows = [
-        drawing.node(witness.node, Badge("square", GREEN, "X"), f"Two ways between {letter} and X (click to zoom in)"),
+        drawing.node(witness.node, Badge("square", GREEN, "X"), f"Two ways between {letter} and X"),
         drawing.path(witness.cheaper, f"More {words.edge_noun}s, yet {words.cheaper}", GREEN, 3),
         drawing.path(witness.fewest_hops, f"Fewest {words.edge_noun}s", INK, 3, dash="4 7"),
     ]

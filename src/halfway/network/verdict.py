@@ -126,9 +126,9 @@ def validate_trip(net: "Network", origin: object, destination: object) -> TripVe
     trial = try_pair(*pair)
     witness = find_witness(*pair, trial)
     rivals = [
-        witness and (witness.fewest_hops, witness.cheaper),
-        trial.stop and (trial.stop.finished, trial.stop.cheaper),
-        trial.exact and trial.unstopped and (trial.exact, trial.unstopped),
+        (witness.fewest_hops, witness.cheaper) if witness else None,
+        (trial.stop.finished, trial.stop.cheaper) if trial.stop else None,
+        (trial.exact, trial.unstopped) if trial.exact and trial.unstopped else None,
     ]
     wording = street_wording(router.streets, spliced, places, filter(None, rivals))
     return TripVerdict(*pair, witness, trial, wording, start, end, net._extract, spliced)

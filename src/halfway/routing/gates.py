@@ -21,7 +21,7 @@ def without_short_cuts(node_count: int, source: int, tail: Ints, head: Ints, pen
     """Return which arcs to keep so that no path from `source` enters private roads more often than it must."""
     enters = (penalty > ENTRY_PENALTY[weight] // 2).astype(np.int64)
     if not enters.any():
-        return enters == 0
+        return np.ones(len(tail), np.bool_)
     fewest, _ = costs_from(arrange(node_count, tail, head, enters)[0], source)
     kept: Bools = np.where(fewest[tail] < TOO_FAR, fewest[tail] + enters == fewest[head], enters == 0)
     return kept

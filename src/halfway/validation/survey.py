@@ -124,7 +124,7 @@ class Survey(PlainText):
             "",
             "The premise is that no path of more edges is ever cheaper than the best path of fewest edges.",
         ]
-        if self.median_excess is not None and self.max_excess is not None:
+        if self.median_excess is not None and self.max_excess:
             lines.append(
                 f"Without the stop, its answers are too long by {percent(self.median_excess)} in the median "
                 f"and {percent(self.max_excess)} at worst."
