@@ -5,7 +5,8 @@ python scripts/measure_maps.py MAP [--mode drive] [--minutes 5 10 15]
 
 import argparse
 import tempfile
-import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +21,8 @@ def street_points(net: halfway.Network, count: int, random: np.random.Generator)
     edges = net.to_gdf()
     lengths = edges.length_m.to_numpy()
     lines = edges.geometry.to_numpy()[random.choice(len(edges), count, p=lengths / lengths.sum())]
-    return shapely.get_coordinates(shapely.line_interpolate_point(lines, random.random(count), normalized=True))[
-        :, ::-1
-    ]
+    points = shapely.line_interpolate_point(lines, random.random(count), normalized=True)
+    return shapely.get_coordinates(points)[:, ::-1]
 
 
 def agreement(net: halfway.Network, origin: np.ndarray, minutes: list[float], points: np.ndarray) -> list[float]:
@@ -42,8 +42,12 @@ def measure_pages(net: halfway.Network, options: argparse.Namespace, points: np.
     outermost = points[np.argsort(points @ compass.T, axis=0)[-10:].ravel()]
     distances = net.matrix(outermost).distance_m
     route = net.route(*outermost[list(np.unravel_index(np.nanargmax(distances), distances.shape))])
-    route.save(folder / "route.html")
-    print(f"A route of {route.distance_m / 1000:.0f} km: {(folder / 'route.html').stat().st_size / 1e6:.2f} MB")
+    start = points[0]
+    near = points[np.abs(np.abs(points - start).sum(axis=1) - 0.015).argmin()]
+    for trip in (route, net.route(start, near)):
+        seconds = min(timeit.repeat(partial(trip.save, folder / "route.html"), number=1, repeat=3))
+        size_mb = (folder / "route.html").stat().st_size / 1e6
+        print(f"A route of {trip.distance_m / 1000:.0f} km: {size_mb:.2f} MB, saved in {seconds:.2f} s")
 
     table, page = folder / "trips.csv", folder / "trips.html"
     header = "from_lat,from_lon,to_lat,to_lon"
@@ -72,9 +76,9 @@ def main() -> None:
     shares = np.array([agreement(net, origin, minutes, points) for origin in points[: options.origins]])
     for limit, column in zip(minutes, shares.T, strict=True):
         print(f"{limit:g} min: agree for {np.nanmean(column):.1%} on average, {np.nanmin(column):.1%} at worst")
-    started = time.process_time()
-    net.isochrones(points[np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()], minutes)
-    print(f"All {len(minutes)} from the middle of the map take {time.process_time() - started:.1f} s of CPU time")
+    middle = points[np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()]
+    seconds = timeit.timeit(partial(net.isochrones, middle, minutes), number=1)
+    print(f"All {len(minutes)} from the middle of the map take {seconds:.1f} s")
 
 
 if __name__ == "__main__":

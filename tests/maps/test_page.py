@@ -11,10 +11,8 @@ import pytest
 
 from halfway import InputError, Place
 from halfway.maps import page
-from halfway.maps.lines import Lines
 from halfway.maps.scene import BLUE, VERMILION
 from halfway.maps.trips import Failure, Trip, TripsDrawing
-from halfway.maps.verdict import Spot, Trace, VerdictPicture, verdict_map
 from tests.maps.towns import AWKWARD_TEXTS, corner_town
 from tests.online.server import Server
 
@@ -42,18 +40,7 @@ def flows_page(net, start, end):
 
 
 def verdict_page(net, start, end):
-    trace = Trace(np.array(net.route(start, end).geometry.coords), 2, "60 s")
-    picture = VerdictPicture(
-        headline=start.label,
-        explanation=[start.label],
-        source=Spot(start.lon, start.lat, start.label),
-        target=Spot(end.lon, end.lat, end.label),
-        source_territory=Lines.of_edges(net._extract.streets, np.array([0])),
-        target_territory=Lines.of(),
-        shortest=trace,
-        paper=trace,
-    )
-    return verdict_map(net._extract, picture)
+    return net.validate(start, end).to_map()
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +59,7 @@ def test_a_page_works_from_disk_and_shows_text_as_typed(visit, town, net, draw_p
     start, end = Place(*town["h"], TEXT, "house"), Place(*town["C"], "End", "place")
     shown = visit(draw_page(net, start, end), phone=phone)
     assert any(TEXT in text for text in shown.texts(".hw-text, .hw-detail"))
-    assert TEXT in shown.tip_at(*town["h"])
+    assert TEXT in shown.tip_at(*town["1" if draw_page is verdict_page else "h"])
     assert shown.ask("window.ran") is None
     assert shown.ask("document.documentElement.scrollWidth <= innerWidth")
     assert "OpenStreetMap contributors" in shown.texts(".leaflet-control-attribution")[0]

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from halfway.cli.app import main
 from halfway.maps import trips
 from halfway.maps.trips import FEW_TRIPS, MOST_FAILURES, Failure, Trip, TripsDrawing
 from tests.maps.towns import corner_town
@@ -66,6 +67,20 @@ def test_failed_rows_are_counted_and_the_first_are_marked_with_their_reason(visi
     assert len(shown.texts("details .hw-row")) == MOST_FAILURES
     assert len(shown.texts(".hw-pin")) == 2
     assert shown.tip_at(*town["2"]) == "Row 1: off_map\nReason 1"
+    shown.assert_sound()
+
+
+def test_the_command_marks_only_the_end_that_is_at_fault(visit, town, tmp_path):
+    beyond = town["B"][0] + 0.02, town["B"][1]
+    rows = [(*town["A"], *town["C"]), (*town["4"], *beyond)]
+    np.savetxt(tmp_path / "trips.csv", rows, "%.7f", ",", header="from_lat,from_lon,to_lat,to_lon", comments="")
+    assert (
+        main(["batch", str(town.write(tmp_path)), str(tmp_path / "trips.csv"), "-o", str(tmp_path / "trips.html")]) == 0
+    )
+    shown = visit(tmp_path / "trips.html")
+    assert shown.texts(".hw-pin").count("!") == 1
+    assert shown.tip_at(*town["4"]) == "Quiet Lane"
+    assert shown.tip_at(*town["2"]).startswith("Row 1: ")
     shown.assert_sound()
 
 

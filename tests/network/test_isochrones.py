@@ -88,6 +88,17 @@ def test_a_ferry_covers_its_landings_but_not_the_water():
     assert covered(town, area_of(town.load(mode="walk"), town["A"], 120), "ABwCD") == "ABCD"
 
 
+def test_a_start_on_an_unconnected_path_reaches_along_it_and_the_street_beside_it():
+    picture = """
+           a--s-1-2b
+
+        A-------3-4--------------------------------------B
+        """
+    town = draw(picture, {"ab": FOOTWAY, "AB": FOOTWAY}, metres=25)
+    net = town.load(mode="walk")
+    assert covered(town, area_of(net, town["s"], 1.5 * minutes_to(net, town, "s", "1")), "s12A34") == "s13"
+
+
 BLOCK = """
     A-------B
     |       |

@@ -8,7 +8,7 @@ import shapely
 from halfway.arrays import Bools, Floats
 from halfway.extract import Cover, Extract, Scenery
 from halfway.maps.lines import Lines, Shapes, affordable, unbroken
-from halfway.maps.sea import sea_rings
+from halfway.maps.sea import sea_of
 from halfway.streets import Kind, Streets
 
 # With its share of the names, a point takes about 9 bytes.
@@ -45,7 +45,7 @@ def junction_points(streets: Streets, centre: float) -> Floats:
 
 
 def street_name(streets: Streets, edge: int) -> str:
-    return streets.texts[streets.name[edge] or streets.ref[edge]]
+    return streets.texts[streets.name[edge]] or streets.texts[streets.ref[edge]].replace(";", " / ")
 
 
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
@@ -79,7 +79,7 @@ def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> di
     # Beyond the streets the coast is a guess, so there the sea fades out.
     known = np.array([land.min(axis=0), land.max(axis=0)])
     faded = known + np.array([[-1], [1]]) * (np.ptp(known, axis=0).mean() / 8 + 1e-3)
-    sea = sea_rings(shapes[scenery.cover == Cover.COAST], faded)
+    sea = sea_of(shapes[scenery.cover == Cover.COAST], faded)
 
     west, south, east, north = shapely.bounds(shapes).T
     prominence = np.hypot(east - west, north - south) / _remoteness(np.column_stack([west, south]), focus)
@@ -90,7 +90,8 @@ def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> di
         return lines.take(np.flatnonzero(np.isin(scenery.cover[rows], covers)))
 
     return {
-        "sea": Lines.of_shapes(sea).simplified(SCENERY_POINTS // 2),
+        "sea": Lines.of_shapes(sea.rings).simplified(SCENERY_POINTS // 2),
+        "guessed": Lines.of_shapes(sea.guessed),
         "fade": Lines.between(known, faded),
         "parks": covering(Cover.PARK),
         "water": covering(Cover.WATER),

@@ -24,7 +24,7 @@ MODE_WORDS = {"drive": "by car", "bike": "by bike", "walk": "on foot"}
 class Badge:
     """The look of a pin, or the key to something in the panel."""
 
-    shape: Literal["disc", "dot", "square", "number", "bar", "dashes", "patch"]
+    shape: Literal["disc", "dot", "ring", "square", "speck", "number", "bar", "dashes", "patch"]
     colour: str = INK
     text: str = ""
     width: float = 0  # Of the line that a bar or dashes stand for, in pixels.

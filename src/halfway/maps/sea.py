@@ -1,5 +1,7 @@
 """The sea as an area. OpenStreetMap has only the coastline, and an extract only a piece of that."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
@@ -9,16 +11,22 @@ from halfway.maps.lines import Lines, Shapes
 _BESIDE_DEG = 1e-7
 
 
-def sea_rings(coast: Shapes, corners: Floats) -> Shapes:
-    """Return the rings of the sea between two (lon, lat) corners, holes turned against their outer rings.
+class Sea(NamedTuple):
+    rings: Shapes  # Holes are turned against their outer rings.
+    guessed: Shapes  # Straight lines that carry the sea's shore on from where the extract ends.
+
+
+def sea_of(coast: Shapes, corners: Floats) -> Sea:
+    """Return the sea between two (lon, lat) corners.
 
     Each line of `coast` has the sea on its right. Where the pieces do not tell land from sea, there is no sea.
     """
     if len(coast) == 0:
-        return coast
+        return Sea(coast, coast)
     frame = shapely.box(*corners.ravel())
     pieces = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coast), directed=True))
-    cuts = [*pieces, *_run_out(pieces[~shapely.is_closed(pieces)], frame), frame.exterior]
+    guessed = _run_out(pieces[~shapely.is_closed(pieces)], frame)
+    cuts = [*pieces, *guessed, frame.exterior]
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(cuts))))
 
     lines = Lines.of_shapes(pieces)
@@ -26,8 +34,10 @@ def sea_rings(coast: Shapes, corners: Floats) -> Shapes:
     starts, moves = lines.points[:-1][within], np.diff(lines.points, axis=0)[within]
     right = moves[:, ::-1] * (1, -1) * _BESIDE_DEG / np.maximum(np.hypot(*moves.T), _BESIDE_DEG)[:, None]
     wet, dry = (_count_in(faces, starts + moves / 2 + side) for side in (right, -right))
-    rings: Shapes = shapely.get_rings(shapely.orient_polygons(faces[wet > 10 * dry]))
-    return rings
+    rings = shapely.get_rings(shapely.orient_polygons(faces[wet > 10 * dry]))
+    midway = shapely.line_interpolate_point(guessed, 0.25, normalized=True)
+    bounds_the_sea, _ = shapely.STRtree(rings).query(midway, "dwithin", _BESIDE_DEG)
+    return Sea(rings, guessed[np.unique(bounds_the_sea)])
 
 
 def _run_out(pieces: Shapes, frame: shapely.Polygon) -> Shapes:

@@ -17,8 +17,8 @@ from halfway.maps.lines import Lines, affordable
 from halfway.maps.overview import heartland
 from halfway.maps.page import show
 from halfway.maps.scene import (
-    BLUE,
     INK,
+    LINE_COLOURS,
     MODE_WORDS,
     VERMILION,
     Badge,
@@ -36,11 +36,13 @@ from halfway.streets import Streets
 FEW_TRIPS = 100
 MOST_FAILURES = 500
 _MOST_POINTS = 250_000
-_LONGEST_TEXT = 300  # A cell may hold anything, and a page has a size to keep to.
+_LONGEST_TEXT = 500  # A cell may hold anything, and a page has a size to keep to.
 
 # Colour and width, from the quietest streets to the busiest.
-_FLOW_STYLES = (("#9cc3e0", 1.0), ("#64a3d2", 1.7), ("#3080bd", 2.8), ("#125a9e", 4.5), ("#0a2f66", 7.0))
-_START, _END, _FAILED = Badge("dot", BLUE), Badge("dot", INK), Badge("square", VERMILION, "!")
+_FLOW_STYLES = (("#9cc3e0", 0.8), ("#64a3d2", 1.3), ("#3080bd", 2.2), ("#125a9e", 3.5), ("#0a2f66", 5.5))
+_START, _END, _FAILED = Badge("ring", INK), Badge("dot", INK), Badge("square", VERMILION, "!")
+_FEW_FAILURES = 30  # With more, full-sized marks would hide the map.
+_ONE_OF_MANY_FAILED = Badge("speck", VERMILION)
 
 
 class Trip(NamedTuple):
@@ -56,7 +58,7 @@ class Failure(NamedTuple):
     row: int
     status: str
     message: str
-    points: Sequence[tuple[float, float]]  # The (lon, lat) of the ends that are known.
+    points: Sequence[tuple[float, float]]  # The (lon, lat) of the ends at fault; of both, if no road links them.
 
 
 class TripsDrawing:
@@ -104,11 +106,12 @@ def _with_routes(scene: Scene, trips: list[Trip]) -> Scene:
     for number, trip in enumerate(trips):
         line = lines.take(np.array([number]))
         origin, destination = _short(trip.origin), _short(trip.destination)
-        figures = f"{in_words_s(trip.duration_s)}, {in_words_m(trip.distance_m)}"
-        strokes.append(Stroke(line, BLUE, 3, tip=f"Row {trip.row}: {figures}\n{origin}\nto {destination}"))
+        figures = f"Row {trip.row}: {in_words_s(trip.duration_s)}, {in_words_m(trip.distance_m)}"
+        colour = LINE_COLOURS[number % len(LINE_COLOURS)]
+        strokes.append(Stroke(line, colour, 3.5, tip=f"{figures}\n{origin}\nto {destination}"))
         pins.append(Pin(point(trip.line[0]), _START, f"Start of row {trip.row}\n{origin}"))
         pins.append(Pin(point(trip.line[-1]), _END, f"End of row {trip.row}\n{destination}"))
-        rows.append(Row(Badge("number", text=str(trip.row)), f"{origin} → {destination}", figures, shows=line))
+        rows.append(Row(strokes[-1].key, f"{origin} → {destination}", figures, shows=line))
     legend = [Row(_START, "Start"), Row(_END, "End")]
     return replace(scene, rows=legend, sections=[Section("Routes", rows)], strokes=strokes, pins=pins)
 
@@ -141,18 +144,19 @@ def _class_floors(least: int, most: int) -> list[int]:
 
 
 def _with_failures(scene: Scene, counts: Counter[str], failures: list[Failure]) -> Scene:
+    badge = _FAILED if len(failures) <= _FEW_FAILURES else _ONE_OF_MANY_FAILED
     pins, rows = [], []
     for failure in failures:
         points = [(lon, lat) for lon, lat in failure.points if abs(lon) <= 180 and abs(lat) <= 90]
         heading, message = f"Row {failure.row}: {failure.status}", _short(failure.message)
-        pins += [Pin(point(end), _FAILED, f"{heading}\n{message}") for end in points]
+        pins += [Pin(point(end), badge, f"{heading}\n{message}") for end in points]
         rows.append(Row(None, heading, message, shows=Lines.of(*([end, end] for end in points)) if points else None))
     total = counts.total()
     summary = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
     title = "Failed rows" if len(failures) == total else f"The first {len(failures):,} failed rows"
     return replace(
         scene,
-        rows=[*scene.rows, Row(_FAILED, f"{counted(total, 'row')} failed", summary)],
+        rows=[*scene.rows, Row(badge, f"{counted(total, 'row')} failed", summary)],
         sections=[*scene.sections, Section(title, rows)],
         pins=[*scene.pins, *pins],
     )

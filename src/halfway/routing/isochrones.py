@@ -1,6 +1,7 @@
 """The areas that can be reached within given times."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -16,6 +17,7 @@ from halfway.routing.snapping import Snaps
 from halfway.streets import Kind, Trait
 
 _HAIR_DEG = 1e-7
+_Table = TypeVar("_Table", Reach, Stretches)
 
 
 def reached_areas(
@@ -34,8 +36,7 @@ def reached_areas(
     areas: list[shapely.Geometry] = []
     with progress.task("Drawing the areas", len(limits_s)) as advance:
         for limit_s in limits_s:
-            stretches = zip(spots, _within(reach, limit_s, on_land), strict=True)
-            area = outliner.around(Stretches(*map(np.concatenate, stretches)))
+            area = outliner.around(_joined([spots, _within(reach, limit_s, on_land)]))
             if areas:
                 # Each area has its own grid, so where both end at a shore their outlines cross. With a hair's
                 # breadth to spare, rounding cannot leave the inner one sticking out.
@@ -51,21 +52,38 @@ def _soonest(router: Router, origins: Snaps) -> Reach:
     pieces = []
     with progress.task("Searching", len(origins)) as advance:
         for row in range(len(origins)):
-            reach = router.reach(origins.take(slice(row, row + 1)))
+            reach = _reach(router, origins.take(slice(row, row + 1)))
             whole = reach.start == 0
             np.minimum.at(start_s, reach.dart[whole], reach.start_s[whole])
             np.minimum.at(end_s, reach.dart[whole], reach.end_s[whole])
-            pieces.append([column[~whole] for column in reach])
+            pieces.append(_rows(reach, ~whole))
             advance(1)
     dart = np.flatnonzero(np.isfinite(start_s))
-    pieces.append([dart, np.zeros(len(dart)), start_s[dart], end_s[dart]])
-    return Reach(*map(np.concatenate, zip(*pieces, strict=True)))
+    return _joined([*pieces, Reach(dart.astype(np.int32), np.zeros(len(dart)), start_s[dart], end_s[dart])])
+
+
+def _reach(router: Router, origin: Snaps) -> Reach:
+    """Like a route, go from the origin's spare spot to wherever its own spot does not lead."""
+    own = router.reach(origin)
+    if not origin.has_spare[0]:
+        return own
+    spare = router.reach(origin.at_spares())
+    is_new = ~np.isin(spare.dart, own.dart[own.start == 0])
+    return _joined([own, _rows(spare, is_new)])
+
+
+def _rows(reach: Reach, rows: Bools) -> Reach:
+    return Reach(reach.dart[rows], reach.start[rows], reach.start_s[rows], reach.end_s[rows])
+
+
+def _joined(tables: Sequence[_Table]) -> _Table:
+    return type(tables[0])._make(map(np.concatenate, zip(*tables, strict=True)))
 
 
 def _within(reach: Reach, limit_s: float, edges: Bools) -> Stretches:
     """Return the parts of these edges that are reached in time."""
     rows = (reach.start_s <= limit_s) & edges[reach.dart >> 1]
-    dart, start, start_s, end_s = (column[rows] for column in reach)
+    dart, start, start_s, end_s = _rows(reach, rows)
     covered = np.minimum((limit_s - start_s) / np.maximum(end_s - start_s, 1e-9), 1)
     stop = start + (1 - start) * covered
     return Stretches(dart >> 1, np.where(dart & 1, 1 - stop, start), np.where(dart & 1, 1 - start, stop))

@@ -147,8 +147,6 @@ class Router:
         dart_tally = self._wiring.dart_tally
         darts = span_of(self._wiring.approaches.links, 0, len(dart_tally))
         weight, tally = self.searcher.unindexed.from_one(self._departures(origin).links, 0, darts)
-        if origin.has_spare[0] and (weight < TOO_FAR).sum() < (dart_tally != NONE).sum() / 4:
-            return self.reach(origin.at_spares())
         dart = np.flatnonzero(weight < TOO_FAR)
         start_s = units.duration_s(tally[dart])
         start = np.zeros(len(dart))

@@ -22,9 +22,18 @@ const STREET_STYLES = {
   motorway: { ...MAJOR, width: 9, minZoom: 0, nameZoom: 12 },
 };
 
-/** Rub out what is painted so far, more and more along each of two lines that lead out from opposite corners. */
-function fadeOut(context, { min, scale }, corners) {
+/** Rub out the sea where it is a guess: in a fan round each `guessed` coast, and outwards along the two lines of `fade`. */
+function fadeOut(context, { min, scale }, { fade: corners, guessed }) {
+  const FAN_STEPS = 16;
   context.globalCompositeOperation = "destination-out";
+  for (const number of guessed.lines.keys()) {
+    const [from, to] = guessed.points(number, scale).map((point) => point.subtract(min));
+    for (let step = 1; step <= FAN_STEPS; step++) {
+      const aside = L.point(from.y - to.y, to.x - from.x).multiplyBy(step / FAN_STEPS);
+      context.fillStyle = `rgb(0 0 0 / ${1 / step})`;
+      context.fill(new Path2D(`M${[from, to.add(aside), to.subtract(aside)].map(({ x, y }) => `${x} ${y}`).join("L")}`));
+    }
+  }
   for (const corner of [0, 1]) {
     const [from, to] = corners.points(corner, scale).map((point) => point.subtract(min));
     for (const ends of [[from.x, 0, to.x, 0], [0, from.y, 0, to.y]]) {
@@ -41,7 +50,7 @@ function paintBase(context, view, scenery, classes) {
   const fill = (set, colour) => Object.assign(context, { fillStyle: colour }).fill(set.path(view, 0));
   const growth = 1.6 ** (view.zoom - 16);
   fill(scenery.sea, WATER);
-  if (scenery.sea.lines.length) fadeOut(context, view, scenery.fade);
+  if (scenery.sea.lines.length) fadeOut(context, view, scenery);
   fill(scenery.parks, PARK);
   fill(scenery.water, WATER);
   stroke(context, scenery.rivers.path(view, 8), WATER, Math.max(1, 3 * growth));

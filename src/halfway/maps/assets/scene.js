@@ -35,8 +35,11 @@ function sizePanel(map) {
 /** Show the bounds in the part of the map that the panel leaves free. */
 function frame(map, bounds, animate) {
   const panel = pageOf(map).panel.getBoundingClientRect(), whole = map.getContainer().getBoundingClientRect();
-  const paddingTopLeft = isNarrow(map) ? [24, panel.bottom - whole.top + 28] : [panel.right - whole.left + 36, 40];
-  map.fitBounds(bounds, { paddingTopLeft, paddingBottomRight: [isNarrow(map) ? 24 : 64, 48], maxZoom: 17, animate });
+  const [topLeft, bottomRight] = isNarrow(map)
+    ? [[24, panel.bottom - whole.top + 28], [24, 48]]
+    : [[panel.right - whole.left + 36, 40], [64, 48]];
+  const room = L.point(pageOf(map).hasLabels ? [12, 28] : [0, 0]);
+  map.fitBounds(bounds, { paddingTopLeft: room.add(topLeft), paddingBottomRight: room.add(bottomRight), maxZoom: 17, animate });
 }
 
 function withTip(layer, tip, options) {
@@ -95,7 +98,8 @@ function badge({ text, colour, shape }) {
 }
 
 function drawPin(map, { at, badge: look, tip, pinned }) {
-  const icon = L.divIcon({ html: badge(look), className: "hw-pin", iconSize: [26, 26] });
+  const size = look.shape === "speck" ? 15 : 26;
+  const icon = L.divIcon({ html: badge(look), className: "hw-pin", iconSize: [size, size] });
   const marker = L.marker(unpack(at)[0][0], { icon, riseOnHover: true, zIndexOffset: look.shape === "disc" ? 1000 : 0 });
   const options = { permanent: Boolean(pinned), direction: pinned || "top", offset: [0, pinned === "bottom" ? 8 : -8] };
   withTip(marker, tip, options).addTo(map);
@@ -148,6 +152,7 @@ function drawCard(map, { headline, subhead, rows, sections }) {
 
 function drawScene(map, scene, bounds, credit) {
   drawCard(map, scene);
+  pageOf(map).hasLabels ||= scene.pins.some(({ pinned }) => pinned);
   frame(map, pageOf(map).bounds.extend(bounds), false);
   if (credit) map.attributionControl?.addAttribution(credit);
   if (scene.bands.length) drawBands(map, scene.bands);
