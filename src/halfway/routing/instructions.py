@@ -1,17 +1,17 @@
 """Put a leg's steps into words."""
 
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 from halfway.routing import steps as manoeuvres
-from halfway.routing.jogs import Row, without_jogs
+from halfway.routing.jogs import fold_jogs
 from halfway.routing.legs import Leg
-from halfway.routing.steps import Junctions, Step, cut_into_steps
+from halfway.routing.steps import NAME, PIECE, REF, Junctions, Step, cut_into_steps
 from halfway.routing.units import distance_m, duration_s
 from halfway.streets import Kind
 from halfway.texts import Texts
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
-_NAMELESS = {
+_NAMELESS: dict[int, str] = {
     Kind.SERVICE: "the service road",
     Kind.TRACK: "the track",
     Kind.CYCLEWAY: "the cycleway",
@@ -39,59 +39,60 @@ class Narrator:
 
     def __init__(self, junctions: Junctions, texts: Texts) -> None:
         self._junctions, self._texts = junctions, texts
-        self._text = lru_cache(maxsize=65_536)(texts.__getitem__)
+        self._road = lru_cache(maxsize=65_536)(partial(_road, texts))
 
     def __reduce__(self) -> tuple[object, ...]:
         return Narrator, (self._junctions, self._texts)
 
     def steps(self, leg: Leg) -> tuple[list[Step], list[int]]:
         """Return a leg's steps, and the piece at which each begins."""
-        rows = list(map(Row._make, cut_into_steps(self._junctions, leg.dart, leg.tally)))
-        rows = without_jogs(rows, leg.dart, self._junctions.bearing)
+        table = cut_into_steps(self._junctions, leg.dart, leg.tally)
+        rows = table[: fold_jogs(self._junctions, leg.dart, table)].tolist()
         steps, last_name = [], ""
-        for number, row in enumerate(rows):
-            name = self._text(row.name or row.ref)
-            instruction = self._instruction(rows, number, name == last_name)
-            steps.append(Step(name, instruction, distance_m(row.tally), duration_s(row.tally)))
+        for after, (_, manoeuvre, detail, name_number, ref_number, kind, pushed, tally) in enumerate(rows, 1):
+            name, road = self._road(name_number, ref_number)
+            if manoeuvre == manoeuvres.ENTER_ROUNDABOUT:
+                words = "Enter the roundabout"
+                if after < len(rows):
+                    words += f" and take the {_ordinal(detail)} exit" + self._next_road(" onto ", [rows[after]])
+            elif road:
+                words = _words_before_a_name(manoeuvre, detail, name == last_name) + road
+            elif kind in _NAMELESS:
+                words = _words_before_a_name(manoeuvre, detail, False) + _NAMELESS[kind]
+            else:
+                words = "Continue straight on" if manoeuvre == manoeuvres.CONTINUE else _action(manoeuvre, detail)
+                if manoeuvre in _SIGNPOSTED or kind <= Kind.TRUNK:
+                    words += self._next_road(" towards ", rows[after : after + _STEPS_IN_SIGHT])
+            steps.append(Step(name, words + ", pushing the bike" * pushed, distance_m(tally), duration_s(tally)))
             last_name = name
-        return steps, [row.piece for row in rows]
+        return steps, [row[PIECE] for row in rows]
 
-    def _instruction(self, rows: list[Row], number: int, is_same_name: bool) -> str:
-        row = rows[number]
-        if row.manoeuvre == manoeuvres.ENTER_ROUNDABOUT:
-            if row is rows[-1]:
-                return "Enter the roundabout"
-            road = self._road(rows[number + 1])
-            return f"Enter the roundabout and take the {_ordinal(row.detail)} exit{road and ' onto '}{road}"
-        road = self._road(row)
-        words = _words(row.manoeuvre, row.detail, bool(road), is_same_name, row.kind) + road
-        if not road and row.kind not in _NAMELESS and (row.manoeuvre in _SIGNPOSTED or row.kind <= Kind.TRUNK):
-            ahead = next(filter(None, map(self._road, rows[number + 1 : number + 1 + _STEPS_IN_SIGHT])), "")
-            words += ahead and f" towards {ahead}"
-        return f"{words}, pushing the bike" if row.pushed else words
-
-    def _road(self, row: Row) -> str:
-        if row.name and row.ref:
-            return f"{self._text(row.name)} ({self._text(row.ref).replace(';', ', ')})"
-        return self._text(row.name) or self._text(row.ref).replace(";", ", ")
+    def _next_road(self, joint: str, rows: list[list[int]]) -> str:
+        return next((joint + self._road(row[NAME], row[REF])[1] for row in rows if row[NAME] or row[REF]), "")
 
 
-@lru_cache(maxsize=8192)
-def _words(manoeuvre: int, detail: int, has_name: bool, is_same_name: bool, kind: int) -> str:
-    """Return an instruction, up to where the road's name follows."""
-    phrase, joint = _PHRASES[manoeuvre]
-    phrase = phrase.format(
-        compass=_COMPASS[round(detail / 45) % 8],
-        side="right" if detail > 0 else "left",
-        turn="Bear" if abs(detail) < 50 else "Turn" if abs(detail) < 135 else "Turn sharp",
-    )
-    if has_name and is_same_name and manoeuvre in (manoeuvres.TURN, manoeuvres.FORK, manoeuvres.CONTINUE):
+def _road(texts: Texts, name_number: int, ref_number: int) -> tuple[str, str]:
+    """Return what a step is named, and what its instruction calls the road."""
+    name, ref = texts[name_number], texts[ref_number]
+    refs = ref.replace(";", ", ")
+    return name or ref, f"{name} ({refs})" if name and ref else name or refs
+
+
+@cache
+def _words_before_a_name(manoeuvre: int, detail: int, is_same_name: bool) -> str:
+    joint = _PHRASES[manoeuvre][1]
+    if is_same_name and manoeuvre in (manoeuvres.TURN, manoeuvres.FORK, manoeuvres.CONTINUE):
         joint = "on" if manoeuvre == manoeuvres.CONTINUE else "to stay on"
-    if has_name:
-        return f"{phrase} {joint} "
-    if kind in _NAMELESS:
-        return f"{phrase} {joint} {_NAMELESS[Kind(kind)]}"
-    return f"{phrase} straight on" if manoeuvre == manoeuvres.CONTINUE else phrase
+    return f"{_action(manoeuvre, detail)} {joint} "
+
+
+@cache
+def _action(manoeuvre: int, degrees: int) -> str:
+    return _PHRASES[manoeuvre][0].format(
+        compass=_COMPASS[round(degrees / 45) % 8],
+        side="right" if degrees > 0 else "left",
+        turn="Bear" if abs(degrees) < 50 else "Turn" if abs(degrees) < 135 else "Turn sharp",
+    )
 
 
 def _ordinal(number: int) -> str:

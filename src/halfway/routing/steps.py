@@ -13,10 +13,12 @@ from halfway.search.arcs import NONE
 from halfway.streets import Kind, Streets, Trait
 
 DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, RAMP, MERGE, FERRY = range(10)
+# The columns of a step. DETAIL is a roundabout's exit, else the degrees to the right: of north when departing.
+PIECE, MANOEUVRE, DETAIL, NAME, REF, KIND, PUSHED, TALLY = range(8)
 
 _LINK, _ROUNDABOUT, _PUSH_FORWARD = int(Trait.LINK), int(Trait.ROUNDABOUT), int(Trait.PUSH_FORWARD)
 _TRUNK, _STREET, _STEPS, _FERRY = int(Kind.TRUNK), int(Kind.STREET), int(Kind.STEPS), int(Kind.FERRY)
-_STRAIGHT_DEG = 30  # Up to this, a way leads straight on.
+STRAIGHT_DEG = 30  # Up to this, a way leads straight on.
 _FORK_DEG = 35  # Two ways closer than this must be told apart.
 _BEND_DEG = 50  # Up to this, staying on one's street goes without saying.
 _BLINK_CM = 2000  # A nameless stretch this short, such as a crossing, is not worth a step.
@@ -38,7 +40,7 @@ class Step:
 
 
 class Junctions(NamedTuple):
-    """What a traveller sees at a junction. The open darts out of junction j are first_exit[j] .. first_exit[j + 1] - 1."""
+    """What a traveller sees. The open darts out of junction j are first_exit[j] .. first_exit[j + 1] - 1."""
 
     first_exit: Int64s
     exit: Int32s
@@ -56,14 +58,10 @@ def junctions_of(streets: Streets, bearing: Float32s, dart_tally: Int64s) -> Jun
     return Junctions(first, darts[order], starts_at, bearing, streets.kind, streets.traits, streets.name, streets.ref)
 
 
-def cut_into_steps(junctions: Junctions, dart: Int32s, tally: Int64s) -> list[list[int]]:
-    """Return for each step: its first piece, manoeuvre, detail, name, ref, kind, whether a bike is pushed, and tally.
-
-    The detail is the number of a roundabout's exit, else the degrees to the right: of north when departing.
-    """
-    rows = np.empty((len(dart), 8), np.int64)
-    steps: list[list[int]] = rows[: _write_steps(junctions, dart, tally, rows)].tolist()
-    return steps
+def cut_into_steps(junctions: Junctions, dart: Int32s, tally: Int64s) -> Int64s:
+    """Return a row for each step."""
+    rows = np.empty((len(dart), TALLY + 1), np.int64)
+    return rows[: _write_steps(junctions, dart, tally, rows)]
 
 
 @kernel
@@ -74,19 +72,15 @@ def _write_steps(at: Junctions, dart: Int32s, tally: Int64s, rows: Int64s) -> in
             manoeuvre, detail = DEPART, 0 if math.isnan(at.bearing[dart[0]]) else int(at.bearing[dart[0]])
         else:
             manoeuvre, detail = _manoeuvre(at, road, dart[i - 1], dart[i])
-            if at.traits[dart[i - 1] >> 1] & _ROUNDABOUT and rows[count - 1, 1] == ENTER_ROUNDABOUT:
-                rows[count - 1, 2] += _has_exit(at, dart[i])
+            if at.traits[dart[i - 1] >> 1] & _ROUNDABOUT and rows[count - 1, MANOEUVRE] == ENTER_ROUNDABOUT:
+                rows[count - 1, DETAIL] += _has_exit(at, dart[i])
         if manoeuvre != NONE and not (manoeuvre == CONTINUE and _is_blink(at, road, dart, tally, i)):
             road, edge = dart[i], dart[i] >> 1
-            rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = i, manoeuvre, detail, at.name[edge]
-            rows[count, 4], rows[count, 5], rows[count, 6], rows[count, 7] = (
-                at.ref[edge],
-                at.kind[edge],
-                _pushed(at, road),
-                0,
-            )
+            rows[count, PIECE], rows[count, MANOEUVRE], rows[count, DETAIL] = i, manoeuvre, detail
+            rows[count, NAME], rows[count, REF], rows[count, KIND] = at.name[edge], at.ref[edge], at.kind[edge]
+            rows[count, PUSHED], rows[count, TALLY] = _pushed(at, road), 0
             count += 1
-        rows[count - 1, 7] += tally[i]
+        rows[count - 1, TALLY] += tally[i]
     return count
 
 
@@ -100,7 +94,7 @@ def _manoeuvre(at: Junctions, road: int, before: int, after: int) -> tuple[int, 
         return LEAVE_ROUNDABOUT, 0
     if after == before ^ 1:
         return U_TURN, 0
-    angle = _angle(at, before, after)
+    angle = turn_angle(at, before, after)
     is_same = _is_same_road(at, road, after)
     if at.kind[new] == _FERRY:
         return NONE if is_same else FERRY, 0
@@ -114,11 +108,11 @@ def _manoeuvre(at: Junctions, road: int, before: int, after: int) -> tuple[int, 
         return FORK, angle - rival
     if is_same:
         return TURN if abs(angle) > _BEND_DEG and abs(rival) <= 180 else NONE, angle
-    return TURN if abs(angle) > _STRAIGHT_DEG else CONTINUE, angle
+    return TURN if abs(angle) > STRAIGHT_DEG else CONTINUE, angle
 
 
 @step
-def _angle(at: Junctions, before: int, after: int) -> int:
+def turn_angle(at: Junctions, before: int, after: int) -> int:
     """Return the degrees by which one turns to the right."""
     turn = at.bearing[after] - at.bearing[before ^ 1]
     return 0 if math.isnan(turn) else (int(turn) + 720) % 360 - 180
@@ -127,7 +121,7 @@ def _angle(at: Junctions, before: int, after: int) -> int:
 @step
 def _rival_angle(at: Junctions, before: int, after: int) -> int:
     """Return the angle of the other way on that is most easily mistaken for this one, or 1000 if there is none."""
-    angle, rival = _angle(at, before, after), 1000
+    angle, rival = turn_angle(at, before, after), 1000
     junction = at.starts_at[after]
     for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
         # Nobody on a street wonders whether to take a driveway.
@@ -136,9 +130,9 @@ def _rival_angle(at: Junctions, before: int, after: int) -> int:
             matters
             and other != after
             and other != before ^ 1
-            and abs(_angle(at, before, other) - angle) < abs(rival - angle)
+            and abs(turn_angle(at, before, other) - angle) < abs(rival - angle)
         ):
-            rival = _angle(at, before, other)
+            rival = turn_angle(at, before, other)
     return rival
 
 
