@@ -105,7 +105,7 @@ def resident_bytes() -> int:
 
 def python(*arguments) -> str:
     """Run a new interpreter, and return what it prints."""
-    return subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+    return subprocess.run([sys.executable, *map(str, arguments)], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 @contextlib.contextmanager

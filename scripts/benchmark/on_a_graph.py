@@ -22,8 +22,7 @@ class Contestants:
         self.arcs = pd.DataFrame({"tail": tail, "head": head, "weight": weight})
         self.arcs = self.arcs.groupby(["tail", "head"], as_index=False).min()
         self.columns = [self.arcs[name].to_numpy() for name in self.arcs]
-        rows = pd.read_csv(coordinates, sep=" ", names=range(30), usecols=range(4), dtype=str)
-        self.lon, self.lat = rows[rows[0] == "v"][[2, 3]].to_numpy(float).T / 1e6
+        self.lon, self.lat = np.loadtxt(coordinates, comments=("c", "p"), usecols=(2, 3)).T / 1e6
         self.bytes: dict[str, int] = {}
         self.graph = self.routingkit = self.pandana = None
 
@@ -55,7 +54,8 @@ class Contestants:
 
 def run_on_a_graph(contest: Contest, arcs: Path, coordinates: Path) -> None:
     field = Contestants(arcs, coordinates)
-    halfway.Graph.from_edges([0, 1], [1, 2], [1, 1]).prepare()  # Compiling is no part of a build.
+    tiny = halfway.Graph.from_edges([0, 1], [1, 2], [1, 1])
+    tiny.shortest_path(0, 2, "hierarchy"), tiny.prepare()  # Compiling is no part of a build.
     builds = field.build_routingkit, field.build_pandana, field.build_hierarchy, field.build_labels_too
     (routingkit_s, pandana_s, hierarchy_s, labels_s), _ = contest.in_turn(tuple, *builds, rounds=contest.build_rounds)
     better = min((routingkit_s, "RoutingKit"), (pandana_s, "pandana"))[::-1]

@@ -26,7 +26,7 @@ import sys, numpy, osmnx
 graph = osmnx.add_edge_travel_times(osmnx.add_edge_speeds(osmnx.graph_from_xml(sys.argv[1]), fallback=30))
 nodes, lat, lon = zip(*((node, data["y"], data["x"]) for node, data in graph.nodes(data=True)))
 gaps = (osmnx.distance.great_circle(*eval(end), numpy.array(lat), numpy.array(lon)) for end in sys.argv[2:])
-assert osmnx.shortest_path(graph, *(nodes[gap.argmin()] for gap in gaps), weight="travel_time")
+osmnx.shortest_path(graph, *(nodes[gap.argmin()] for gap in gaps), weight="travel_time")
 {_PEAK}
 """
 
@@ -51,7 +51,7 @@ def _from_a_new_process(contest: Contest, extract: Path, folder: Path, ends: lis
     xml = folder / "map.osm"
     with osmium.SimpleWriter(osmium.io.File(xml, "osm,add_metadata=false")) as writer:
         osmium.apply(extract, writer)
-    route = "-m", "halfway", "route", extract, *ends
+    route = "-m", "halfway", "route", "--quiet", extract, *ends
     python(*route)  # Compiles, and fills the cache.
     runs = (lambda: python("-c", _HALFWAY_ROUTE, extract, *ends)), (lambda: python("-c", _OSMNX_ROUTE, xml, *ends))
     seconds, peaks_kb = contest.in_turn(tuple, *runs, rounds=contest.build_rounds)

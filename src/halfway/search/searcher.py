@@ -17,9 +17,9 @@ from halfway.search.workspace import Found
 # Rough costs on road networks, which only have to be right to a factor of two or so.
 _SWEEP_S_PER_NODE = 1e-7
 _SWEEP_S_TO_START = 5e-5
-_SWEEPS_PER_HIERARCHY = {"undirected": 150, "directed": 400}
+_SWEEPS_PER_HIERARCHY = {"undirected": 100, "directed": 250}
 _LEAST_S_WORTH_AN_INDEX = 1.0
-_NODES_PER_LABELLED_PAIR = 3  # Labels for this many nodes take as long to build as labels save on one pair.
+_NODES_PER_LABELLED_PAIR = 4  # Labels for this many nodes take as long to build as labels save on one pair.
 _LEAST_PAIRS_WORTH_LABELS = 20_000
 
 
