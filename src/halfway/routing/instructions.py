@@ -1,11 +1,13 @@
 """Put a leg's steps into words."""
 
-from functools import cache, lru_cache, partial
+from functools import cache, partial
+
+import numpy as np
 
 from halfway.routing import steps as manoeuvres
-from halfway.routing.jogs import fold_jogs
+from halfway.routing.jogs import write_steps
 from halfway.routing.legs import Leg
-from halfway.routing.steps import NAME, PIECE, REF, Junctions, Step, cut_into_steps
+from halfway.routing.steps import NAME, PIECE, REF, TALLY, Junctions, Step
 from halfway.routing.units import distance_m, duration_s
 from halfway.streets import Kind
 from halfway.texts import Texts
@@ -39,17 +41,18 @@ class Narrator:
 
     def __init__(self, junctions: Junctions, texts: Texts) -> None:
         self._junctions, self._texts = junctions, texts
-        self._road = lru_cache(maxsize=65_536)(partial(_road, texts))
+        self._road = cache(partial(_road, texts))
 
     def __reduce__(self) -> tuple[object, ...]:
         return Narrator, (self._junctions, self._texts)
 
     def steps(self, leg: Leg) -> tuple[list[Step], list[int]]:
         """Return a leg's steps, and the piece at which each begins."""
-        table = cut_into_steps(self._junctions, leg.dart, leg.tally)
-        rows = table[: fold_jogs(self._junctions, leg.dart, table)].tolist()
-        steps, last_name = [], ""
-        for after, (_, manoeuvre, detail, name_number, ref_number, kind, pushed, tally) in enumerate(rows, 1):
+        table = np.empty((len(leg.dart), TALLY + 1), np.int64)
+        table = table[: write_steps(self._junctions, leg.dart, leg.tally, table)]
+        rows, tally = table.tolist(), table[:, TALLY]
+        names, instructions, last_name = [], [], ""
+        for after, (_, manoeuvre, detail, name_number, ref_number, kind, pushed, _) in enumerate(rows, 1):
             name, road = self._road(name_number, ref_number)
             if manoeuvre == manoeuvres.ENTER_ROUNDABOUT:
                 words = "Enter the roundabout"
@@ -63,9 +66,10 @@ class Narrator:
                 words = "Continue straight on" if manoeuvre == manoeuvres.CONTINUE else _action(manoeuvre, detail)
                 if manoeuvre in _SIGNPOSTED or kind <= Kind.TRUNK:
                     words += self._next_road(" towards ", rows[after : after + _STEPS_IN_SIGHT])
-            steps.append(Step(name, words + ", pushing the bike" * pushed, distance_m(tally), duration_s(tally)))
-            last_name = name
-        return steps, [row[PIECE] for row in rows]
+            instructions.append(f"{words}, pushing the bike" if pushed else words)
+            names.append(last_name := name)
+        steps = map(Step, names, instructions, distance_m(tally).tolist(), duration_s(tally).tolist())
+        return list(steps), table[:, PIECE].tolist()
 
     def _next_road(self, joint: str, rows: list[list[int]]) -> str:
         return next((joint + self._road(row[NAME], row[REF])[1] for row in rows if row[NAME] or row[REF]), "")

@@ -1,7 +1,7 @@
 """Fold steps of a few metres into their neighbours, as a person who gives directions would."""
 
 from halfway.arrays import Int32s, Int64s
-from halfway.kernels import kernel, step
+from halfway.kernels import kernel, routine, step
 from halfway.routing.steps import (
     CONTINUE,
     DETAIL,
@@ -16,6 +16,7 @@ from halfway.routing.steps import (
     TURN,
     U_TURN,
     Junctions,
+    cut_into_steps,
     turn_angle,
 )
 from halfway.routing.units import CM_MASK
@@ -30,7 +31,13 @@ _CYCLEWAY, _STEPS = int(Kind.CYCLEWAY), int(Kind.STEPS)
 
 
 @kernel
-def fold_jogs(at: Junctions, dart: Int32s, rows: Int64s) -> int:
+def write_steps(at: Junctions, dart: Int32s, tally: Int64s, rows: Int64s) -> int:
+    """Write a leg's steps without their jogs, and return how many there are. `rows` has a row for each piece."""
+    return _fold_jogs(at, dart, rows[: cut_into_steps(at, dart, tally, rows)])
+
+
+@routine
+def _fold_jogs(at: Junctions, dart: Int32s, rows: Int64s) -> int:
     """Make each run of jogs and the step after it into one turn, or into none. Return how many rows are left."""
     # Plain numbers would make numba compile each step twice: for the literal, and for any integer.
     kept = len(rows) * 0

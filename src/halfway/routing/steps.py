@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.arrays import Float32s, Int32s, Int64s, UInt8s, group_by
-from halfway.kernels import kernel, step
+from halfway.kernels import routine, step
 from halfway.routing.units import CM_MASK
 from halfway.search.arcs import NONE
 from halfway.streets import Kind, Streets, Trait
@@ -58,14 +58,9 @@ def junctions_of(streets: Streets, bearing: Float32s, dart_tally: Int64s) -> Jun
     return Junctions(first, darts[order], starts_at, bearing, streets.kind, streets.traits, streets.name, streets.ref)
 
 
-def cut_into_steps(junctions: Junctions, dart: Int32s, tally: Int64s) -> Int64s:
-    """Return a row for each step."""
-    rows = np.empty((len(dart), TALLY + 1), np.int64)
-    return rows[: _write_steps(junctions, dart, tally, rows)]
-
-
-@kernel
-def _write_steps(at: Junctions, dart: Int32s, tally: Int64s, rows: Int64s) -> int:
+@routine
+def cut_into_steps(at: Junctions, dart: Int32s, tally: Int64s, rows: Int64s) -> int:
+    """Write a row for each step, and return how many there are."""
     count, road = 0, dart[0]  # `road` is the dart that the last step was named after.
     for i in range(len(dart)):
         if i == 0:
