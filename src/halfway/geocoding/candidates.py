@@ -88,7 +88,7 @@ class Candidates:
                 street = self._road_name(street_row)
                 if rest := remainder.without_address(self._index.streets, street_row, number):
                     remainder, tier = rest, Tier.SITE_AT_ITS_ADDRESS
-            if any(len(number) < SHORTEST_POSTCODE for number in remainder.numbers):
+            if any(len(number) < SHORTEST_POSTCODE or number[-1].isalpha() for number in remainder.numbers):
                 continue
             where = sites.lat.item(site), sites.lon.item(site), index.setting.item(site)
             asked = query._replace(remainder=remainder)
@@ -99,7 +99,7 @@ class Candidates:
         """Return the middle of a postcode, or of a locality that only addresses name, if the words say no more."""
         remainder, localities = query.remainder, self._index.localities
         named = [mention.localities for mention in remainder.mentions if not mention.is_region]
-        if remainder.numbers or not all(named):
+        if remainder.numbers or remainder.starts_with_a_code or not all(named):
             return None
         areas = {*remainder.postcodes, *(locality for listed in named for locality in listed)}
         for column in (localities.postcode, localities.district, localities.town):
@@ -166,9 +166,13 @@ class Candidates:
         spots, name = streets.spots, self._road_name(street)
         tier = Tier.PATH if streets.is_minor.item(street) else Tier.STREET
         is_alias = streets.name.item(street) not in query.names
-        found = []
+        found, has_a_town = [], False
         for spot in range(spots.first.item(street), spots.first.item(street + 1)):
             where = spots.lat.item(spot), spots.lon.item(spot), spots.setting.item(spot)
+            town = self._whereabouts.setting(where[2]).town
+            if has_a_town and not town:
+                break  # Its far end, where no town is known, does not put the street in any town that is typed.
+            has_a_town = bool(town)
             if match := self._match(query, tier, where, "street", name, name, is_alias):
                 found.append(match._replace(length_m=streets.length_m.item(street)))
                 if match.doubts == NO_DOUBTS:

@@ -97,12 +97,13 @@ def build_index(gazetteer: Gazetteer) -> AddressIndex:
 def _index_sites(gazetteer: Gazetteer, setting: Int32s) -> SiteIndex:
     sites = gazetteer.sites
     categories = np.unique(sites.category)
-    which = np.asarray(categories.searchsorted(sites.category), np.int64)
+    which = categories.searchsorted(sites.category)
     tags = [gazetteer.texts[category] for category in categories.tolist()]
     tiers = [_TIER_OF_CATEGORY.get(tag, _TIER_OF_CATEGORY.get(tag.partition("=")[0], Tier.OTHER_SITE)) for tag in tags]
     is_vast = np.array([tag in _VAST for tag in tags], np.bool_)[which]
     boundaries = gazetteer.boundaries
     regions = boundaries.name[(boundaries.level > 0) & (boundaries.level < min(TOWN_LEVELS))]
     is_vast |= np.isin(sites.name, regions) & np.array([tag.startswith("boundary=") for tag in tags], np.bool_)[which]
-    name, site = np.append(sites.name, sites.aliases.name), np.append(np.arange(len(setting)), sites.aliases.owner)
+    name = np.append(sites.name, sites.aliases.name)
+    site = np.concatenate([np.arange(len(setting), dtype=np.int32), sites.aliases.owner])
     return SiteIndex(Lookup.of(name[~is_vast[site]], site[~is_vast[site]]), np.array(tiers, np.uint8)[which], setting)

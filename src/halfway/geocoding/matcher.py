@@ -12,6 +12,7 @@ from halfway.geocoding.descriptions import described_sites
 from halfway.geocoding.index import AddressIndex, Tier
 from halfway.geocoding.matches import Match
 from halfway.geocoding.names import Fit
+from halfway.geocoding.numbers import Number
 from halfway.geocoding.readings import Reading, readings_of
 from halfway.geocoding.remainder import Remainder, meaning_in, remainder_of
 from halfway.geocoding.words import Words
@@ -80,7 +81,12 @@ class Matcher:
             query = Query(reading, remainder, fit, names)
             found = self._candidates.houses(query, reading.number) if reading.number else self._crossings(query, effort)
             matches += [match for match in found if _is_believable(match, query)]
+        if reading.number and not reading.is_number_first and self._is_postcode(reading.number):
+            return [match for match in matches if match.tier == Tier.HOUSE]
         return matches
+
+    def _is_postcode(self, number: Number) -> bool:
+        return number.base >= 10 ** (SHORTEST_POSTCODE - 1) and bool(self._remainder((), (str(number),)).postcodes)
 
     def _crossings(self, query: Query, effort: int) -> Iterable[Match]:
         for fit, names in self._names(query.reading.crossing, min(effort, _LOOSE)).items():
@@ -95,7 +101,7 @@ class Matcher:
             is_locality = bool(self._index.localities.by_name.union(names))
             sites = candidates.sites(query, self._index.sites.by_name.union(names))
             for match in chain(sites, () if remainder.numbers else candidates.streets(query)):
-                if (is_locality or match.tier in _AREAS) and _says_more(reading, match):
+                if (is_locality or match.tier in _AREAS) and _says_more(query, match):
                     continue
                 # In `Lidl Mill Road` the name does not go on: its address follows.
                 if (not is_cut_off or match.tier == Tier.SITE_AT_ITS_ADDRESS) and _is_believable(match, query):
@@ -118,13 +124,15 @@ def _says_little(name: Words) -> bool:
     return len(name) == 1 and (name[0] in lexicon.KINDS or name[0].isdigit() or len(name[0]) < _SHORTEST_NAME)
 
 
-def _says_more(reading: Reading, match: Match) -> bool:
+def _says_more(query: Query, match: Match) -> bool:
     """Return whether the text is about something in a town, rather than the town: `Foo 5, Aachen` is not Aachen."""
-    return _has_a_part(reading.before + reading.after) or match.doubts.unknown > 0 or match.doubts.indirect > 1
+    has_a_part = query.remainder.starts_with_a_code or _has_a_part(query.reading.before + query.reading.after)
+    return has_a_part or match.doubts.unknown > 0 or match.doubts.indirect > 1
 
 
 def _has_a_part(words: Words) -> bool:
-    return not (lexicon.FLATS.isdisjoint(words) and lexicon.MARKERS.isdisjoint(words))
+    """Return whether a flat or a house is among the words. A short one may be a state: FL is no floor."""
+    return any(len(word) > 2 and (word in lexicon.FLATS or word in lexicon.MARKERS) for word in words)
 
 
 def _is_believable(match: Match, query: Query) -> bool:
@@ -140,7 +148,7 @@ def _is_believable(match: Match, query: Query) -> bool:
         if number is None or any(mention.is_before and not mention.localities for mention in mentions):
             return False
         return match.tier == Tier.HOUSE or len(str(number.base)) < SHORTEST_POSTCODE
-    if match.tier == Tier.HOUSE or doubts.unknown:
+    if match.tier == Tier.HOUSE or doubts.unknown or match.fit == Fit.RIVALLED_TYPO:
         return match.tier == Tier.HOUSE
     has_its_town = not doubts.unconfirmed and bool(query.remainder.postcodes or any(m.localities for m in mentions))
     return match.fit == Fit.SLIP or (number is None and match.fit == Fit.TYPO) or has_its_town

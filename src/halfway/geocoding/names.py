@@ -32,6 +32,7 @@ class Fit(IntEnum):
     SLIP = 4  # With a typo that hardly makes another name: two letters swapped, or one doubled.
     TYPO = 5  # With any other.
     DOUBTFUL_TYPO = 6  # In a short word or a first letter, which often makes another name: Neumarkt, Heumarkt.
+    RIVALLED_TYPO = 7  # As near to another name of the map: Ronheider Beg may be the Berg or the Weg.
 
 
 class Shape(NamedTuple):

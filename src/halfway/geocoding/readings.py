@@ -72,8 +72,8 @@ def _number_first(words: Words, at: int, numbers: list[tuple[Number, int]]) -> I
 def _crossings(words: Words, start: int) -> Iterator[Reading]:
     end = _end_of_part(words, start)
     for at in range(start + 1, end - 1):
-        if words[at] in lexicon.CONNECTORS:
-            other = at + 1 + (words[at + 1] in lexicon.CONNECTORS)  # Esquina con.
+        if words[at] in lexicon.CONNECTORS and not (words[at] == "e" and words[at + 1][0].isdigit()):  # E 34th St.
+            other = at + 1 + (words[at + 1] in lexicon.CONNECTORS and len(words[at + 1]) > 1)  # Esquina con.
             for stop in range(end, other, -1):
                 yield Reading(words[:start], words[start:at], words[stop:], crossing=words[other:stop])
 

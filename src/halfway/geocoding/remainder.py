@@ -51,6 +51,7 @@ class Remainder:
     # Whether the word next to the name is accounted for. If not, it may be a part of a longer name.
     is_clear_before: bool = True
     is_clear_after: bool = True
+    starts_with_a_code: bool = False  # `Ho 9` looks like part of a postcode, but coming first it is an address.
 
     @cached_property
     def names_something_else(self) -> bool:
@@ -130,6 +131,8 @@ def _read(meaning_of: _Meanings, words: Words, remainder: Remainder, *, is_befor
         elif is_number(word):
             if not _is_in_a_code(words, at):
                 remainder.numbers.append(word)
+            elif not remainder.mentions and not remainder.postcodes:
+                remainder.starts_with_a_code = True
             is_clear.append(not is_before and len(word) > 3)
         elif word in lexicon.FILLERS or len(word) <= _LONGEST_CODE:
             is_clear.append(word in lexicon.LEADS if is_before else _is_code(words, at))
@@ -156,7 +159,7 @@ def _known(meaning_of: _Meanings, words: Words, remainder: Remainder, is_before:
         )
         if localities or is_region or (names and not is_slight and phrase[0] not in lexicon.FLATS):
             remainder.mentions.append(Mention(phrase, is_before, names, localities, is_region))
-            return [bool(localities)] * size
+            return [bool(localities) or (is_region and not is_before)] * size
     return []
 
 

@@ -33,12 +33,15 @@ class Speller:
     def mistyped(self, words: Words) -> dict[int, Fit]:
         """Return the names that one edit makes of these words, but never by changing a number or a direction."""
         fits: dict[int, Fit] = {}
+        rivals = set()
         for typed in keys_of(words):
             for key, _edits in self._nearest(typed, 2, OSA.distance, 3):  # As far as one edit of `ß` can go.
                 for name in self._names.by_key[digest(key)] if is_one_edit(typed, key) else ():
-                    if fit := _fit(words, words_of(self._texts[name]), typed, key):
+                    meant = words_of(self._texts[name])
+                    rivals.add(key_of(next(spellings_of(meant, is_typed=False), ())))
+                    if fit := _fit(words, meant, typed, key):
                         fits[name] = min(fit, fits.get(name, fit))
-        return fits
+        return dict.fromkeys(fits, Fit.RIVALLED_TYPO) if len(rivals) > 1 else fits
 
     def nearest_names(self, words: Words) -> list[int]:
         """Return the names that have all of these words, or else those that are spelled most like them."""
@@ -69,7 +72,9 @@ class Speller:
 
 def is_one_edit(typed: str, meant: str) -> bool:
     """Return whether one letter was added, dropped, changed or swapped with the next. `ss` may have been one `ß`."""
-    edits = min(OSA.distance(typed, meant), OSA.distance(typed.replace("ss", "ß"), meant.replace("ss", "ß")))
+    edits = OSA.distance(typed, meant)
+    if typed.count("ss") <= meant.count("ss"):
+        edits = min(edits, OSA.distance(typed.replace("ss", "ß"), meant.replace("ss", "ß")))
     return edits == 1 and len(meant) >= SHORTEST_NAME
 
 

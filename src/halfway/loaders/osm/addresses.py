@@ -9,7 +9,8 @@ from halfway.loaders.osm.addresses_houses import first_value, houses_of
 from halfway.loaders.osm.addresses_things import Spellings, Things, members_of, things_of
 from halfway.loaders.osm.elements import MISSING, Elements, ElementType
 
-_NO_ROADS = ("platform", "bus_stop", "proposed", "planned", "abandoned", "razed", "elevator", "services", "rest_area")
+_NOT_THERE = ("proposed", "planned", "abandoned", "razed")
+_NO_ROADS = (*_NOT_THERE, "platform", "bus_stop", "elevator", "services", "rest_area")
 _MINOR_ROADS = ("service", "track", "path", "footway", "cycleway", "bridleway", "steps", "corridor", "construction")
 # A site's category is its tag with the first of these keys. With none of them, it is left out.
 _CATEGORY_KEYS = (
@@ -53,7 +54,7 @@ def _sites(things: Things, housed: Int64s, spellings: Spellings) -> Sites:
     tags = things.tags
     name = first_value(tags, ("name", "addr:housename"))
     is_track = tags.has("railway") & ~tags.has_value("railway", *_RAILWAY_SITES) & ~tags.has("tourism", "building")
-    rows = np.flatnonzero((name != 0) & tags.has(*_CATEGORY_KEYS) & ~is_track)
+    rows = np.flatnonzero((name != 0) & tags.has(*_CATEGORY_KEYS) & ~is_track & ~tags.has_value("highway", *_NOT_THERE))
     categories = [
         spellings.number(next(f"{key}={found[key]}" for key in _CATEGORY_KEYS if key in found))
         for found in tags.dicts(rows, _CATEGORY_KEYS.__contains__)
