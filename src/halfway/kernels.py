@@ -6,24 +6,36 @@ Call each kernel with one set of types, since another set is another compilation
 """
 
 import hashlib
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, update_wrapper
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, typeof, types
-from numba.core.caching import FunctionCache
+from numba.core import caching
 from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+
+# Casts for kernels. Passing a step the same types from everywhere compiles it only once.
+int32 = cast(Callable[[Any], int], np.int32)
+int64 = cast(Callable[[Any], int], np.int64)
+float32 = cast(Callable[[Any], float], np.float32)
 
 
-class _QuickCache(FunctionCache):
-    """numba's cache, without its first step: 0.4 s to set up the compiler, which code that allocates nothing can skip."""
+_FunctionCache: Any = caching.FunctionCache  # numba gives it no types.
+
+
+class _QuickCache(_FunctionCache):  # type: ignore[misc]
+    """numba's cache, without the 0.4 s of setting up the compiler, which code that allocates nothing can skip."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -41,7 +53,7 @@ class _QuickCache(FunctionCache):
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It is compiled on first use and cached on disk."""
     # numba notices changes only in a kernel's own file. It names cache files after the kernel, so the name also
-    # carries a digest of the modules that the kernel's steps and types come from.
+    # carries a digest of the modules that the kernel's steps, types and constants come from.
     function.__qualname__ += "_" + _digest(function.__module__)
     dispatcher = njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # Neither the installation nor the user's cache folder is writable.
@@ -50,7 +62,7 @@ def kernel(function: _Function) -> _Function:
 
 
 def hot_kernel(function: _Function) -> _Function:
-    """Compile a kernel whose work is shorter than the ten microseconds that numba takes to look at its arguments' types.
+    """Compile a kernel whose work is shorter than the ten microseconds that numba takes to look at its arguments.
 
     Only the first call is looked at. Later ones must pass contiguous arrays of the very same types.
     """
@@ -67,12 +79,12 @@ def hot_kernel(function: _Function) -> _Function:
 
 def step(function: _Function) -> _Function:
     """Compile a function that only kernels and other steps call. It is inlined into them."""
-    return cast(_Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 def routine(function: _Function) -> _Function:
     """Compile a long step that is called from several places. Inlining it into each would only slow compiling."""
-    return cast(_Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, njit(**_INNER_OPTIONS)(function))
 
 
 def _type_prefetch(_typing: Any, array: Any, index: Any) -> Any:
@@ -87,14 +99,16 @@ def _type_prefetch(_typing: Any, array: Any, index: Any) -> Any:
 
 
 # prefetch(array, index) asks the processor to start loading an item. It never faults, whatever the index.
-prefetch: Callable[[Any, int], None] = intrinsic(_type_prefetch)
+prefetch = cast(Callable[[Any, int], None], intrinsic(_type_prefetch))
 
 
 @cache
 def _digest(module_name: str) -> str:
     module = sys.modules[module_name]
-    homes = {getattr(value, "__module__", None) for value in vars(module).values()} - {module_name}
-    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
-    for home in sorted(home for home in homes if isinstance(home, str) and home.startswith("halfway.")):
+    source = Path(module.__file__ or "").read_bytes()
+    homes = {name.decode() for name in re.findall(rb"(?m)^from (halfway\.[\w.]+) import", source)}
+    homes |= {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
+    digest = hashlib.sha256(source)
+    for home in sorted(home for home in homes if home.startswith("halfway.")):
         digest.update(_digest(home).encode())
     return digest.hexdigest()[:10]

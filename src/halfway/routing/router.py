@@ -1,9 +1,10 @@
 """Trips between points, one or millions: snap them, join them to the graph, search, and read the result."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from halfway.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
 from halfway.place import Place
@@ -26,6 +27,7 @@ from halfway.streets import Streets
 from halfway.threads import in_parallel
 
 _LEGS_AT_ONCE = 4096
+_Number = TypeVar("_Number", np.int32, np.float64)
 
 
 class Trips(NamedTuple):
@@ -38,7 +40,7 @@ class Trips(NamedTuple):
 
 
 class Reach(NamedTuple):
-    """Piece i runs along dart[i], from the share start[i] of that dart to its end, between two times since setting off."""
+    """Piece i runs along dart[i], from the share start[i] of it to its end, between two times since setting off."""
 
     dart: Int32s
     start: Floats
@@ -124,7 +126,8 @@ class Router:
             can_move = ends[0].has_spare | ends[1].has_spare
             for row, leg in enumerate(self._legs(ends[0], ends[1], "auto")):
                 if leg is None and can_move[row]:
-                    yield self.leg(*(snaps.take(slice(row, row + 1)).at_spares() for snaps in ends))  # type: ignore[arg-type]
+                    origin, destination = (snaps.take(slice(row, row + 1)).at_spares() for snaps in ends)
+                    yield self.leg(origin, destination)
                 else:
                     yield leg
 
@@ -155,9 +158,9 @@ class Router:
         own = sources.dart[: sources.links.first_out[1]]
         own, fraction = own[own != NONE], origin.fraction[0, 0]
         own_start = np.where(own & 1, 1 - fraction, fraction) * (0 < fraction < 1)
-        dart, start = np.concatenate([own, dart]).astype(np.int32), np.concatenate([own_start, start])
+        dart, start = np.concatenate([own, dart]), np.concatenate([own_start, start])
         start_s = np.concatenate([np.zeros(len(own)), start_s])
-        return Reach(dart, start, start_s, start_s + (1 - start) * units.duration_s(dart_tally[dart]))
+        return Reach(dart.astype(np.int32), start, start_s, start_s + (1 - start) * units.duration_s(dart_tally[dart]))
 
     def splice(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> Spliced:
         """Return the graph with one pair's spots as nodes."""
@@ -219,6 +222,6 @@ class Router:
         return ends_of(self._fares, self._wiring.arrivals, snaps, ARRIVING)
 
 
-def _own(values: Floats | Int32s, dtype: type) -> Floats:
+def _own(values: NDArray[Any], dtype: type[_Number]) -> NDArray[_Number]:
     """Return an array of the one type that kernels are compiled for."""
-    return np.require(values, dtype, "CWE")
+    return np.require(values, dtype, ["C", "W", "E"])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.arrays import Float32s, Int32s, Int64s, UInt8s, row_of_each
-from halfway.kernels import kernel, step
+from halfway.kernels import float32, int64, kernel, step
 from halfway.routing.grades import GOOD
 from halfway.routing.shapes import Shapes
 from halfway.search.arcs import NONE
@@ -54,7 +54,7 @@ def build_tree(shapes: Shapes, grade: UInt8s, name: Int32s) -> Tree:
     point = point[np.argsort(place)]
 
     level = np.stack([x[point], y[point], x[point + 1], y[point + 1]])
-    levels = []
+    levels: list[Float32s] = []
     while not levels or level.shape[1] > 1:
         padded = np.pad(level, ((0, 0), (0, -level.shape[1] % FAN)), constant_values=_NOWHERE)
         levels.append(padded.reshape(4, -1, FAN).transpose(1, 0, 2))
@@ -80,7 +80,7 @@ def build_tree(shapes: Shapes, grade: UInt8s, name: Int32s) -> Tree:
 def _hilbert_places(xs: Int32s, ys: Int32s, place: Int64s) -> None:
     """Write how far along a Hilbert curve each cell is. Cells that are close on the curve are close on the map."""
     for i in range(len(place)):
-        x, y, along = np.int64(xs[i]), np.int64(ys[i]), 0
+        x, y, along = int64(xs[i]), int64(ys[i]), 0
         for bit in range(19, -1, -1):
             right, upper = x >> bit & 1, y >> bit & 1
             along = along << 2 | (3 * right ^ upper)
@@ -96,7 +96,7 @@ def nearest_segment(tree: Tree, stack: Stack, x: float, y: float, squeeze: float
 
     `squeeze` is the width of a degree of longitude there. `wanted` is ANY_EDGE, ANY_GOOD_EDGE or a good edge's name.
     """
-    best, best_gap = NONE, np.float32(radius * radius)
+    best, best_gap = NONE, float32(radius * radius)
     stack.node[0], stack.gap[0], depth = 0, 0, 1
     while depth:
         depth -= 1
@@ -104,10 +104,10 @@ def nearest_segment(tree: Tree, stack: Stack, x: float, y: float, squeeze: float
         if stack.gap[depth] >= best_gap:
             continue
         if node < len(tree.first_child):
-            _gaps_to_boxes(tree.slots[node], np.float32(x), np.float32(y), np.float32(squeeze), stack.child_gap)
+            _gaps_to_boxes(tree.slots[node], float32(x), float32(y), float32(squeeze), stack.child_gap)
             depth = _push_children(stack, depth, tree.first_child[node], best_gap)
             continue
-        _gaps_to_segments(tree.slots[node], np.float32(x), np.float32(y), np.float32(squeeze), stack.child_gap)
+        _gaps_to_segments(tree.slots[node], float32(x), float32(y), float32(squeeze), stack.child_gap)
         for slot in range(FAN):
             segment = (node - len(tree.first_child)) * FAN + slot
             if stack.child_gap[slot] < best_gap and (wanted == ANY_EDGE or _fits(tree, tree.edge[segment], wanted)):
@@ -140,8 +140,8 @@ def _push_children(stack: Stack, depth: int, first_child: int, best_gap: float) 
 def _gaps_to_boxes(slots: Float32s, x: float, y: float, squeeze: float, gap: Float32s) -> None:
     """Write the squared distances."""
     for slot in range(len(gap)):
-        east = max(max(slots[0, slot] - x, x - slots[2, slot]), np.float32(0)) * squeeze
-        north = max(max(slots[1, slot] - y, y - slots[3, slot]), np.float32(0))
+        east = max(max(slots[0, slot] - x, x - slots[2, slot]), float32(0)) * squeeze
+        north = max(max(slots[1, slot] - y, y - slots[3, slot]), float32(0))
         gap[slot] = east * east + north * north
 
 
@@ -151,7 +151,7 @@ def _gaps_to_segments(slots: Float32s, x: float, y: float, squeeze: float, gap: 
     for slot in range(len(gap)):
         east, north = (x - slots[0, slot]) * squeeze, y - slots[1, slot]
         run, rise = (slots[2, slot] - slots[0, slot]) * squeeze, slots[3, slot] - slots[1, slot]
-        share = (east * run + north * rise) / (run * run + rise * rise + np.float32(1e-30))
-        share = min(max(share, np.float32(0)), np.float32(1))
+        share = (east * run + north * rise) / (run * run + rise * rise + float32(1e-30))
+        share = min(max(share, float32(0)), float32(1))
         east, north = east - share * run, north - share * rise
         gap[slot] = east * east + north * north

@@ -8,7 +8,7 @@ import numpy as np
 
 from halfway import geo
 from halfway.arrays import Bools, Floats, Int32s, Ints
-from halfway.kernels import kernel, routine
+from halfway.kernels import int64, kernel, routine
 from halfway.routing.grades import DETACHED, GOOD
 from halfway.routing.rtree import ANY_EDGE, ANY_GOOD_EDGE, Stack, Tree, nearest_segment, new_stack
 from halfway.routing.shapes import Shapes
@@ -54,7 +54,8 @@ class Snaps:
         return found
 
     def take(self, rows: Ints | Bools | slice) -> Self:
-        return type(self)(*(np.ascontiguousarray(column[rows]) for column in (self.edge, self.fraction, self.snap_m)))
+        own = np.ascontiguousarray
+        return type(self)(own(self.edge[rows]), own(self.fraction[rows]), own(self.snap_m[rows]))
 
     def at_spares(self, moves: Bools | bool = True) -> Self:
         """Return these snaps with the points that have a spare, and for which `moves` holds, moved to it."""
@@ -94,16 +95,16 @@ def _snap(
     for i in range(len(lat)):
         spot = spare = (NONE, math.nan, math.nan)
         if abs(lat[i]) <= 90 and abs(lon[i]) <= 360:
-            spot = _nearest(tree, shapes, stack, lat[i], lon[i], limit_m, np.int64(ANY_EDGE))
+            spot = _nearest(tree, shapes, stack, lat[i], lon[i], limit_m, int64(ANY_EDGE))
         if spot[0] != NONE and tree.grade[spot[0]] != GOOD:
             within_m = min(limit_m, spot[2] + _FURTHER_FROM_DETACHED_M) if tree.grade[spot[0]] == DETACHED else limit_m
-            spare = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, np.int64(ANY_GOOD_EDGE))
+            spare = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, int64(ANY_GOOD_EDGE))
             is_meant = street[i] == COORDINATES and spot[2] <= _ON_THE_ROAD_M
             if spare[2] <= spot[2] + (_AT_THE_JUNCTION_M if is_meant else _FURTHER_FOR_GOOD_M):
                 spot, spare = spare, (NONE, math.nan, math.nan)
         if spot[0] != NONE and street[i] >= 0 and tree.name[spot[0]] != street[i]:
             within_m = min(limit_m, spot[2] + _FURTHER_FOR_OWN_STREET_M)
-            own = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, np.int64(street[i]))
+            own = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, int64(street[i]))
             if own[0] != NONE:
                 spot, spare = own, (NONE, math.nan, math.nan)
         edge[i, 0], fraction[i, 0], snap_m[i, 0] = spot

@@ -37,7 +37,7 @@ def to_tally(duration_s: Floats, length_m: Floats | float) -> Int64s:
 def to_weight(tally: Int64s, weight: Weight, hops: int) -> Int64s:
     milliseconds, centimetres = tally >> CM_BITS, tally & CM_MASK
     minimised = {"time": milliseconds, "length": centimetres, "hops": hops}[weight]
-    weights: Int64s = (minimised << TIE_BITS) + milliseconds + centimetres  # type: ignore[operator]
+    weights: Int64s = (minimised << TIE_BITS) + milliseconds + centimetres
     return weights
 
 
@@ -53,13 +53,13 @@ def duration_s(tally: Any) -> Any:
 
 def unpacked(weight: Int64s, tally: Int64s) -> tuple[Floats, Floats]:
     """Return the distances and the durations of a job's results, with NaN for no route. The results are used up."""
-    flat = (
-        weight.reshape(-1),
-        tally.reshape(-1),
-        weight.view(np.float64).reshape(-1),
-        tally.view(np.float64).reshape(-1),
-    )
-    in_parallel(lambda start, stop: _unpack(*(column[start:stop] for column in flat)), weight.size, 200_000)
+    weights, tallies = weight.reshape(-1), tally.reshape(-1)
+
+    def work(start: int, stop: int) -> None:
+        sums = weights[start:stop], tallies[start:stop]
+        _unpack(*sums, sums[0].view(np.float64), sums[1].view(np.float64))
+
+    in_parallel(work, weight.size, 200_000)
     return weight.view(np.float64), tally.view(np.float64)
 
 

@@ -1,4 +1,4 @@
-"""A table of costs from labels: sort the targets' entries into a bucket for each hub, then run each source past them."""
+"""A table from labels: sort the targets' entries into a bucket for each hub, then run each source past them."""
 
 from typing import NamedTuple
 

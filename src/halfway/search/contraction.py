@@ -13,7 +13,7 @@ import numpy as np
 
 from halfway import progress
 from halfway.arrays import Bools, Float32s, Int32s, offsets
-from halfway.kernels import kernel, step
+from halfway.kernels import int64, kernel, step
 from halfway.search.growth import estimate_growth
 from halfway.search.hierarchy import Hierarchy, assemble
 from halfway.search.links import Links, row_count
@@ -101,7 +101,7 @@ def _pick_apart(overlay: Overlay, candidates: Int32s, picked: Bools) -> None:
     """Pick each candidate in turn, unless one of its neighbours has been picked."""
     for node in candidates:
         crowded = False
-        for lst in (np.int64(node), node + overlay.flip):
+        for lst in (int64(node), node + overlay.flip):
             for slot in slots_of(overlay, lst):
                 crowded |= picked[overlay.other[slot]]
         picked[node] = not crowded
@@ -131,9 +131,9 @@ def _add_shortcuts(overlay: Overlay, node: int, needed: Bools, pair: int) -> boo
         for leaving in slots_of(overlay, node):
             if needed[pair]:
                 tail, head = overlay.other[entering], overlay.other[leaving]
-                if not (make_room(overlay, np.int64(tail), 1) and make_room(overlay, head + overlay.flip, 1)):
+                if not (make_room(overlay, int64(tail), 1) and make_room(overlay, head + overlay.flip, 1)):
                     return False
-                add_shortcut(overlay, np.int64(tail), head, node, entering, leaving)
+                add_shortcut(overlay, int64(tail), head, node, entering, leaving)
                 add_shortcut(overlay, head + overlay.flip, tail, node, entering, leaving)
             pair += 1
     return True

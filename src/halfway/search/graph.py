@@ -225,7 +225,7 @@ class Graph:
         return number
 
     def _nodes(self, nodes: Any, what: str) -> Any:
-        return checked_nodes([nodes] if np.isscalar(nodes) else nodes, what, self._node_count)
+        return checked_nodes(np.atleast_1d(nodes) if np.isscalar(nodes) else nodes, what, self._node_count)
 
 
 def _links(node_count: int, tail: Ints, head: Ints, weight: Int64s, directed: bool) -> Links:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.arrays import Int32s, Int64s, offsets
-from halfway.kernels import kernel, step
+from halfway.kernels import int32, kernel, step
 from halfway.search.arcs import NONE
 from halfway.search.links import Links
 from halfway.search.overlay import Overlay
@@ -66,5 +66,5 @@ def _find_halves(links: Links, opposite: Links, rank: Int32s, halves: Int32s) ->
         for arc in range(links.first_out[low], links.first_out[low + 1]):
             if halves[arc, 0] != NONE:
                 middle = rank[halves[arc, 0]]
-                halves[arc, 1] = arc_between(opposite, middle, np.int32(low))
+                halves[arc, 1] = arc_between(opposite, middle, int32(low))
                 halves[arc, 2] = arc_between(links, middle, links.head[arc])

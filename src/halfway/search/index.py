@@ -66,7 +66,7 @@ class Index:
                     hierarchy_pairs(self.hierarchy, space.ahead, space.behind, *job)
             else:
                 with self._boards.lent() as board:
-                    label_pairs(*labels, self.hierarchy.rank, board.cost, *job)
+                    label_pairs(labels[0], labels[1], self.hierarchy.rank, board.cost, *job)
 
         in_parallel(work, len(cost), 50 if labels is None else 1000)
 

@@ -73,8 +73,13 @@ def build_labels(index: Hierarchy, boards: ScratchPool[Board], budget_bytes: int
                     return None
                 crew.each(partial(_copy_in, labels, dict(zip(parts, made, strict=True))), parts)
             advance(stop - start)
-    trimmed = [Labels(side.first, *(column[: side.first[-1]] for column in side[1:])) for side in sides]
+    trimmed = [_trimmed(side) for side in sides]
     return trimmed[0], trimmed[-1]
+
+
+def _trimmed(labels: Labels) -> Labels:
+    count = labels.first[-1]
+    return Labels(labels.first, labels.hub[:count], labels.cost[:count], labels.tally[:count])
 
 
 def _labels_of_ranks(
@@ -85,9 +90,8 @@ def _labels_of_ranks(
 
 
 def _copy_in(labels: Labels, made: dict[tuple[int, int], Labels], start: int, stop: int) -> None:
-    part = made[start, stop]
-    for column, values in zip(labels[1:], part[1:], strict=True):
-        column[labels.first[start] : labels.first[stop]] = values[: part.first[-1]]
+    part, entries = _trimmed(made[start, stop]), slice(labels.first[start], labels.first[stop])
+    labels.hub[entries], labels.cost[entries], labels.tally[entries] = part.hub, part.cost, part.tally
 
 
 def labels_of_ends(ends: Links, rank: Int32s, labels: Labels, board: Board) -> Labels:

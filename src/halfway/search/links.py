@@ -1,6 +1,7 @@
 """Arcs that carry a second number, and the ends of searches."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def backward_of(links: Links) -> Links:
     """Return the links turned round; the very same object if that changes nothing, so that one index serves both."""
     arcs, mirrored = reverse(Arcs(links.first_out, links.head, links.weight))
     backward = Links(*arcs, links.tally[mirrored])
-    return links if all(map(np.array_equal, links, backward)) else backward
+    columns: Iterable[tuple[Any, Any]] = zip(links, backward, strict=True)
+    return links if all(np.array_equal(*pair) for pair in columns) else backward
 
 
 def at_nodes(nodes: Int32s) -> Links:

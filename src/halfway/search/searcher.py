@@ -24,7 +24,7 @@ _LEAST_PAIRS_WORTH_LABELS = 20_000
 
 
 class Searcher:
-    """Costs come back as they are summed: TOO_FAR or more means that there is no path. Safe to share between threads."""
+    """Costs come back as summed: TOO_FAR or more means that there is no path. Safe to share between threads."""
 
     def __init__(self, forward: Links, backward: Links, hierarchy: Hierarchy | None = None) -> None:
         self.forward, self.backward = forward, backward

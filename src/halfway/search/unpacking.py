@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.arrays import Int32s
-from halfway.kernels import prefetch, step
+from halfway.kernels import int64, prefetch, step
 from halfway.search.hierarchy import Hierarchy, arc_between
 
 
@@ -40,8 +40,8 @@ def unpack(index: Hierarchy, trail: Trail, rank_count: int) -> int:
         arc, low, high = trail.shortcuts[done, 0], trail.shortcuts[done, 1], trail.shortcuts[done, 2]
         middle = low + (index.halves[arc, 3] if low < high else -index.halves[arc, 3])
         trail.nodes[middle] = index.halves[arc, 0]
-        queued = _queue(index, trail, queued, index.halves[arc, 1], np.int64(middle), np.int64(low))
-        queued = _queue(index, trail, queued, index.halves[arc, 2], np.int64(middle), np.int64(high))
+        queued = _queue(index, trail, queued, index.halves[arc, 1], int64(middle), int64(low))
+        queued = _queue(index, trail, queued, index.halves[arc, 2], int64(middle), int64(high))
         done += 1
     return place + 1
 

@@ -16,7 +16,7 @@ _SIGNIFICANT_DIGITS = 15
 
 
 class Scale(NamedTuple):
-    """A stored weight w stands for (w >> tie_bits) / 10 ** decimals. Its lowest bits only decide between equal paths."""
+    """A stored weight w stands for (w >> tie_bits) / 10 ** decimals. Its lowest bits only break ties."""
 
     decimals: int = 0
     tie_bits: int = 0
