@@ -132,9 +132,7 @@ def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, points)
         seconds, (ours, theirs) = contest.in_turn(pairs(count), halfway_pairs, peer)
     contest.score(f"{count:,} coordinate pairs, a pair", seconds[0] / count, "OSRM", seconds[1] / count, 50)
     close = np.isclose(ours, theirs, rtol=0.1).mean()
-    contest.note(
-        f"Halfway routes {np.isfinite(ours).mean():.1%} of pairs, {close:.1%} within 10% of OSRM's length."
-    )
+    contest.note(f"Halfway routes {np.isfinite(ours).mean():.1%} of pairs, {close:.1%} within 10% of OSRM's length.")
 
     count = 1000
     seconds, _ = contest.in_turn(pairs(count), halfway_routes, osrm_routes)

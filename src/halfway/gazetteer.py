@@ -4,8 +4,10 @@ Every name, number and postcode is a row of `Gazetteer.texts`, where 0 means tha
 stored in prepared files field by field: only add to them. All that is normalised belongs in the AddressIndex.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +16,10 @@ from halfway.texts import Texts
 
 NO_HOUSE = -1
 
-_no_bools = partial(np.zeros, 0, np.bool_)
-_no_ints = partial(np.zeros, 0, np.int32)
-_no_floats = partial(np.zeros, 0, np.float64)
-_no_rows = partial(np.zeros, 1, np.int64)
+_no_bools: Callable[[], Any] = partial(np.zeros, 0, np.bool_)
+_no_ints: Callable[[], Any] = partial(np.zeros, 0, np.int32)
+_no_floats: Callable[[], Any] = partial(np.zeros, 0, np.float64)
+_no_rows: Callable[[], Any] = partial(np.zeros, 1, np.int64)
 
 
 @dataclass(frozen=True, eq=False)

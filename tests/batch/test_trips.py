@@ -68,6 +68,16 @@ def test_geometry_is_wkt_in_text_and_geoparquet_in_parquet(run, helsinki):
     assert gpd.read_parquet("out.parquet").geometry[0] == line
 
 
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.gpkg", "out.geojson"])
+def test_parquet_keeps_its_types_and_fits_every_other_format(run, name):
+    given = pd.DataFrame({"from": pd.Categorical(["Kiasma", None]), "to": "Ateneum", "tags": [[1, 2], None]})
+    given = given.assign(at=pd.Timestamp("2024-01-02", tz="Europe/Helsinki"), wait=pd.Timedelta(minutes=5))
+    given.to_parquet("in.parquet")
+    assert run("batch", Path("in.parquet"), "-o", "out.parquet", "-o", name) == 0
+    pd.testing.assert_frame_equal(pd.read_parquet("out.parquet").iloc[:, :5], pd.read_parquet("in.parquet"))
+    assert name in files()
+
+
 def test_a_map_names_its_trips_and_its_failed_rows(run):
     assert run("batch", ONE_TRIP + "Nowhere Lane 1,Kiasma\n", "-o", "out.html") == 0
     page = Path("out.html").read_text(encoding="utf-8")
@@ -82,6 +92,9 @@ def test_a_map_names_its_trips_and_its_failed_rows(run):
         ("a,b,c\n7,Bulevardi,Kiasma", ["--from", "b,a", "--to", "c"], "Bulevardi 7"),
         ("from_address,from_lat,from_lon,to\nBulevardi 7,,,Kiasma", [], "Bulevardi 7"),
         ("from_address,from_lat,from_lon,to\nBulevardi 7,60.17,24.95,Kiasma", [], (60.17, 24.95)),
+        ("origin,origin_lat,origin_lon,to\nBulevardi 7,,,Kiasma", [], "Bulevardi 7"),
+        ("katu,lon,lat,to\nBulevardi 7,,,Kiasma", ["--from", "katu,lon,lat"], "Bulevardi 7"),
+        ("katu,lon,lat,to\nBulevardi 7,24.95,60.17,Kiasma", ["--from", "katu,lon,lat"], (60.17, 24.95)),
         ("origin,destination\nPOINT (24.95 60.17),Kiasma", [], (60.17, 24.95)),
         ("start_lng,start_lat,end\n24°57'E,60°10'12\"N,Kiasma", [], (60.17, 24.95)),
         ("24.95,60.17,Kiasma", ["--from", "2,1", "--to", "3"], (60.17, 24.95)),
@@ -140,6 +153,13 @@ def test_csv_goes_back_in_the_habits_of_its_spreadsheet(run, helsinki, top, enco
         "Kiasma",
         distance,
     ]
+
+
+def test_csv_from_a_workbook_is_marked_for_excel(run):
+    pd.DataFrame({"who": ["Mäkelä"], "from": ["Kiasma"], "to": ["Ateneum"]}).to_excel("in.xlsx", index=False)
+    assert run("batch", Path("in.xlsx"), "-o", "out.csv") == 0
+    assert Path("out.csv").read_bytes().startswith(codecs.BOM_UTF8)
+    assert cells(encoding="utf-8-sig")[0]["who"] == "Mäkelä"
 
 
 def test_a_table_can_be_piped_through(run, monkeypatch, capsys):

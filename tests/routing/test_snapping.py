@@ -114,6 +114,11 @@ def test_coordinates_on_a_motorway_mean_the_motorway():
     assert agreed_path(town, "2", "B") == "2QB"
 
 
+def test_coordinates_right_over_a_tunnel_mean_the_street_beside_it():
+    town = draw(BESIDE, {"AB": {}, "APQB": {"tunnel": "yes"}}, metres=5)
+    assert agreed_path(town, "2", "A") == "1A"
+
+
 def test_coordinates_on_a_scrap_move_to_the_street_only_when_they_must():
     town = draw(BESIDE, {"AB": {}, "PQ": {"highway": "service"}}, metres=5)
     assert agreed_path(town, "2", "Q") == "2Q"

@@ -19,7 +19,7 @@ from halfway.network.workers import Size
 try:
     from distributed import Client, KilledWorker, Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 except ImportError as error:
-    raise InputError("Running on a cluster needs Dask. Install it with: pip install 'halfway[dask]'") from error
+    raise InputError('Running on a cluster needs Dask. Install it with: pip install "dask[distributed]"') from error
 
 if TYPE_CHECKING:
     from halfway.network.facade import Network

@@ -134,7 +134,7 @@ def in_coordinate_cells(lat_cells: pa.Array, lon_cells: pa.Array) -> Points:
     for row, pair in zip(np.flatnonzero(is_unread)[is_marked], pairs.filter(is_marked).to_pylist(), strict=True):
         lat[row], lon[row] = parse_coordinates(pair) or (np.nan, np.nan)
     lat_text, lon_text = (pc.utf8_slice_codeunits(text, 0, 40) for text in (lat_text, lon_text))
-    messages = joined("Latitude '", lat_text, "' and longitude '", lon_text, "' are not two numbers.")
+    messages = joined("Latitude '", lat_text, "' and longitude '", lon_text, "' are not two numbers of degrees.")
     messages = pc.if_else(is_empty(lat_text) & is_empty(lon_text), "No place is given.", messages)
     is_bad = np.isnan(lat) | np.isnan(lon)
     return at_coordinates(lat, lon).failed(is_bad, Status.BAD_INPUT, messages.filter(is_bad[is_unread]))
@@ -149,7 +149,7 @@ def at_coordinates(lat: Floats, lon: Floats) -> Points:
         return Points(lat, lon, street, status, no_text, no_text, precision)
     messages = joined(
         *(as_text(pa.array(lat[is_bad])), ",", as_text(pa.array(lon[is_bad]))),
-        " is not a latitude and a longitude in degrees.",
+        " is not a latitude and a longitude in degrees. Convert projected coordinates to WGS 84 first.",
     )
     messages = pc.if_else(np.isnan(lat[is_bad]) & np.isnan(lon[is_bad]), "No place is given.", messages)
     lat, lon = np.where(is_bad, np.nan, lat), np.where(is_bad, np.nan, lon)

@@ -83,7 +83,7 @@ class Route:
         return geopandas.GeoDataFrame([self._properties()], geometry=[self.geometry], crs=4326)
 
     def save(self, path: PathLike, *, tiles: str | None = None) -> None:
-        """Write the route by suffix: a map (.html), its line (.geojson, .gpx, .gpkg) or its steps (.csv, .xlsx, .parquet)."""
+        """Write by suffix a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet)."""
         from halfway.network.route_files import save_route
 
         save_route(self, path, tiles)

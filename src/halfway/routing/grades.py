@@ -9,8 +9,9 @@ from halfway.search.arcs import NONE
 from halfway.streets import Kind, Streets, Trait
 
 GOOD = 0
-AWKWARD = 1  # A motorway, tunnel or ferry; or a scrap that can be entered and not left, or the other way round.
-DETACHED = 2  # A scrap with no link to a larger network, such as a car park whose entrance is not mapped.
+AWKWARD = 1  # A motorway or a ferry; or a scrap that can be entered and not left, or the other way round.
+UNDERGROUND = 2  # Even a point right over it means the surface, which is what a map shows and where a GPS works.
+DETACHED = 3  # A scrap with no link to a larger network, such as a car park whose entrance is not mapped.
 
 _SCRAP_SHARE = 0.25  # Of the largest part's length. So a tiny map has no scraps, whatever its one-ways.
 _ISLAND_M = 2500.0  # A detached part with this much road is a real island, and no scrap.
@@ -26,8 +27,9 @@ def grade_edges(streets: Streets, wiring: Wiring) -> UInt8s:
     is_island = is_detached & (best_m[piece] >= _ISLAND_M)
     is_scrap &= ~is_island | (roaming_m < _SCRAP_SHARE * best_m[piece])
 
-    no_place_to_stop = np.isin(streets.kind, (Kind.MOTORWAY, Kind.FERRY)) | streets.has(Trait.TUNNEL)
+    no_place_to_stop = np.isin(streets.kind, (Kind.MOTORWAY, Kind.FERRY))
     grade = np.where(is_scrap | no_place_to_stop, AWKWARD, GOOD).astype(np.uint8)
+    grade[streets.has(Trait.TUNNEL)] = UNDERGROUND
     grade[is_detached & ~is_island] = DETACHED
     return grade
 

@@ -9,7 +9,7 @@ import numpy as np
 from halfway import geo
 from halfway.arrays import Bools, Floats, Int32s, Ints
 from halfway.kernels import int64, kernel, routine
-from halfway.routing.grades import DETACHED, GOOD
+from halfway.routing.grades import DETACHED, GOOD, UNDERGROUND
 from halfway.routing.rtree import ANY_EDGE, ANY_GOOD_EDGE, Stack, Tree, nearest_segment, new_stack
 from halfway.routing.shapes import Shapes
 from halfway.search.arcs import NONE
@@ -19,7 +19,7 @@ from halfway.threads import in_parallel
 COORDINATES = -2
 ANY_STREET = -1  # An address or a name, with no street of its own on this map.
 
-_ON_THE_ROAD_M = 1.0  # Coordinates this close to a road mean that road, whatever it is.
+_ON_THE_ROAD_M = 1.0  # Coordinates this close to a road mean that road, unless it is underground.
 _FURTHER_FOR_GOOD_M = 75.0  # How much further than an awkward edge a good one may be, and still be preferred.
 _FURTHER_FOR_OWN_STREET_M = 75.0
 _FURTHER_FROM_DETACHED_M = 200.0  # Beyond this, there may well be water between a scrap and the network.
@@ -99,7 +99,7 @@ def _snap(
         if spot[0] != NONE and tree.grade[spot[0]] != GOOD:
             within_m = min(limit_m, spot[2] + _FURTHER_FROM_DETACHED_M) if tree.grade[spot[0]] == DETACHED else limit_m
             spare = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, int64(ANY_GOOD_EDGE))
-            is_meant = street[i] == COORDINATES and spot[2] <= _ON_THE_ROAD_M
+            is_meant = street[i] == COORDINATES and spot[2] <= _ON_THE_ROAD_M and tree.grade[spot[0]] != UNDERGROUND
             if spare[2] <= spot[2] + (_AT_THE_JUNCTION_M if is_meant else _FURTHER_FOR_GOOD_M):
                 spot, spare = spare, (NONE, math.nan, math.nan)
         if spot[0] != NONE and street[i] >= 0 and tree.name[spot[0]] != street[i]:

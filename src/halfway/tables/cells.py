@@ -13,11 +13,15 @@ NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 def as_text(cells: pa.Array) -> pa.Array:
     """Return cells of any type as text. Numbers keep every digit, and a missing cell is empty."""
-    try:
-        text = cells.cast(pa.string())
-    except (pa.ArrowNotImplementedError, pa.ArrowInvalid):  # Lists, structures and raw bytes.
-        text = pa.array([None if cell is None else str(cell) for cell in cells.to_pylist()], pa.string())
+    text = as_text_or_null(cells)
     return text.fill_null("") if text.null_count else text
+
+
+def as_text_or_null(cells: pa.Array) -> pa.Array:
+    try:
+        return cells.cast(pa.string())
+    except (pa.ArrowNotImplementedError, pa.ArrowInvalid):  # Lists, structures and raw bytes.
+        return pa.array([None if cell is None else str(cell) for cell in cells.to_pylist()], pa.string())
 
 
 def as_trimmed_text(cells: pa.Array) -> pa.Array:
@@ -46,6 +50,11 @@ def _loose_numbers(text: pa.Array) -> pa.Array:
 
 def matches(text: pa.Array, pattern: str) -> Bools:
     return np.array(pc.match_substring_regex(text, pattern))
+
+
+def is_simple(cells: pa.Array) -> bool:
+    """Return whether the cells are numbers, truth values, dates or times, which sheets and layers have types for."""
+    return bool(pa.types.is_primitive(cells.type) and not pa.types.is_duration(cells.type))
 
 
 def is_empty(text: pa.Array) -> Bools:

@@ -54,7 +54,8 @@ def trip_columns(table: Table, origin: str | None, destination: str | None) -> t
         missing = {
             side: option for (side, option), found in zip(_OPTION_OF.items(), (start, end), strict=True) if not found
         }
-        raise _unclear(table, f"the {' and the '.join(missing)}", " and ".join(missing.values()))
+        error = _unclear(table, f"the {' and the '.join(missing)}", " and ".join(missing.values()))
+        raise InputError(f"{error}\nIf each row is one place rather than a trip, use `halfway matrix`.")
     return start, end
 
 
@@ -109,8 +110,11 @@ def _called(table: Table, choice: str) -> list[int]:
 def _chosen(table: Table, choice: str, option: str) -> PlaceColumns:
     names = [choice] if choice.strip() in map(str.strip, table.names) else choice.split(",")
     columns = tuple(column_called(table, name, option) for name in names)
-    parts = {part_of(table.names[column]) for column in columns}
-    if parts in ({"lat"}, {"lon"}):
+    parts = [part_of(table.names[column]) for column in columns]
+    if parts.count("lat") == parts.count("lon") == 1:
+        lat_lon = columns[parts.index("lat")], columns[parts.index("lon")]
+        return PlaceColumns(lat_lon, tuple(column for column in columns if column not in lat_lon))
+    if set(parts) in ({"lat"}, {"lon"}):
         raise InputError(f"{option} {choice} is half of a place. Give a latitude and a longitude: {option} LAT,LON.")
     return as_coordinates(table, *columns) or PlaceColumns(text=columns)
 
@@ -160,7 +164,7 @@ def _usual(
     if is_projected and only("point"):
         return PlaceColumns(text=only("point"))
     try:
-        return PlaceColumns((lat[0], lon[0]), address())
+        return PlaceColumns((lat[0], lon[0]), address() or (only("place") if side else ()))
     except InputError:  # The coordinates are clear, and we can do without a stand-in.
         return PlaceColumns((lat[0], lon[0]))
 

@@ -15,3 +15,4 @@ class Dialect:
 
 
 PLAIN = Dialect()
+FOR_EXCEL = Dialect("utf-8-sig", line_end="\r\n")

@@ -10,6 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from halfway import progress
 from halfway.errors import FileError, one_of
+from halfway.tables.dialect import FOR_EXCEL
 from halfway.tables.header import Top, column_names, find_top, note_top
 from halfway.tables.table import SAMPLE_ROWS, Table, table_in_memory
 
@@ -39,7 +40,7 @@ def read_sheet(path: Path, name: str, wanted: Collection[str], sheet: str | None
     kept = slice(used[0], used[-1] + 1)
     arrays = [_as_array(cells[top.header is not None :]) for cells in columns[kept]]
     names = names[kept] if top.header else names[: len(arrays)]
-    return table_in_memory(name, pa.record_batch(arrays, names))
+    return table_in_memory(name, pa.record_batch(arrays, names), FOR_EXCEL)
 
 
 def _visible_sheets(book: CalamineWorkbook) -> list[str]:

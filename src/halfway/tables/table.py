@@ -47,5 +47,5 @@ class Table:
         return names
 
 
-def table_in_memory(name: str, rows: pa.RecordBatch) -> Table:
-    return Table(name, rows[:SAMPLE_ROWS], len(rows), lambda: Chunk(rows).cut(CHUNK_ROWS))
+def table_in_memory(name: str, rows: pa.RecordBatch, dialect: Dialect = PLAIN) -> Table:
+    return Table(name, rows[:SAMPLE_ROWS], len(rows), lambda: Chunk(rows).cut(CHUNK_ROWS), dialect)

@@ -69,10 +69,8 @@ def _parquet_writer(draft: Path) -> Iterator[Write]:
             nonlocal file
             rows = with_unique_names(rows)
             if file is None:
-                # Without Arrow's own schema, readers see the text that we keep in dictionaries as plain text.
-                file = stack.enter_context(ParquetWriter(draft, rows.schema, store_schema=False))
-                if has_shapes(rows):
-                    file.add_key_value_metadata({"geo": _geoparquet_metadata(rows.schema.names[-1])})
+                about = {"geo": _geoparquet_metadata(rows.schema.names[-1])} if has_shapes(rows) else {}
+                file = stack.enter_context(ParquetWriter(draft, rows.schema.with_metadata(about)))
             file.write_batch(rows)
 
         yield write

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
-from halfway.tables.cells import as_text, unique_names, with_unique_names
+from halfway.tables.cells import as_text_or_null, is_simple, unique_names, with_unique_names
 from halfway.tables.shapes import split_shapes, with_shapes
 
 
@@ -72,4 +72,4 @@ def _plain(cells: pa.Array) -> pa.Array:
     """Return cells in a type that both formats have."""
     if pa.types.is_floating(cells.type):
         return pc.if_else(pc.is_finite(cells), cells, None)
-    return cells if pa.types.is_primitive(cells.type) else pc.if_else(cells.is_valid(), as_text(cells), None)
+    return cells if is_simple(cells) else as_text_or_null(cells)

@@ -13,7 +13,7 @@ import xlsxwriter
 
 from halfway import progress
 from halfway.errors import FileError
-from halfway.tables.cells import as_text
+from halfway.tables.cells import as_text, is_simple
 from halfway.tables.shapes import with_shapes_as_text
 
 MOST_ROWS = 1_048_575  # Below the header.
@@ -89,6 +89,5 @@ def _values(cells: pa.Array) -> list[Any]:
         cells = cells.cast(pa.timestamp("us", cells.type.tz), safe=False)
     if pa.types.is_integer(cells.type):  # A sheet keeps 15 digits of a number, which is too few for some ids.
         return [str(cell) if cell and abs(cell) >= 10**15 else cell for cell in cells.to_pylist()]
-    is_native = pa.types.is_primitive(cells.type) and not pa.types.is_duration(cells.type)
-    values: list[Any] = (cells if is_native else as_text(cells)).to_pylist()
+    values: list[Any] = (cells if is_simple(cells) else as_text(cells)).to_pylist()
     return values
