@@ -14,6 +14,7 @@ import halfway
 sys.path.append(str(Path(__file__).parents[1]))
 from osrm_peer import prepare_osrm
 
+_NOT_FOR_CARS = {"bridleway", "construction", "cycleway", "footway", "path", "pedestrian", "proposed", "steps"}
 _PEAK = "print(next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')))"
 _HALFWAY_ROUTE = f"""
 import sys, halfway
@@ -47,10 +48,17 @@ def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
     _querying(contest, net, engine, points)
 
 
+def _roads_as_xml(extract: Path, xml: Path) -> Path:
+    """OSMnx reads only XML, and makes a road of every way in it. It is not charged for this filtering."""
+    with osmium.BackReferenceWriter(xml, extract, remove_tags=False) as writer:
+        for way in osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway")):
+            if way.tags["highway"] not in _NOT_FOR_CARS:
+                writer.add(way)
+    return xml
+
+
 def _from_a_new_process(contest: Contest, extract: Path, folder: Path, ends: list[str]) -> None:
-    xml = folder / "map.osm"
-    with osmium.SimpleWriter(osmium.io.File(xml, "osm,add_metadata=false")) as writer:
-        osmium.apply(extract, writer)
+    xml = _roads_as_xml(extract, folder / "map.osm")
     route = "-m", "halfway", "route", "--quiet", extract, *ends
     python(*route)  # Compiles, and fills the cache.
     runs = (lambda: python("-c", _HALFWAY_ROUTE, extract, *ends)), (lambda: python("-c", _OSMNX_ROUTE, xml, *ends))
