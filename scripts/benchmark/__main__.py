@@ -3,7 +3,8 @@
     python scripts/benchmark --dimacs USA-road-t.NY.gr.gz USA-road-d.NY.co.gz --osm porto.osm.pbf
 
 The peers are the dependency group `peers`, on Python 3.12 or later. The script needs Linux, where it can hold every
-contestant to the same cores. It exits 1 if answers disagree, and 3 if a ratio misses its target.
+contestant to the same cores. The graph must be strongly connected, as those of DIMACS are.
+It exits 1 if answers disagree, and 3 if a ratio misses its target.
 """
 
 import argparse

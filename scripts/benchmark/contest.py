@@ -55,7 +55,7 @@ class Contest:
         ratio = theirs / ours
         missed = target is not None and ratio < target
         self._missed |= missed
-        goal = "" if target is None else f"{target:,g}{' (missed)' * missed}"
+        goal = "" if target is None else f"{target:,g}{' (missed)' if missed else ''}"
         cells = work, in_words(ours, unit), f"{peer} {in_words(theirs, unit)}", figure(ratio), goal
         print("|", " | ".join(cells), "|", flush=True)
 

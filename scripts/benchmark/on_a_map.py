@@ -49,10 +49,11 @@ def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
 
 
 def _roads_as_xml(extract: Path, xml: Path) -> Path:
-    """OSMnx reads only XML, and makes a road of every way in it. It is not charged for this filtering."""
+    """OSMnx reads only XML, makes a road of every way, and fails on a clipped one. It is not charged for this."""
+    only = osmium.filter.EntityFilter(osmium.osm.WAY), osmium.filter.KeyFilter("highway")
     with osmium.BackReferenceWriter(xml, extract, remove_tags=False) as writer:
-        for way in osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway")):
-            if way.tags["highway"] not in _NOT_FOR_CARS:
+        for way in osmium.FileProcessor(extract).with_locations().with_filter(only[0]).with_filter(only[1]):
+            if way.tags["highway"] not in _NOT_FOR_CARS and all(node.location.valid() for node in way.nodes):
                 writer.add(way)
     return xml
 
