@@ -20,7 +20,6 @@ import osmium
 
 import halfway
 from halfway.loaders.osm.elements import MISSING, UNITS_PER_DEGREE
-from halfway.loaders.osm.load import load_osm
 from halfway.loaders.osm.reader import read_elements
 
 ID_STEP = 10**11  # Above every real id.
@@ -59,7 +58,7 @@ def shifted(element, shift: int, east_deg: float):
 
 
 def measure(path: Path) -> None:
-    """Print the seconds of reading, loading and preparing, each with the peak of megabytes up to its end."""
+    """Print the seconds of loading, preparing a file and adding labels, each with the peak of megabytes so far."""
     halfway.load("sample", cache=False).prepare()  # Leaves imports and compiling out of the times.
     figures = []
 
@@ -70,9 +69,12 @@ def measure(path: Path) -> None:
         figures.extend([time.process_time() - start, peak / (2**20 if sys.platform == "darwin" else 2**10)])
         return result
 
-    timed(lambda: load_osm(path, "drive", {}))
-    timed(timed(lambda: halfway.load(path, cache=False)).prepare)
-    print(json.dumps(figures))
+    net = timed(lambda: halfway.load(path, cache=False))
+    with tempfile.TemporaryDirectory() as folder:
+        timed(lambda: net.save(Path(folder, "map.halfway")))
+        prepared_bytes = Path(folder, "map.halfway").stat().st_size
+    timed(net.prepare)
+    print(json.dumps([figures, prepared_bytes, net.graph._searcher.index.labels is not None]))
 
 
 def main() -> None:
@@ -85,14 +87,17 @@ def main() -> None:
         measure(arguments.extract)
         return
 
-    print(f"{'copies':>6} {'nodes':>11} {'file':>9}", *(f"{stage:>18}" for stage in ("read", "load", "prepare")))
+    print("| Copies | OSM nodes | PBF | Load | Prepare | Prepared file | Add labels |\n|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for count in arguments.copies:
             path = Path(folder, f"{count}.osm.pbf")
             node_count = write_copies(arguments.extract, count, path)
-            figures = json.loads(subprocess.check_output([sys.executable, __file__, "--as-it-is", path]))
-            stages = (f"{s:7.1f} s {mb:5.0f} MB" for s, mb in zip(figures[::2], figures[1::2], strict=True))
-            print(f"{count:6} {node_count:11,} {path.stat().st_size / 1e6:6.1f} MB", *stages, flush=True)
+            printed = subprocess.check_output([sys.executable, __file__, "--as-it-is", path])
+            figures, prepared_bytes, has_labels = json.loads(printed)
+            load, prepare, labels = (f"{figures[at]:.1f} s, {figures[at + 1]:,.0f} MB" for at in (0, 2, 4))
+            cells = count, f"{node_count:,}", f"{path.stat().st_size / 1e6:.1f} MB", load, prepare
+            labels += "" if has_labels else ": over the budget"
+            print("|", " | ".join(map(str, (*cells, f"{prepared_bytes / 1e6:,.0f} MB", labels))), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Time contestants in turn, and keep the score."""
 
 import contextlib
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -9,7 +10,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -99,8 +99,16 @@ def array_bytes(*records) -> int:
     return sum(arrays.values())
 
 
-def resident_bytes() -> int:
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+def allocated_bytes() -> int:
+    """Return what glibc's malloc has handed out. Resident memory would hide whatever reuses freed pages."""
+
+    class Tally(ctypes.Structure):
+        _fields_ = (("figures", ctypes.c_size_t * 10),)
+
+    mallinfo2 = ctypes.CDLL(None).mallinfo2
+    mallinfo2.restype = Tally
+    figures = mallinfo2().figures
+    return figures[4] + figures[7]  # In blocks mapped singly, and on the heap.
 
 
 def python(*arguments) -> str:

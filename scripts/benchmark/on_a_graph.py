@@ -7,7 +7,7 @@ import numpy as np
 import pandana
 import pandas as pd
 import scipy.sparse
-from contest import Contest, array_bytes, hushed, in_words, resident_bytes
+from contest import Contest, allocated_bytes, array_bytes, hushed, in_words
 from pyroutingkit import CCH
 from scipy.sparse.csgraph import dijkstra
 
@@ -39,17 +39,17 @@ class Contestants:
 
     def build_routingkit(self) -> None:
         tail, head, weight = (column.astype(np.uint32) for column in self.columns)
-        before, self.routingkit = resident_bytes(), CCH()
+        before, self.routingkit = allocated_bytes(), CCH()
         self.routingkit.build_topology(tail, head, self.lat.astype("f4"), self.lon.astype("f4"), self.node_count)
         self.routingkit.customize_weights(weight)
-        self.bytes.setdefault("RoutingKit", resident_bytes() - before)
+        self.bytes.setdefault("RoutingKit", allocated_bytes() - before)
 
     def build_pandana(self) -> None:
-        before, places = resident_bytes(), (pd.Series(self.lon), pd.Series(self.lat))
+        before, places = allocated_bytes(), (pd.Series(self.lon), pd.Series(self.lat))
         with hushed():
             arcs = self.arcs["tail"], self.arcs["head"], self.arcs[["weight"]].astype(float)
             self.pandana = pandana.Network(*places, *arcs, twoway=False)
-        self.bytes.setdefault("pandana", resident_bytes() - before)
+        self.bytes.setdefault("pandana", allocated_bytes() - before)
 
 
 def run_on_a_graph(contest: Contest, arcs: Path, coordinates: Path) -> None:
@@ -65,8 +65,8 @@ def run_on_a_graph(contest: Contest, arcs: Path, coordinates: Path) -> None:
     contest.note(
         f"Graph builds: RoutingKit {in_words(routingkit_s, 's')}, pandana {in_words(pandana_s, 's')}. "
         f"Halfway's hierarchy has {in_words(array_bytes(index.hierarchy), 'B')} and its labels "
-        f"{in_words(array_bytes(index.labels), 'B')}; the process grew by "
-        + " and ".join(f"{in_words(size, 'B')} for {name}" for name, size in field.bytes.items())
+        f"{in_words(array_bytes(index.labels), 'B')}; the peers hold "
+        + " and ".join(f"{in_words(size, 'B')} ({name})" for name, size in field.bytes.items())
         + "."
     )
     _against_indexes(contest, field)

@@ -69,7 +69,8 @@ def build_labels(index: Hierarchy, boards: ScratchPool[Board], budget_bytes: int
                 made = crew.each(partial(_labels_of_ranks, links, labels, opposite, boards), parts)
                 for (low, high), part in zip(parts, made, strict=True):
                     labels.first[low + 1 : high + 1] = labels.first[low] + part.first[1:]
-                if labels.first[stop] > capacity:
+                # Labels grow on the way down the hierarchy, so the mean so far foretells an overrun early.
+                if int(labels.first[stop]) * node_count > capacity * stop:
                     return None
                 crew.each(partial(_copy_in, labels, dict(zip(parts, made, strict=True))), parts)
             advance(stop - start)
