@@ -11,7 +11,7 @@ from rapidfuzz.distance import OSA
 from halfway.geocoding import lexicon
 from halfway.geocoding.lookup import digest
 from halfway.geocoding.names import Fit, NameIndex, key_of, keys_of, plain, spellings_of
-from halfway.geocoding.words import Words, words_of
+from halfway.geocoding.words import Words, in_latin, words_of
 from halfway.texts import Texts
 
 SHORTEST_NAME = 5  # Letters, in which a typo is mended.
@@ -38,7 +38,7 @@ class Speller:
             for key, _edits in self._nearest(typed, 2, OSA.distance, 3):  # As far as one edit of `ß` can go.
                 for name in self._names.by_key[digest(key)] if is_one_edit(typed, key) else ():
                     meant = words_of(self._texts[name])
-                    rivals.add(key_of(next(spellings_of(meant, is_typed=False), ())))
+                    rivals.add(in_latin(key_of(next(spellings_of(meant, is_typed=False), ()))))
                     if fit := _fit(words, meant, typed, key):
                         fits[name] = min(fit, fits.get(name, fit))
         return dict.fromkeys(fits, Fit.RIVALLED_TYPO) if len(rivals) > 1 else fits
