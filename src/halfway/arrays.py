@@ -31,9 +31,13 @@ def row_of_each(first: Ints) -> Int32s:
 
 def take_rows(first: Ints, rows: Ints) -> tuple[Int64s, Int64s]:
     """Return the offsets of a ragged array of just these rows, and where its items are in the old flat array."""
-    sizes = first[rows + 1] - first[rows]
-    taken = offsets(sizes)
-    return taken, np.arange(taken[-1]) + np.repeat(first[rows] - taken[:-1], sizes)
+    return runs(first[rows], first[rows + 1] - first[rows])
+
+
+def runs(starts: Ints, sizes: Ints) -> tuple[Int64s, Int64s]:
+    """Return the offsets and the items of a ragged array whose row i counts up from `starts[i]`, `sizes[i]` times."""
+    first = offsets(sizes)
+    return first, np.arange(first[-1]) + np.repeat(starts - first[:-1], sizes)
 
 
 def group_by(keys: Ints, key_count: int) -> tuple[Int64s, Int64s]:

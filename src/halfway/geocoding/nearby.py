@@ -4,7 +4,7 @@ from math import cos, hypot, radians
 
 import numpy as np
 
-from halfway.arrays import Floats, Int64s, Ints, offsets
+from halfway.arrays import Floats, Int64s, Ints, runs
 from halfway.geo import METRES_PER_DEGREE, wrap
 from halfway.geocoding.lookup import distinct_rows
 
@@ -30,8 +30,7 @@ class Points:
         bands = np.arange(south // _BAND_DEGREES, north // _BAND_DEGREES + 1)
         starts = self._positions.searchsorted(self._position(bands, west))
         sizes = self._positions.searchsorted(self._position(bands, east), "right") - starts
-        first = offsets(sizes)
-        found: Int64s = self._order[np.arange(first[-1]) + np.repeat(starts - first[:-1], sizes)]
+        found: Int64s = self._order[runs(starts, sizes)[1]]
         return found
 
     def nearest(self, lat: Floats, lon: Floats, reach_m: Floats) -> Int64s:

@@ -149,12 +149,12 @@ class Router:
         """Return the routed time from one spot along every dart that it reaches."""
         dart_tally = self._wiring.dart_tally
         darts = span_of(self._wiring.approaches.links, 0, len(dart_tally))
-        weight, tally = self.searcher.unindexed.from_one(self._departures(origin).links, 0, darts)
+        sources = self._departures(origin)
+        weight, tally = self.searcher.unindexed.from_one(sources.links, 0, darts)
         dart = np.flatnonzero(weight < TOO_FAR)
         start_s = units.duration_s(tally[dart])
         start = np.zeros(len(dart))
         # The spot's own darts are under way from the start.
-        sources = self._departures(origin)
         own = sources.dart[: sources.links.first_out[1]]
         own, fraction = own[own != NONE], origin.fraction[0, 0]
         own_start = np.where(own & 1, 1 - fraction, fraction) * (0 < fraction < 1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.arrays import Int32s, Int64s, offsets
+from halfway.arrays import Int32s, Int64s, offsets, runs
 from halfway.kernels import int32, kernel, step
 from halfway.search.arcs import NONE
 from halfway.search.links import Links
@@ -36,8 +36,8 @@ def assemble(overlay: Overlay, rounds: list[Int32s]) -> Hierarchy:
     rank = np.empty_like(node)
     rank[node] = np.arange(len(node), dtype=np.int32)
     lists = np.concatenate([node, node + overlay.flip]) if overlay.flip else node
-    first = offsets(overlay.size[lists]).astype(np.int32)
-    slots = np.arange(first[-1]) + np.repeat(overlay.start[lists] - first[:-1], overlay.size[lists])
+    first_slot, slots = runs(overlay.start[lists], overlay.size[lists])
+    first = first_slot.astype(np.int32)
     up = Links(first[: len(node) + 1], rank[overlay.other[slots]], overlay.weight[slots], overlay.tally[slots])
     down = up._replace(first_out=first[len(node) :]) if overlay.flip else up
     halves = np.full((len(slots), 4), NONE, np.int32)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from halfway.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, offsets, take_rows
+from halfway.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, runs, take_rows
 
 MISSING = -1  # The row of an element that is referred to, but is not in the file.
 UNITS_PER_DEGREE = 10_000_000
@@ -78,8 +78,8 @@ class Tags:
         owner = self.owner[tags]
         starts = np.searchsorted(owner, rows)
         sizes = np.searchsorted(owner, rows, side="right") - starts
-        first = offsets(sizes)
-        return first, tags[np.arange(first[-1]) + np.repeat(starts - first[:-1], sizes)]
+        first, items = runs(starts, sizes)
+        return first, tags[items]
 
 
 @dataclass(frozen=True, eq=False)
