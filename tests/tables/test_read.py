@@ -1,6 +1,8 @@
 import datetime
 import gzip
 import io
+import shutil
+from pathlib import Path
 
 import geopandas as gpd
 import openpyxl
@@ -170,6 +172,17 @@ def test_layers_come_in_longitude_and_latitude(tmp_path, name):
     header, first, second = read(tmp_path / name)
     assert (header, first[0], second) == (["id", "geometry"], "ä", ["b", None])
     assert shapely.from_wkt(first[1]).equals_exact(shapely.Point(24.95, 60.17), 1e-8)
+
+
+def test_an_archive_of_shapefiles_gives_its_points_or_the_layer_named(tmp_path):
+    (folder := tmp_path / "layers").mkdir()
+    gpd.GeoDataFrame({"id": ["way"]}, geometry=[shapely.LineString([(1, 2), (3, 4)])], crs=4326).to_file(
+        folder / "a.shp"
+    )
+    gpd.GeoDataFrame({"id": ["stop"]}, geometry=[shapely.Point(1, 2)], crs=4326).to_file(folder / "b.shp")
+    archive = Path(shutil.make_archive(tmp_path / "t", "zip", tmp_path, "layers"))
+    assert read(archive)[1] == ["stop", "POINT (1 2)"]
+    assert read(archive, sheet="a")[1][0] == "way"
 
 
 def test_a_shapefile_without_its_crs_is_refused(tmp_path):

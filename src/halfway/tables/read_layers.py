@@ -1,7 +1,10 @@
 """Read points from GeoJSON, GeoPackage, shapefiles and GeoParquet, in any CRS."""
 
+import json
 import warnings
+import zipfile
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -10,22 +13,26 @@ import pyogrio
 import shapely
 
 from halfway import progress
-from halfway.errors import FileError, one_of
+from halfway.errors import FileError, InputError, one_of
 from halfway.tables.cells import unique_names
 from halfway.tables.table import Table, table_in_memory
+from halfway.vector_files import checked_vector_file, zipped_shapefiles
+
+_UNREADABLE = (
+    *(pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError),
+    *(zipfile.BadZipFile, ValueError, RuntimeError),
+)
 
 
 def read_layer(path: Path, name: str, layer: str | None) -> Table:
     try:
-        layers = [
-            str(title) for title, _ in sorted(pyogrio.list_layers(path), key=lambda row: "Point" not in str(row[1]))
-        ]
-        chosen = one_of("layer", layer, layers) if layer else next(iter(layers), None)
+        layers = _layers(path)
+        chosen = one_of("layer", layer, layers) if layer else next(iter(layers))
         if len(layers) > 1 and not layer:
             progress.note(f"{name}: reading the layer {chosen!r}. Choose another with --sheet.")
         with warnings.catch_warnings(action="ignore"):
-            about, table = pyogrio.read_arrow(path, layer=chosen)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+            about, table = pyogrio.read_arrow(*layers[chosen])
+    except _UNREADABLE as error:
         raise FileError(f"Cannot read {name} as a layer of points: {error}") from error
     column = about["geometry_name"] or "wkb_geometry"
     if column not in table.column_names:
@@ -36,6 +43,38 @@ def read_layer(path: Path, name: str, layer: str | None) -> Table:
 def read_geoparquet(path: Path, name: str) -> Table:
     features = gpd.read_parquet(path)
     return _with_points(name, pa.table(features.to_arrow()), features.geometry.name, features.crs)
+
+
+def _layers(path: Path) -> dict[str, tuple[Any, int]]:
+    """Return each layer's source for GDAL and its number there, by its title. Those of points come first."""
+    if path.suffix.lower() in (".geojson", ".json"):
+        return {path.stem: (_checked_geojson(path), 0)}
+    sources = zipped_shapefiles(path).values() if path.suffix.lower() == ".zip" else [checked_vector_file(path)]
+    layers = [
+        ("Point" not in str(shape), str(title), (source, number))
+        for source in sources
+        for number, (title, shape) in enumerate(pyogrio.list_layers(source))
+    ]
+    if not layers:
+        raise InputError("It has no layers. Export it again.")
+    return {title: found for _, title, found in sorted(layers, key=lambda layer: layer[0])}
+
+
+def _checked_geojson(path: Path) -> bytes:
+    """Return the file's content, such that GDAL can take it for no other format and finds no link to follow."""
+
+    def without_link(member: dict[str, Any]) -> dict[str, Any]:
+        for crs in (value for key, value in member.items() if key.lower() == "crs" and isinstance(value, dict)):
+            if any(
+                key.lower() == "type" and str(kind).lower().startswith(("link", "url")) for key, kind in crs.items()
+            ):
+                raise InputError("Its CRS is only a link, which is not followed. Export it again in EPSG:4326.")
+        return member
+
+    content = json.loads(path.read_bytes(), object_hook=without_link)
+    if not isinstance(content, dict) or content.get("type") not in ("FeatureCollection", "Feature"):
+        raise InputError("It is JSON, but not a GeoJSON FeatureCollection. Export it as one.")
+    return json.dumps({"type": content["type"]} | content).replace("<", "\\u003c").encode()
 
 
 def _with_points(name: str, table: pa.Table, column: str, crs: object) -> Table:

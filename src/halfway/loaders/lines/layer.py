@@ -13,13 +13,8 @@ import shapely
 
 from halfway import progress
 from halfway.errors import InputError
+from halfway.vector_files import checked_vector_file, zipped_shapefiles
 
-# GDAL goes by content, and some of its formats fetch data from the web. So a file must be what its name says.
-SIGNATURES = {
-    ".gpkg": (b"SQLite format 3", "GeoPackage"),
-    ".shp": (b"\x00\x00\x27\x0a", "shapefile"),
-    ".fgb": (b"fgb", "FlatGeobuf file"),
-}
 _ROAD_LAYER = re.compile(r"(?<![a-z])(road|street|edge|highway)", re.IGNORECASE)
 _UNREADABLE = (
     *(pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError),
@@ -41,27 +36,14 @@ def read_layer(path: Path) -> gpd.GeoDataFrame:
 
 
 def _read_with_gdal(path: Path) -> gpd.GeoDataFrame:
-    with path.open("rb") as file:
-        _check_signature(path.suffix, file.read(16))
-    if path.suffix.lower() == ".shp":
-        for suffix in (".shx", ".dbf"):
-            if not any(path.with_suffix(spelling).is_file() for spelling in (suffix, suffix.upper())):
-                raise InputError(f"A shapefile is several files, and its {suffix} is missing. Copy that beside it.")
-    layers = pyogrio.list_layers(path.absolute())
-    names = [name for name, geometry in layers if geometry and re.search("Line|Curve|Unknown", geometry)]
-    return pyogrio.read_dataframe(path.absolute(), layer=_road_layer(names), on_invalid="ignore")
+    source = checked_vector_file(path)
+    names = [name for name, shape in pyogrio.list_layers(source) if shape and re.search("Line|Curve|Unknown", shape)]
+    return pyogrio.read_dataframe(source, layer=_road_layer(names), on_invalid="ignore")
 
 
 def _read_zip(path: Path) -> gpd.GeoDataFrame:
-    with zipfile.ZipFile(path) as archive:
-        members = map(PurePosixPath, archive.namelist())
-        names = [str(member) for member in members if member.suffix.lower() == ".shp" and member.name[0] != "."]
-        if not names:
-            raise InputError("The archive holds no shapefile. Unpack it, and load the map that is in it.")
-        name = _road_layer(names)
-        with archive.open(name) as file:
-            _check_signature(".shp", file.read(16))
-    return pyogrio.read_dataframe(f"/vsizip/{path.absolute().as_posix()}/{name}", on_invalid="ignore")
+    sources = zipped_shapefiles(path)
+    return pyogrio.read_dataframe(sources[_road_layer(list(sources))], on_invalid="ignore")
 
 
 def _read_geojson(path: Path) -> gpd.GeoDataFrame:
@@ -84,12 +66,6 @@ def _crs_of(member: Any) -> pyproj.CRS | None:
         return pyproj.CRS("EPSG:4326")
     name = member["properties"].get("name")
     return pyproj.CRS(name) if name else None
-
-
-def _check_signature(suffix: str, start: bytes) -> None:
-    signature, kind = SIGNATURES[suffix.lower()]
-    if not start.startswith(signature):
-        raise InputError(f"It is {f'not a {kind}, whatever its name says' if start else 'empty'}. Export it again.")
 
 
 def _road_layer(names: list[str]) -> str:
