@@ -65,9 +65,8 @@ def _checked_geojson(path: Path) -> bytes:
 
     def without_link(member: dict[str, Any]) -> dict[str, Any]:
         for crs in (value for key, value in member.items() if key.lower() == "crs" and isinstance(value, dict)):
-            if any(
-                key.lower() == "type" and str(kind).lower().startswith(("link", "url")) for key, kind in crs.items()
-            ):
+            kinds = [str(kind).lower() for key, kind in crs.items() if key.lower() == "type"]
+            if any(kind.startswith(("link", "url")) for kind in kinds):
                 raise InputError("Its CRS is only a link, which is not followed. Export it again in EPSG:4326.")
         return member
 
