@@ -6,6 +6,7 @@ import pytest
 
 import halfway
 from halfway.network import matrix
+from halfway.search import index
 from tests.network.scattered import assert_answers, one_by_one, scattered
 
 
@@ -18,6 +19,14 @@ def test_every_cell_has_the_numbers_of_its_single_route(helsinki, monkeypatch, c
     found = helsinki.matrix(origins, destinations)
     np.testing.assert_array_equal(found.duration_s, np.reshape(expected[1], (12, 9)))
     assert_answers(found.to_frame(), expected)
+
+
+def test_a_prepared_matrix_of_more_columns_than_are_taken_at_once(helsinki, monkeypatch):
+    monkeypatch.setattr(index, "_ENDS_AT_ONCE", 5)
+    net, places = halfway.load("sample", cache=False), list(scattered(12, 5))
+    net.prepare()
+    expected = one_by_one(helsinki, [origin for origin in places for _ in places], places * len(places))
+    assert_answers(net.matrix(places).to_frame(), expected)
 
 
 def test_the_frame_has_the_ids_of_a_pandas_index_and_the_causes_of_failure(helsinki):

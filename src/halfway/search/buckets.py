@@ -60,16 +60,21 @@ def _sort_in(targets: Labels, buckets: Buckets, next_slot: Int64s) -> None:
 
 @kernel
 def scan_buckets(sources: Labels, buckets: Buckets, cost: Int64s, tally: Int64s) -> None:
-    """Write a row of costs and of tallies for each source."""
+    """Write a row of costs for each source, and one of tallies unless `tally` has no columns."""
     for row in range(len(cost)):
         costs, tallies = cost[row], tally[row]
         for target in range(len(costs)):
-            costs[target], tallies[target] = INFINITY, 0
+            costs[target] = INFINITY
+        for target in range(len(tallies)):
+            tallies[target] = 0
         for entry in range(sources.first[row], sources.first[row + 1]):
             bucket = buckets.bucket[sources.hub[entry]]
             if bucket != NONE:
                 start, stop = buckets.first[bucket], buckets.first[bucket + 1]
-                _scan(buckets, start, stop, sources.cost[entry], sources.tally[entry], costs, tallies)
+                if len(tallies):
+                    _scan(buckets, start, stop, sources.cost[entry], sources.tally[entry], costs, tallies)
+                else:
+                    _scan_costs(buckets, start, stop, sources.cost[entry], costs)
 
 
 @step
@@ -84,3 +89,15 @@ def _scan(buckets: Buckets, start: int, stop: int, to_hub: int, tally: int, cost
         for i, target in enumerate(buckets.target[start:stop]):
             if to_hub + onward[i] < costs[target]:
                 costs[target], tallies[target] = to_hub + onward[i], tally + onward_tally[i]
+
+
+@step
+def _scan_costs(buckets: Buckets, start: int, stop: int, to_hub: int, costs: Int64s) -> None:
+    """The same without tallies, which halves the memory that is read and written."""
+    onward = buckets.cost[start:stop]
+    if len(onward) == len(costs):
+        for target in range(len(costs)):
+            costs[target] = min(costs[target], to_hub + onward[target])
+    else:
+        for i, target in enumerate(buckets.target[start:stop]):
+            costs[target] = min(costs[target], to_hub + onward[i])

@@ -152,7 +152,7 @@ class Graph:
             raise InputError(
                 f"{len(tails):,} x {len(heads):,} costs do not fit in memory. Ask for fewer rows at a time."
             )
-        return self._costs(self._searcher.table(at_nodes(tails), at_nodes(heads))[0])
+        return self._costs(self._searcher.table(at_nodes(tails), at_nodes(heads), tallied=False)[0])
 
     def __repr__(self) -> str:
         kind = "directed" if self._directed else "undirected"

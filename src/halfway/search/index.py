@@ -76,8 +76,8 @@ class Index:
             return
         for left in range(0, row_count(targets), _ENDS_AT_ONCE):
             right = min(left + _ENDS_AT_ONCE, row_count(targets))
-            block = np.empty((2, len(cost), right - left), np.int64)
-            self._narrow_table(sources, span_of(targets, left, right), block[0], block[1])
+            block = [np.empty_like(sums[:, left:right]) for sums in (cost, tally)]
+            self._narrow_table(sources, span_of(targets, left, right), *block)
             cost[:, left:right], tally[:, left:right] = block
 
     def _narrow_table(self, sources: Links, targets: Links, cost: Int64s, tally: Int64s) -> None:
