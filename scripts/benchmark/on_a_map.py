@@ -50,9 +50,9 @@ def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
 
 def _roads_as_xml(extract: Path, xml: Path) -> Path:
     """OSMnx reads only XML, makes a road of every way, and fails on a clipped one. It is not charged for this."""
-    only = osmium.filter.EntityFilter(osmium.osm.WAY), osmium.filter.KeyFilter("highway")
+    ways = osmium.FileProcessor(extract).with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     with osmium.BackReferenceWriter(xml, extract, remove_tags=False) as writer:
-        for way in osmium.FileProcessor(extract).with_locations().with_filter(only[0]).with_filter(only[1]):
+        for way in ways.with_filter(osmium.filter.KeyFilter("highway")):
             if way.tags["highway"] not in _NOT_FOR_CARS and all(node.location.valid() for node in way.nodes):
                 writer.add(way)
     return xml

@@ -91,13 +91,14 @@ class Searcher:
         """Return the cost and the tally between every source and every target. Unless `tallied`, ignore the latter."""
         shape = row_count(sources), row_count(targets)
         cost = np.empty(shape, np.int64)
-        index = self._index_for(min(shape), sum(shape) // 2) if cost.size else None
+        if not cost.size:
+            return cost, np.empty_like(cost)
+        index = self._index_for(min(shape), sum(shape) // 2)
         # One sweep costs about as much as climbing the hierarchy from one node in a hundred.
         few_sweeps = min(shape) * row_count(self.forward) < 100 * sum(shape) and min(shape) < 4
         solver = self.unindexed if index is None or few_sweeps else index
         tally = np.empty(shape if tallied or solver is self.unindexed else (len(cost), 0), np.int64)
-        if cost.size:
-            solver.table(sources, targets, cost, tally)
+        solver.table(sources, targets, cost, tally)
         return cost, tally
 
     def _index_for(self, sweeps: float, pairs: int) -> Index | None:
