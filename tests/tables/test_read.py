@@ -185,6 +185,14 @@ def test_an_archive_of_shapefiles_gives_its_points_or_the_layer_named(tmp_path):
     assert read(archive, sheet="a")[1][0] == "way"
 
 
+def test_shapefiles_of_one_name_in_an_archive_go_by_their_paths(tmp_path):
+    for year in ("2023", "2024"):
+        (folder := tmp_path / "layers" / year).mkdir(parents=True)
+        gpd.GeoDataFrame({"id": [year]}, geometry=[shapely.Point(1, 2)], crs=4326).to_file(folder / "stops.shp")
+    archive = Path(shutil.make_archive(tmp_path / "t", "zip", tmp_path / "layers"))
+    assert [read(archive, sheet=f"{year}/stops.shp")[1][0] for year in ("2023", "2024")] == ["2023", "2024"]
+
+
 def test_a_shapefile_without_its_crs_is_refused(tmp_path):
     gpd.GeoDataFrame(geometry=[shapely.Point(1, 2)], crs=3067).to_file(tmp_path / "t.shp")
     (tmp_path / "t.prj").unlink()

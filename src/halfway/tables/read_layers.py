@@ -3,6 +3,7 @@
 import json
 import warnings
 import zipfile
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -49,10 +50,11 @@ def _layers(path: Path) -> dict[str, tuple[Any, int]]:
     """Return each layer's source for GDAL and its number there, by its title. Those of points come first."""
     if path.suffix.lower() in (".geojson", ".json"):
         return {path.stem: (_checked_geojson(path), 0)}
-    sources = zipped_shapefiles(path).values() if path.suffix.lower() == ".zip" else [checked_vector_file(path)]
+    sources = zipped_shapefiles(path) if path.suffix.lower() == ".zip" else {path.name: checked_vector_file(path)}
+    stems = Counter(Path(name).stem for name in sources)  # Shapefiles in two folders of an archive may share a title.
     layers = [
-        ("Point" not in str(shape), str(title), (source, number))
-        for source in sources
+        ("Point" not in str(shape), name if stems[Path(name).stem] > 1 else str(title), (source, number))
+        for name, source in sources.items()
         for number, (title, shape) in enumerate(pyogrio.list_layers(source))
     ]
     if not layers:
