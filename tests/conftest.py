@@ -28,3 +28,8 @@ def helsinki():
     import halfway
 
     return halfway.load("sample", cache=False)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Name bytes after their argument. Packed bytes hold the time of packing, and workers must agree on every id."""
+    return argname if isinstance(val, bytes) else None
