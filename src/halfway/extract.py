@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Literal
 
 import numpy as np
 
 from halfway.arrays import Bools, Float32s, Int64s, UInt8s
 from halfway.gazetteer import Gazetteer
 from halfway.streets import Mode, Streets
+
+Weight = Literal["time", "length", "hops"]
+WEIGHTS: tuple[Weight, ...] = ("time", "length", "hops")
 
 
 class Cover(IntEnum):
@@ -44,3 +48,12 @@ class Extract:
     scenery: Scenery = field(default_factory=Scenery)
     left_out: dict[str, int] = field(default_factory=dict)  # What and why, in words for `halfway info`: how many.
     notes: list[str] = field(default_factory=list)  # Whole sentences for `halfway info`.
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a network was asked for, apart from its mode, which the extract has."""
+
+    weight: Weight
+    undirected: bool
+    speeds: dict[str, float] = field(default_factory=dict)

@@ -84,12 +84,13 @@ def test_another_release_derives_its_own_indexes_once_and_leaves_the_file_alone(
     assert saved.read_bytes() == written
 
 
-def test_the_digest_follows_the_code_but_not_its_line_ends(tmp_path, monkeypatch):
+def test_the_digest_follows_the_code_at_any_depth_but_not_its_line_ends(tmp_path, monkeypatch):
     monkeypatch.setattr(prepared_module, "__file__", str(tmp_path / "store" / "prepared.py"))
-    digests = []
+    digests, folder = [], tmp_path / "search" / "deep" / "deeper"
+    folder.mkdir(parents=True)
     for code in (b"a = 1\n", b"a = 1\r\n", b"a = 2\n"):
-        (tmp_path / "a.py").write_bytes(code)
-        digests.append(prepared_module.code_digest.__wrapped__("*.py"))
+        (folder / "a.py").write_bytes(code)
+        digests.append(prepared_module.code_digest.__wrapped__("search"))
     assert digests[0] == digests[1] != digests[2]
 
 

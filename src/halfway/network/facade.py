@@ -10,6 +10,7 @@ import numpy as np
 
 from halfway import progress
 from halfway.errors import InputError, OffMapError, one_of
+from halfway.extract import Weight
 from halfway.files import PathLike, checked_output
 from halfway.network.places import is_one_place, locate
 from halfway.network.route import Route, find_route
@@ -17,7 +18,6 @@ from halfway.place import Place
 from halfway.routing.roads import compile_roads
 from halfway.routing.router import Router
 from halfway.routing.snapping import Snaps
-from halfway.routing.units import Weight
 from halfway.search.graph import SOLVERS, Graph, Solver
 from halfway.store import cache
 from halfway.store.folder import ENTRY_SUFFIX

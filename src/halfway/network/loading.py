@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from halfway import progress
 from halfway.errors import FileError, InputError, one_of
+from halfway.extract import WEIGHTS, Options, Weight
 from halfway.files import PathLike, expanded
 from halfway.network.facade import Network
-from halfway.routing.units import WEIGHTS, Weight
 from halfway.store import cache as automatic_cache
 from halfway.store.folder import ENTRY_SUFFIX
-from halfway.store.prepared import Options, Prepared, read_prepared
+from halfway.store.prepared import Prepared, read_prepared
 from halfway.streets import MODES, Mode
 
 SAMPLE = "sample"

@@ -7,12 +7,13 @@ from itertools import groupby
 import numpy as np
 
 from halfway.errors import WrongGraphError
+from halfway.extract import Weight
 from halfway.geo import in_words_lat_lon, wrap
 from halfway.place import Place
 from halfway.routing.router import Router
 from halfway.routing.snapping import Snaps
 from halfway.routing.spliced import Spliced
-from halfway.routing.units import DECIMALS, Weight
+from halfway.routing.units import DECIMALS
 from halfway.search.path import Path
 from halfway.streets import Streets
 from halfway.validation.wording import HEADLINES, Wording, as_text

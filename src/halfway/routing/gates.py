@@ -7,7 +7,8 @@ penalty would be one more cheaper path of more edges, and a graph by hops would 
 import numpy as np
 
 from halfway.arrays import Bools, Int64s, Ints
-from halfway.routing.units import ENTRY_PENALTY, TIE_BITS, Weight, to_weight
+from halfway.extract import Weight
+from halfway.routing.units import ENTRY_PENALTY, TIE_BITS, to_weight
 from halfway.search.arcs import TOO_FAR, arrange
 from halfway.search.dijkstra import costs_from
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from halfway import progress
+from halfway.extract import Weight
 from halfway.routing.grades import grade_edges
 from halfway.routing.rtree import Tree, build_tree
 from halfway.routing.shapes import Shapes, measure
 from halfway.routing.steps import Junctions, junctions_of
-from halfway.routing.units import Weight
 from halfway.routing.wiring import Wiring, wire
 from halfway.search.links import Links, backward_of
 from halfway.streets import Mode, Streets

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halfway.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
+from halfway.extract import WEIGHTS
 from halfway.place import Place
 from halfway.routing import units
 from halfway.routing.ends import ARRIVING, LEAVING, Fares, ends_of, spot_keys, stretch_span, stretches
@@ -58,7 +59,7 @@ class Router:
         self.narrator = Narrator(roads.junctions, streets.texts)
         self._wiring = roads.wiring
         self._arcs = Ports(roads.wiring.forward, roads.wiring.arc_dart)
-        minimised = (int(weight == roads.weight) for weight in units.WEIGHTS)
+        minimised = (int(weight == roads.weight) for weight in WEIGHTS)
         self._fares = Fares(roads.junctions.starts_at, roads.wiring.dart_tally, *minimised)
 
     def snap(self, lat: Floats, lon: Floats, street: Int32s | None = None) -> Snaps:

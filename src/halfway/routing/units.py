@@ -5,17 +5,15 @@ A tally packs milliseconds and centimetres into one integer, so adding tallies a
 every solver reports the same time and distance for a trip, even where several paths tie.
 """
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from halfway.arrays import Floats, Int64s
+from halfway.extract import Weight
 from halfway.kernels import kernel
 from halfway.search.arcs import TOO_FAR
 from halfway.threads import in_parallel
-
-Weight = Literal["time", "length", "hops"]
-WEIGHTS: tuple[Weight, ...] = ("time", "length", "hops")
 
 TIE_BITS = 30
 DECIMALS: dict[Weight, int] = {"time": 3, "length": 2, "hops": 0}

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.arrays import Bools, Float32s, Int32s, Int64s, Ints, group_by
+from halfway.extract import Weight
 from halfway.routing.delays import turn_delays_s
 from halfway.routing.turns import allowed_turns
-from halfway.routing.units import ENTRY_PENALTY, TIE_BITS, Weight, to_tally, to_weight
+from halfway.routing.units import ENTRY_PENALTY, TIE_BITS, to_tally, to_weight
 from halfway.search.arcs import NONE
 from halfway.search.links import Links, link_up
 from halfway.streets import Mode, Streets, Trait

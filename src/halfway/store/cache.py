@@ -12,14 +12,15 @@ from pathlib import Path
 
 from halfway import progress
 from halfway.errors import FileError
+from halfway.extract import Options
 from halfway.files import cache_folder
 from halfway.store.folder import ENTRY_SUFFIX, make_room
-from halfway.store.prepared import Options, Prepared, code_digest, read_prepared, write_prepared
+from halfway.store.prepared import Prepared, code_digest, read_prepared, write_prepared
 from halfway.streets import Mode
 
 
 def entry_for(files: Iterable[Path], mode: Mode, options: Options) -> Path:
-    digest = hashlib.sha256(json.dumps([code_digest("**/*.py"), mode, asdict(options)], sort_keys=True).encode())
+    digest = hashlib.sha256(json.dumps([code_digest(), mode, asdict(options)], sort_keys=True).encode())
     for path in files:
         with path.open("rb") as file:
             # The suffix picks the loader, so the same bytes under another one are another map.

@@ -7,10 +7,9 @@ import numpy as np
 
 from halfway.arrays import Ints, row_of_each
 from halfway.errors import one_of
-from halfway.extract import Extract
+from halfway.extract import WEIGHTS, Extract
 from halfway.routing.roads import Roads
 from halfway.routing.rtree import FAN
-from halfway.routing.units import WEIGHTS
 from halfway.search.arcs import NONE
 from halfway.search.hierarchy import Hierarchy
 from halfway.search.links import Links, row_count

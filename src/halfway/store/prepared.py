@@ -5,14 +5,13 @@ code that derived them; any other release derives them again. So old files alway
 """
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from halfway.extract import Extract
+from halfway.extract import Extract, Options
 from halfway.geocoding.index import AddressIndex
 from halfway.routing.roads import Roads
-from halfway.routing.units import Weight
 from halfway.search.hierarchy import Hierarchy
 from halfway.store.checks import check_extract, check_hierarchy, check_options, check_roads
 from halfway.store.container import damaged, read_container, write_container
@@ -20,16 +19,7 @@ from halfway.store.records import Packer, Unpacker
 from halfway.version import __version__
 
 _DERIVED = {"roads": Roads, "hierarchy": Hierarchy, "addresses": AddressIndex}
-_DERIVED_BY = ("*.py", "search/*.py", "routing/*.py", "geocoding/*.py", "store/*.py")
-
-
-@dataclass(frozen=True)
-class Options:
-    """How a network was asked for, apart from its mode, which the extract has."""
-
-    weight: Weight
-    undirected: bool
-    speeds: dict[str, float] = field(default_factory=dict)
+_DERIVED_BY = ("model", "support", "profiles", "search", "routing", "geocoding", "store")  # Folders of the package.
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +68,11 @@ def read_prepared(path: Path) -> Prepared:
 
 
 @cache
-def code_digest(*patterns: str) -> str:
-    """Return a digest of the package's source files that match the patterns."""
+def code_digest(*folders: str) -> str:
+    """Return a digest of the source files in these folders of the package, at any depth; with none, of all."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(__version__.encode())
-    for pattern in patterns:
-        for file in sorted(package.glob(pattern), key=Path.as_posix):
+    for folder in folders or ("",):
+        for file in sorted((package / folder).rglob("*.py"), key=Path.as_posix):
             digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]

@@ -7,6 +7,8 @@ from typing import Any, get_origin, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
+from halfway.store.schema import STORED_KEYS
+
 
 class Packer:
     """Collects the arrays of the records that it is given. An array that occurs twice is kept once."""
@@ -23,7 +25,7 @@ class Packer:
             return self._numbers[id(value)]
         kind: type = type(value)
         if _is_record(kind):
-            return {name: self.pack(getattr(value, name)) for name in _fields(kind)}
+            return {key: self.pack(getattr(value, name)) for key, (name, _) in _fields(kind).items()}
         return value.item() if isinstance(value, np.generic) else value
 
 
@@ -43,7 +45,8 @@ class Unpacker:
         key = kind, repr(packed)
         if key not in self._records:
             fields = _fields(kind)
-            self._records[key] = kind(**{name: self.unpack(fields[name], part) for name, part in packed.items()})
+            parts = ((*fields[stored_key], part) for stored_key, part in packed.items())
+            self._records[key] = kind(**{name: self.unpack(of_type, part) for name, of_type, part in parts})
         return self._records[key]
 
 
@@ -52,5 +55,8 @@ def _is_record(kind: Any) -> bool:
 
 
 @cache
-def _fields(kind: type) -> dict[str, Any]:
-    return get_type_hints(kind)
+def _fields(kind: type) -> dict[str, tuple[str, Any]]:
+    """Return the name and the type of each field, by its key in a file."""
+    types = get_type_hints(kind)
+    keys = STORED_KEYS.get(kind) or {name: name for name in types}
+    return {keys[name]: (name, of_type) for name, of_type in types.items()}
