@@ -33,7 +33,7 @@ def write_trips(prepared: Path, path: Path, rows: int) -> None:
     import shapely
 
     import halfway
-    from halfway.tables.write import table_writer
+    from halfway.tables.write.writer import table_writer
 
     lon_lat = shapely.get_coordinates(halfway.load(prepared).to_gdf().geometry.to_numpy())
     random = np.random.default_rng(rows)

@@ -20,8 +20,8 @@ import numpy as np
 import pandas as pd
 
 import halfway
-from halfway.routing.grades import DETACHED, pieces_of
-from halfway.streets import MODES
+from halfway.model.streets import MODES
+from halfway.routing.snapping.grades import DETACHED, pieces_of
 
 ADDRESS_PAIRS = 5000
 NEAR_M = 100  # An address further than this from every road of the mode lies outside its network.
@@ -75,9 +75,9 @@ def check_addresses(*extracts: Path) -> list[bool]:
     for extract in extracts:
         for mode in MODES:
             net = halfway.load(extract, mode=mode, cache=False)
-            houses = net._extract.gazetteer.houses
+            houses = net._engine.extract.gazetteer.houses
             points = np.column_stack([houses.lat, houses.lon])
-            snaps = net._router.snap(houses.lat, houses.lon)
+            snaps = net._engine.router.snap(houses.lat, houses.lon)
             is_near = snaps.snap_m[:, 0] <= NEAR_M
             is_inside = is_near & ~is_on_an_island(net)[snaps.edge[:, 0]]
             if not is_inside.any():
@@ -91,9 +91,9 @@ def check_addresses(*extracts: Path) -> list[bool]:
 
 def is_on_an_island(net: halfway.Network) -> np.ndarray:
     """Return for each edge whether no road at all joins it to the main network. Scraps do not count."""
-    piece = pieces_of(net._extract.streets)
-    main_piece = np.bincount(piece, net._extract.streets.length_m).argmax()
-    return (piece != main_piece) & (net._router.roads.tree.grade != DETACHED)
+    piece = pieces_of(net._engine.extract.streets)
+    main_piece = np.bincount(piece, net._engine.extract.streets.length_m).argmax()
+    return (piece != main_piece) & (net._engine.router.roads.tree.grade != DETACHED)
 
 
 def share_routed(net: halfway.Network, points: np.ndarray) -> float:

@@ -18,10 +18,10 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from halfway import AddressNotFoundError, AmbiguousAddressError
-from halfway.geo import distance_m
 from halfway.geocoding.geocoder import Geocoder, build_index
-from halfway.loaders.osm.addresses import read_gazetteer
-from halfway.loaders.osm.reader import read_elements
+from halfway.loaders.osm.addresses.gazetteer import read_gazetteer
+from halfway.loaders.osm.reading.reader import read_elements
+from halfway.support.geo import distance_m
 
 RIGHT_M = 100
 FAR_OFF_M = 300
@@ -129,44 +129,48 @@ WAYS_OF_TYPING = {
 def measure_table(town, path, options):
     with path.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    tally = Counter()
+    extra_weight = Counter()
     for row in rows:
         place = town.find(row["address"])
         off_m = distance_m(place.lat, place.lon, float(row["lat"]), float(row["lon"])) if place else None
-        tally[place.precision if place else "not found or ambiguous"] += 1
-        tally[f"within {RIGHT_M} m"] += bool(place and off_m <= RIGHT_M)
-        tally[f"house, over {FAR_OFF_M} m off"] += bool(place and place.precision == "house" and off_m > FAR_OFF_M)
+        extra_weight[place.precision if place else "not found or ambiguous"] += 1
+        extra_weight[f"within {RIGHT_M} m"] += bool(place and off_m <= RIGHT_M)
+        extra_weight[f"house, over {FAR_OFF_M} m off"] += bool(
+            place and place.precision == "house" and off_m > FAR_OFF_M
+        )
         if options.verbose and not (place and off_m <= RIGHT_M):
             print(f"    {row['address']} -> {place and (place.label, place.precision, round(off_m))}")
-    report(f"{path.name} on {town.name}", tally, len(rows))
+    report(f"{path.name} on {town.name}", extra_weight, len(rows))
 
 
 def measure_own(town, options):
     rng = random.Random(options.seed)
     addresses = sampled(town, options)
     for way, retype in WAYS_OF_TYPING.items():
-        tally = Counter({"right": 0, "wrong": 0})
+        extra_weight = Counter({"right": 0, "wrong": 0})
         for address in addresses:
             text = town.typed(address, retype(address.street, rng))
             place = town.find(text)
             is_right = place and place.precision == "house" and is_near(place, address)
-            tally["right" if is_right else "wrong" if place else "refused"] += 1
+            extra_weight["right" if is_right else "wrong" if place else "refused"] += 1
             if options.verbose and not is_right:
                 print(f"    {text} ({address.street}) -> {place and (place.label, place.precision)}")
-        report(f"{town.name}, {way}", tally, len(addresses))
+        report(f"{town.name}, {way}", extra_weight, len(addresses))
 
 
 def measure_foreign(home, away, options):
     addresses = list({address.street: address for address in sampled(home, options)}.values())
     for with_town in (True, False):
-        tally = Counter({"matched to another street": 0})
+        extra_weight = Counter({"matched to another street": 0})
         for address in addresses:
             place = away.find(text := home.typed(address, address.street, with_town=with_town))
             is_other = place and letters(address.street) not in letters(f"{place.label} {place.street}")
-            tally["matched to another street" if is_other else "to its namesake" if place else "refused"] += 1
+            extra_weight["matched to another street" if is_other else "to its namesake" if place else "refused"] += 1
             if options.verbose and is_other:
                 print(f"    {text} -> {place.label}")
-        report(f"{home.name}'s streets on {away.name}, {'with' if with_town else 'no'} town", tally, len(addresses))
+        report(
+            f"{home.name}'s streets on {away.name}, {'with' if with_town else 'no'} town", extra_weight, len(addresses)
+        )
 
 
 def letters(text):
@@ -178,8 +182,8 @@ def sampled(town, options):
     return random.Random(options.seed).sample(addresses, min(len(addresses), options.sample or len(addresses)))
 
 
-def report(title, tally, total):
-    print(f"{title} ({total:,}): " + ", ".join(f"{what} {count / total:.2%}" for what, count in tally.items()))
+def report(title, extra_weight, total):
+    print(f"{title} ({total:,}): " + ", ".join(f"{what} {count / total:.2%}" for what, count in extra_weight.items()))
 
 
 def main():

@@ -17,10 +17,10 @@ import numpy as np
 from geocoder_accuracy import Map, with_a_typo
 
 import halfway
-from halfway.gazetteer import NO_HOUSE, Gazetteer
 from halfway.geocoding.geocoder import Geocoder, build_index
-from halfway.network.places import locate
-from halfway.texts import Texts
+from halfway.model.gazetteer import NO_HOUSE, Gazetteer
+from halfway.network.inputs.places import locate
+from halfway.support.texts import Texts
 
 COPIES = 10
 REPEATS = 3

@@ -19,9 +19,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 import halfway
-from halfway.search.levels import run_levels
-from halfway.search.paper import run_paper
-from halfway.validation.edges import edges_of
+from halfway.search.paper.algorithm import run_paper
+from halfway.search.paper.levels import run_levels
+from halfway.validation.graph_files import edges_of
 from halfway.validation.premise import holds_from_both_ends
 from halfway.validation.survey import draw_pairs
 from halfway.validation.trial import try_pair

@@ -48,7 +48,7 @@ def test_every_example_runs(page, tmp_path, monkeypatch, capsys):
                 run_line(line)
 
 
-@pytest.mark.parametrize("module", ["network.loading", "search.graph", "validation.verdict"])
+@pytest.mark.parametrize("module", ["network.facade", "search.graph", "validation.verdict"])
 def test_the_examples_in_docstrings_run(module):
     result = doctest.testmod(import_module(f"halfway.{module}"), extraglobs={"Graph": halfway.Graph}, verbose=False)
     assert result.attempted > result.failed == 0

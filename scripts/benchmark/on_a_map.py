@@ -34,7 +34,7 @@ osmnx.shortest_path(graph, *(nodes[gap.argmin()] for gap in gaps), weight="trave
 
 def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
     net = halfway.load(extract, cache=False)
-    streets = net._extract.streets
+    streets = net._engine.extract.streets
 
     def points(count: int) -> np.ndarray:
         """Return distinct (lat, lon), each some 20 m from a random point of a road."""

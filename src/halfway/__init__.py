@@ -21,12 +21,11 @@ from halfway.errors import (
 from halfway.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from halfway.network.facade import Network
-    from halfway.network.loading import load
-    from halfway.network.matrix import Matrix
-    from halfway.network.route import Route
-    from halfway.place import Place
-    from halfway.routing.steps import Step
+    from halfway.model.place import Place
+    from halfway.network.facade import Network, load
+    from halfway.network.results.matrix import Matrix
+    from halfway.network.results.route import Route
+    from halfway.routing.guidance.steps import Step
     from halfway.search.graph import Graph
     from halfway.search.path import Path
     from halfway.validation.premise import counter_examples
@@ -61,15 +60,15 @@ __all__ = [
 # Imported on first use, so that `halfway --help` does not wait for numba.
 _HOMES = {
     "Graph": "search.graph",
-    "Matrix": "network.matrix",
+    "Matrix": "network.results.matrix",
     "Network": "network.facade",
     "Path": "search.path",
-    "Place": "place",
-    "Route": "network.route",
-    "Step": "routing.steps",
+    "Place": "model.place",
+    "Route": "network.results.route",
+    "Step": "routing.guidance.steps",
     "Verdict": "validation.verdict",
     "counter_examples": "validation.premise",
-    "load": "network.loading",
+    "load": "network.facade",
     "survey": "validation.survey",
     "validate": "validation.verdict",
 }

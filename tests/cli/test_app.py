@@ -65,6 +65,6 @@ def test_no_accident_exits_as_no_route_does(error, code, message, monkeypatch, c
     def fail(*_arguments):
         raise error
 
-    monkeypatch.setattr("halfway.cli.stores.open_network", fail)
+    monkeypatch.setattr("halfway.cli.stores.open_engine", fail)
     assert main(["info", "sample"]) == code
     assert message in capsys.readouterr().err

@@ -4,8 +4,8 @@ import time
 
 import pytest
 
-from halfway import progress
 from halfway.cli import console
+from halfway.support import progress
 
 
 class Screen(io.StringIO):

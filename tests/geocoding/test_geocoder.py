@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import halfway
 from halfway.geocoding.geocoder import Geocoder
-from halfway.geocoding.matcher import Matcher
+from halfway.geocoding.match.matcher import Matcher
 from tests.drawing import draw
 from tests.geocoding.towns import Atlas, address, street
 

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from halfway import AmbiguousAddressError
-from halfway.geo import distance_m
-from halfway.geocoding.lookup import Lookup, distinct_rows
-from halfway.geocoding.names import index_names
-from halfway.geocoding.nearby import Points, apart_m, cells, components, neighbours
-from halfway.geocoding.spelling import Speller
-from halfway.texts import Texts
+from halfway.geocoding.index.lookup import Lookup, distinct_rows
+from halfway.geocoding.index.names import index_names
+from halfway.geocoding.index.nearby import Points, apart_m, cells, components, neighbours
+from halfway.geocoding.index.spelling import Speller
+from halfway.support.geo import distance_m
+from halfway.support.texts import Texts
 
 pairs = st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), max_size=20)
 seeds = st.integers(0, 1000)
@@ -96,7 +96,7 @@ def test_the_speller_finds_just_the_names_that_are_one_edit_away(names, typed):
 
 
 def test_every_plain_address_of_the_sample_leads_to_a_house_that_has_it(helsinki):
-    gazetteer = helsinki._extract.gazetteer
+    gazetteer = helsinki._engine.extract.gazetteer
     houses, texts, rows = gazetteer.houses, list(gazetteer.texts), {}
     for row, (street, number) in enumerate(zip(houses.street, houses.number, strict=True)):
         if texts[number].isdigit() and texts[street].isalpha():

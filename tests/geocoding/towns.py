@@ -5,10 +5,10 @@ import tempfile
 import pytest
 
 from halfway import AddressNotFoundError, AmbiguousAddressError
-from halfway.geo import distance_m
 from halfway.geocoding.geocoder import Geocoder, build_index
-from halfway.loaders.osm.addresses import read_gazetteer
-from halfway.loaders.osm.reader import read_elements
+from halfway.loaders.osm.addresses.gazetteer import read_gazetteer
+from halfway.loaders.osm.reading.reader import read_elements
+from halfway.support.geo import distance_m
 from tests.drawing import draw
 
 

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from halfway import geo
-from halfway.arrays import offsets
 from halfway.loaders.polylines import Polylines, cut_into_streets
-from halfway.texts import Texts
+from halfway.support import geo
+from halfway.support.arrays import offsets
+from halfway.support.texts import Texts
 
 NODE_COUNT = 8
 LAT, LON = np.random.default_rng(0).random((2, NODE_COUNT))

@@ -28,9 +28,9 @@ def isochrones_page(net, start, _end):
 
 
 def trips_page(net, start, end, count=1):
-    drawing = TripsDrawing(net._extract)
+    drawing = TripsDrawing(net._engine.extract)
     trip = Trip(1, start.label, end.label, np.array(net.route(start, end).geometry.coords), 600, 60)
-    drawing.add_routed(count, np.full(net._extract.streets.edge_count, count), [trip])
+    drawing.add_routed(count, np.full(net._engine.extract.streets.edge_count, count), [trip])
     drawing.add_failed({"not_found": 1}, [Failure(2, "not_found", start.label, [(start.lon, start.lat)])])
     return drawing.to_map()
 

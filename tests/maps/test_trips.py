@@ -18,7 +18,7 @@ def town():
 
 @pytest.fixture
 def extract(town):
-    return town.load()._extract
+    return town.load()._engine.extract
 
 
 def flows_by_name(extract, by_name):

@@ -45,7 +45,7 @@ def test_a_box_or_a_place_loads_with_its_turn_restrictions_and_addresses(server,
     server.on("/interpreter", XML)
     assert download(*arguments, "--quiet") == (0, f"{name}\n", "")
     net = halfway.load(name, cache=False)
-    assert len(net._extract.streets.bans) == 1
+    assert len(net._engine.extract.streets.restrictions) == 1
     assert net.geocode("BC 1").precision == "house"
 
 

@@ -3,9 +3,10 @@ from contextlib import contextmanager
 
 import pytest
 
-from halfway import InputError, ServiceError, progress
+from halfway import InputError, ServiceError
 from halfway.online.geofabrik import Geofabrik
 from halfway.online.service import CHUNK_BYTES
+from halfway.support import progress
 from tests.online.server import SETBACKS, Reply
 
 CONTENT = bytes(range(256)) * 1000

@@ -4,10 +4,10 @@ from itertools import pairwise
 import pytest
 
 from halfway import AddressNotFoundError, AmbiguousAddressError, ServiceError
-from halfway.files import cache_folder
+from halfway.model.place import Place
 from halfway.online import manners
 from halfway.online.nominatim import Nominatim
-from halfway.place import Place
+from halfway.support.files import cache_folder
 from tests.online.server import SETBACKS
 
 BOUNDS = (7.9, 49.9, 8.1, 50.1)

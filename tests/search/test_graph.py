@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 import halfway
-from halfway import threads
 from halfway.search import index
+from halfway.support import threads
 from tests.search.graphs import Edges, floyd_warshall, graphs, grid
 
 STAGES = ("bare", "hierarchy", "labels")

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from halfway.search import contraction, index
+from halfway.search import index
+from halfway.search.hierarchy import contraction
 from tests.search.graphs import grid
 
 EDGES = grid(60, seed=0, directed=False)

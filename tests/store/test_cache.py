@@ -7,10 +7,10 @@ import sys
 import pytest
 
 import halfway
-from halfway.files import DRAFT_MARK
 from halfway.loaders import source as sources
 from halfway.store import container, folder
 from halfway.store.prepared import read_prepared
+from halfway.support.files import DRAFT_MARK
 from tests.store.village import HOUSE, OTHER_HOUSE, village
 
 TOWN = village()
@@ -66,7 +66,7 @@ def test_the_same_content_is_read_once_under_any_name(source, reads):
 
 def test_indexes_join_the_entry_as_they_are_built(source):
     def held():
-        loaded = halfway.load(source)._loaded
+        loaded = halfway.load(source)._engine.prepared()
         return loaded.addresses is not None, loaded.hierarchy is not None
 
     assert held() == (False, False)
@@ -181,12 +181,12 @@ def test_a_kill_during_a_write_leaves_only_a_draft_which_is_removed_when_old(sou
 
 
 def test_the_least_recently_used_maps_make_room_and_the_users_files_stay(source, cache_dir, monkeypatch):
-    drive, bike = (halfway.load(source, mode=mode)._entry for mode in ("drive", "bike"))
+    drive, bike = (halfway.load(source, mode=mode)._engine.cache_entry for mode in ("drive", "bike"))
     own = cache_dir / "mine.halfway"
     own.write_bytes(bytes(10**6))
     for age, path in enumerate((own, drive, bike)):
         os.utime(path, (age, age))
     halfway.load(source)
     monkeypatch.setattr(folder, "MOST_BYTES", 2.5 * drive.stat().st_size)
-    by_length = halfway.load(source, weight="length")._entry
+    by_length = halfway.load(source, weight="length")._engine.cache_entry
     assert set(cache_dir.iterdir()) == {own, drive, by_length}

@@ -3,10 +3,11 @@
 import pytest
 
 import halfway
-from halfway.extract import Cover
+from halfway.model.extract import Cover
+from halfway.model.streets import EdgeFlags, RoadClass
 from halfway.store.container import FORMAT_VERSION, read_container
 from halfway.store.prepared import read_prepared
-from halfway.streets import Kind, Trait
+from halfway.store.schema import STORED_KEYS
 from tests.store.village import HOUSE, MUSEUM, OTHER_HOUSE, kept_file, leaves, village
 
 TOWN = village()
@@ -32,7 +33,7 @@ def test_an_old_file_routes_by_its_own_rules_and_finds_its_addresses(version, ca
     net = halfway.load(kept_file(version))
     assert (net.mode, net.weight) == ("drive", "time")
     for solver in ("dijkstra", "hierarchy"):
-        assert TOWN.letters(net.route(TOWN["A"], TOWN["D"], solver=solver)) == "ABCED"  # The turn at B is banned.
+        assert TOWN.letters(net.route(TOWN["A"], TOWN["D"], solver=solver)) == "ABCED"  # The turn at B is forbidden.
         assert TOWN.letters(net.route(TOWN["D"], TOWN["E"], solver=solver)) == "DBCE"  # ED is one-way.
     assert net.route(TOWN["A"], TOWN["B"]).duration_s == pytest.approx(250 / (20 / 3.6), abs=0.1)
     assert net.route(HOUSE, OTHER_HOUSE).distance_m == pytest.approx(600, abs=1)
@@ -45,7 +46,7 @@ def test_an_old_file_routes_by_its_own_rules_and_finds_its_addresses(version, ca
 @every_version
 def test_nothing_that_an_old_file_keeps_is_lost_on_opening(version):
     kept = {path: leaves(value)[""] for path, value in stored(kept_file(version)).items()}
-    opened = leaves(read_prepared(kept_file(version)))
+    opened = leaves(read_prepared(kept_file(version)), keys=STORED_KEYS)
     assert {path: opened.get(path) for path in kept} == kept
 
 
@@ -67,11 +68,11 @@ def test_the_kept_file_has_something_in_every_array():
 @pytest.mark.parametrize(
     ("enum", "names"),
     [
-        (Kind, "MOTORWAY TRUNK PRIMARY SECONDARY TERTIARY STREET SERVICE TRACK CYCLEWAY PATH STEPS FERRY"),
-        (Trait, "LINK ROUNDABOUT TUNNEL BRIDGE RESTRICTED PUSH_FORWARD PUSH_BACKWARD"),
+        (RoadClass, "MOTORWAY TRUNK PRIMARY SECONDARY TERTIARY STREET SERVICE TRACK CYCLEWAY PATH STEPS FERRY"),
+        (EdgeFlags, "LINK ROUNDABOUT TUNNEL BRIDGE RESTRICTED PUSH_FORWARD PUSH_BACKWARD"),
         (Cover, "WATER PARK RIVER COAST"),
     ],
 )
 def test_stored_numbers_keep_their_meanings(enum, names):
-    expected = {name: 1 << place if enum is Trait else place for place, name in enumerate(names.split())}
+    expected = {name: 1 << place if enum is EdgeFlags else place for place, name in enumerate(names.split())}
     assert {member.name: member.value for member in enum} == expected

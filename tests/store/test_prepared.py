@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import halfway
+from halfway.network.results.route import route_as_json
 from halfway.store import prepared as prepared_module
 from halfway.store.container import read_container, write_container
 from halfway.store.prepared import read_prepared, write_prepared
@@ -18,7 +19,7 @@ def saved(tmp_path):
 
 
 def answers(net):
-    return [net.route(*ends)._as_json() for ends in ((HOUSE, OTHER_HOUSE), (MUSEUM, TOWN["D"]))]
+    return [route_as_json(net.route(*ends)) for ends in ((HOUSE, OTHER_HOUSE), (MUSEUM, TOWN["D"]))]
 
 
 @pytest.mark.parametrize(
@@ -30,8 +31,12 @@ def test_a_file_holds_every_part_of_the_network(options, tmp_path):
     net = TOWN.load(**options)
     net.save(tmp_path / "a.halfway")
     again = halfway.load(tmp_path / "a.halfway")
-    assert None not in (again._loaded.roads, again._loaded.hierarchy, again._loaded.addresses)
-    assert leaves(again._loaded) == leaves(net._prepared())
+    assert None not in (
+        again._engine.prepared().roads,
+        again._engine.prepared().hierarchy,
+        again._engine.prepared().addresses,
+    )
+    assert leaves(again._engine.prepared()) == leaves(net._engine.prepared())
     assert answers(again) == answers(net)
     assert again.graph.directed == net.graph.directed
 
@@ -39,7 +44,7 @@ def test_a_file_holds_every_part_of_the_network(options, tmp_path):
 def test_the_sample_comes_back_whole(tmp_path):
     net = halfway.load("sample", cache=False)
     net.save(tmp_path / "a.halfway")
-    assert leaves(read_prepared(tmp_path / "a.halfway")) == leaves(net._prepared())
+    assert leaves(read_prepared(tmp_path / "a.halfway")) == leaves(net._engine.prepared())
 
 
 def test_the_same_map_gives_the_same_bytes(saved, tmp_path):
@@ -59,7 +64,7 @@ def test_the_streets_of_a_file_serve_other_options_and_the_cache_keeps_the_resul
     net = halfway.load(saved, **options)
     net.prepare()
     assert answers(net) == answers(TOWN.load(**options))
-    assert halfway.load(saved, **options)._loaded.hierarchy is not None
+    assert halfway.load(saved, **options)._engine.prepared().hierarchy is not None
 
 
 @pytest.mark.parametrize(
@@ -79,7 +84,7 @@ def test_another_release_derives_its_own_indexes_once_and_leaves_the_file_alone(
     written = saved.read_bytes()
 
     assert answers(halfway.load(saved)) == expected
-    monkeypatch.setattr("halfway.network.facade.compile_roads", None)
+    monkeypatch.setattr("halfway.network.engine.build_routing_data", None)
     assert answers(halfway.load(saved)) == expected
     assert saved.read_bytes() == written
 
@@ -101,8 +106,8 @@ def test_the_digest_follows_the_code_at_any_depth_but_not_its_line_ends(tmp_path
         lambda whole: whole.extract.streets.first_point,
         lambda whole: whole.extract.streets.point_lat,
         lambda whole: whole.extract.streets.name,
-        lambda whole: whole.extract.streets.bans.dart,
-        lambda whole: whole.roads.wiring.forward.head,
+        lambda whole: whole.extract.streets.restrictions.edge_key,
+        lambda whole: whole.roads.routing_graph.forward.head,
         lambda whole: whole.roads.tree.edge,
         lambda whole: whole.hierarchy.rank,
     ],

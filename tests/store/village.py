@@ -52,14 +52,16 @@ def village(**options):
     return draw(PICTURE, ways, nodes=nodes, relations=relations, **options)
 
 
-def leaves(record, path=""):
+def leaves(record, path="", keys=None):
     """Return every array and plain value in a record by its dotted path, with arrays in a form that `==` compares."""
     if dataclasses.is_dataclass(record):
         names = [field.name for field in dataclasses.fields(record)]
     elif not (names := getattr(record, "_fields", None)):
         is_array = isinstance(record, np.ndarray)
         return {path: (record.dtype.name, record.shape, record.tobytes()) if is_array else record}
-    return {k: v for name in names for k, v in leaves(getattr(record, name), f"{path}.{name}".lstrip(".")).items()}
+    key_of = (keys or {}).get(type(record), {})
+    parts = (leaves(getattr(record, name), f"{path}.{key_of.get(name, name)}".lstrip("."), keys) for name in names)
+    return {dotted: value for part in parts for dotted, value in part.items()}
 
 
 def kept_file(version):

@@ -3,7 +3,7 @@ from itertools import count, islice, pairwise
 import pytest
 
 import halfway
-from halfway.validation.edges import edges_of
+from halfway.validation.graph_files import edges_of
 from tests.search.graphs import Edges, grid
 from tests.search.lettered import SILENTLY_WRONG, STOPS_NO_MORE, lettered
 

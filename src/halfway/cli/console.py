@@ -15,7 +15,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TextIO
 
-from halfway import progress
+from halfway.support import progress
 
 # Map text and users' text must not be able to move the cursor or retitle the terminal.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from halfway import progress
 from halfway.cli import console, options
 from halfway.errors import InputError
-from halfway.files import checked_output
+from halfway.support import progress
+from halfway.support.files import checked_output
 
 _MAX_STEM_CHARACTERS = 80
 

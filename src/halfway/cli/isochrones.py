@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from halfway import progress
 from halfway.cli import console, options
-from halfway.cli.opening import checked_outputs, open_network
+from halfway.cli.opening import checked_outputs, open_engine
 from halfway.errors import InputError
+from halfway.support import progress
 from halfway.tables.suffixes import LAYER_SUFFIXES
 
 if TYPE_CHECKING:
@@ -45,12 +45,13 @@ def isochrones(
 
     For example: halfway isochrones sample Kiasma --mode walk --minutes 3,6,9 -o reach.html
     """
-    from halfway.network.isochrones import checked_minutes
+    from halfway.network.facade import Network
+    from halfway.network.results.isochrones import checked_minutes
 
     limits = checked_minutes(_numbers(minutes))
     targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, speeds, tiles=tiles)
     with console.watching(quiet):
-        net = open_network(source, mode, weight, undirected, speeds, max_snap, nominatim)
+        net = Network(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim))
         origins = [net.geocode(place.strip()) for place in places]
         areas = net.isochrones(origins, limits)
         for origin in origins:
@@ -80,6 +81,6 @@ def _save(net: "Network", areas: "GeoDataFrame", target: Path, tiles: str | None
 
         save_page(net.to_map(areas, tiles=tiles), target)
     else:
-        from halfway.tables.frames import write_features
+        from halfway.tables.write.frames import write_features
 
         write_features(areas, target)

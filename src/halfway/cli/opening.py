@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from halfway.cli import console
 from halfway.errors import InputError
-from halfway.files import checked_output
+from halfway.support.files import checked_output
 
 if TYPE_CHECKING:
-    from halfway.network.facade import Network
+    from halfway.network.engine import Engine
 
 
 def checked_outputs(
@@ -27,7 +27,7 @@ def checked_outputs(
     return targets
 
 
-def open_network(
+def open_engine(
     source: str,
     mode: Any = None,
     weight: Any = None,
@@ -35,12 +35,12 @@ def open_network(
     speeds: Path | None = None,
     max_snap: float | None = None,
     nominatim: str | None = None,
-) -> "Network":
+) -> "Engine":
     """Load the map with the shared options. One that was not given is None, or False for `undirected`."""
-    from halfway.network.loading import DEFAULT_MAX_SNAP_M, load
+    from halfway.network.loading import DEFAULT_MAX_SNAP_M, load_engine
 
     console.announce_compiling()
     max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
-    return load(
+    return load_engine(
         source, mode, weight, undirected=undirected or None, speeds=speeds, max_snap_m=max_snap_m, nominatim=nominatim
     )

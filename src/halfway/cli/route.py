@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from halfway import progress
 from halfway.cli import console, options
-from halfway.cli.opening import checked_outputs, open_network
+from halfway.cli.opening import checked_outputs, open_engine
 from halfway.errors import NoAnswerError, WrongGraphError, one_of
+from halfway.support import progress
 
 if TYPE_CHECKING:
-    from halfway.network.route import Route
-    from halfway.place import Place
+    from halfway.model.place import Place
+    from halfway.network.results.route import Route
 
 _PLACE_HELP = "An address, a name, or lat,lon."
 _AFTER_A_STOP = (
@@ -59,20 +59,22 @@ def route(
 
     For example: halfway route sample "Bulevardi 7" "Unioninkatu 36" -o route.html
     """
-    from halfway.network.route_files import ROUTE_SUFFIXES
+    from halfway.network.facade import Network
+    from halfway.network.results.route import route_as_json
+    from halfway.network.results.route_files import ROUTE_SUFFIXES
     from halfway.search.graph import SOLVERS
 
     chosen = one_of("solver", solver, SOLVERS)
     targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, speeds, tiles=tiles)
     with console.watching(quiet):
-        net = open_network(source, mode, weight, undirected, speeds, max_snap, nominatim)
+        net = Network(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim))
         try:
             found = net.route(origin.strip(), destination.strip(), [place.strip() for place in via or ()], chosen)
         except WrongGraphError as stop:
             advice = _AFTER_A_STOP.format(flags="--directed " * net.graph.directed)
             raise NoAnswerError(f"{stop}\n{advice}") from stop
         if as_json:
-            console.say_json(found._as_json())
+            console.say_json(route_as_json(found))
         else:
             _print_route(found)
         if chosen == "paper":
@@ -99,10 +101,13 @@ def geocode(
     quiet: options.Quiet = False,
 ) -> None:
     """Find an address or a name in the map."""
-    from halfway.geo import in_words_lat_lon
+    from halfway.network.facade import Network
+    from halfway.support.geo import in_words_lat_lon
 
     with console.watching(quiet):
-        place = open_network(source, mode, weight, undirected, speeds, max_snap, nominatim).geocode(text.strip())
+        place = Network(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim)).geocode(
+            text.strip()
+        )
     if as_json:
         console.say_json(asdict(place))
     else:
@@ -110,7 +115,7 @@ def geocode(
 
 
 def _print_route(found: "Route") -> None:
-    from halfway.geo import in_words_m, in_words_s
+    from halfway.support.geo import in_words_m, in_words_s
 
     stops = [("From", found.origin), *(("Via", place) for place in found.via), ("To", found.destination)]
     for role, place in stops:
@@ -123,7 +128,7 @@ def _print_route(found: "Route") -> None:
 
 
 def _described(place: "Place") -> str:
-    from halfway.geo import in_words_m
+    from halfway.support.geo import in_words_m
 
     notes = [_PRECISION_NOTES.get(place.precision), f"{in_words_m(place.snap_m or 0)} from the road"]
     return f"{place.label} ({'; '.join(filter(None, notes))})"

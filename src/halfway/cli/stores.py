@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from halfway.cli import console, options
-from halfway.cli.opening import checked_outputs, open_network
+from halfway.cli.opening import checked_outputs, open_engine
 from halfway.errors import FileError
-from halfway.files import cache_folder
 from halfway.store.folder import ENTRY_SUFFIX, cached_files
+from halfway.support.files import cache_folder
 
 
 def prepare(
@@ -28,14 +28,15 @@ def prepare(
     """Build a map's indexes now, so that later jobs start at once."""
     targets = checked_outputs([output] if output else [], [ENTRY_SUFFIX])
     with console.watching(quiet):
-        net = open_network(source, mode, weight, undirected, speeds, max_snap)
-        was_indexed = net._loaded.hierarchy is not None
-        net._build_stored_indexes()
+        engine = open_engine(source, mode, weight, undirected, speeds, max_snap)
+        was_indexed = engine.has_hierarchy
+        engine.build_stored_indexes()
         for target in targets:
-            net.save(target)
-    kept = targets[0] if targets else net._entry
+            engine.save(target)
+    made_for = f"{engine.extract.mode}, by {engine.options.weight}"
+    kept = targets[0] if targets else engine.cache_entry
     if kept is None and source.lower().endswith(ENTRY_SUFFIX) and was_indexed:
-        console.say(f"{source} is prepared already ({net.mode}, by {net.weight}).")
+        console.say(f"{source} is prepared already ({made_for}).")
         return
     if kept is None:
         raise FileError(
@@ -43,7 +44,7 @@ def prepare(
             "Set HALFWAY_CACHE_DIR to a writable folder, or name a file with -o FILE.halfway."
         )
     where = kept if targets else f"the cache, {kept.parent}"
-    console.say(f"Prepared {source} ({net.mode}, by {net.weight}): {_size(kept.stat().st_size)} in {where}")
+    console.say(f"Prepared {source} ({made_for}): {_size(kept.stat().st_size)} in {where}")
 
 
 def info(
@@ -57,10 +58,10 @@ def info(
     quiet: options.Quiet = False,
 ) -> None:
     """Show what was loaded from a map, what was left out, and why."""
-    from halfway.network.summary import summary
+    from halfway.network.results.summary import summary
 
     with console.watching(quiet):
-        facts = summary(open_network(source, mode, weight, undirected, speeds, max_snap))
+        facts = summary(open_engine(source, mode, weight, undirected, speeds, max_snap))
     if as_json:
         console.say_json(facts)
     else:

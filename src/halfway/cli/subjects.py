@@ -6,20 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from halfway import progress
-from halfway.arrays import Floats
 from halfway.errors import InputError
-from halfway.files import expanded
-from halfway.geo import in_words_lat_lon
 from halfway.loaders.source import GRAPHML_SUFFIXES, LAYER_SUFFIXES, OSM_SUFFIXES
-from halfway.network.loading import DEFAULT_MAX_SNAP_M, SAMPLE, load
-from halfway.routing.gates import unpenalised
-from halfway.search.arcs import tails
+from halfway.network.facade import Network
+from halfway.network.loading import DEFAULT_MAX_SNAP_M, SAMPLE, load_engine
 from halfway.search.graph import Graph
 from halfway.search.graph_files import is_dimacs
 from halfway.store.folder import ENTRY_SUFFIX
-from halfway.validation.coordinates import read_coordinates
-from halfway.validation.edges import edges_of
+from halfway.support import progress
+from halfway.support.arrays import Floats
+from halfway.support.files import expanded
+from halfway.support.geo import in_words_lat_lon
+from halfway.validation.graph_files import edges_of, read_coordinates
 from halfway.validation.survey import Survey, survey
 from halfway.validation.verdict import Verdict, validate
 from halfway.validation.wording import Wording
@@ -46,20 +44,16 @@ class StreetMap:
         nominatim: str | None,
     ) -> None:
         max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
-        self._net = load(
+        self._engine = load_engine(
             source, mode, weight, undirected=not directed, speeds=speeds, max_snap_m=max_snap_m, nominatim=nominatim
         )
 
     def judge(self, origin: str, destination: str) -> Verdict:
-        return self._net.validate(origin, destination)
+        return Network(self._engine).validate(origin, destination)
 
     def survey(self, sample: int, seed: int) -> Survey:
         """Private roads are open to all: which of them would be a short cut depends on the pair."""
-        graph, links = self._net.graph, self._net._router.roads.wiring.forward
-        if graph.directed:
-            weights = unpenalised(links.tally, self._net.weight)
-            graph = graph._with_arcs(graph.node_count, tails(graph._forward), links.head, weights)
-        return survey(graph, sample, seed)
+        return survey(self._engine.router.graph_without_penalties(), sample, seed)
 
     def ends(self, source: int, target: int) -> tuple[str, str]:
         """Return what `judge` takes for a pair of a survey."""
@@ -76,8 +70,8 @@ class StreetMap:
         verdict.save(target, tiles=tiles)
 
     def _lat_lon(self) -> Floats:
-        router = self._net._router
-        return np.column_stack(router.streets.junction_lat_lon())[router.roads.wiring.node_junction]
+        router = self._engine.router
+        return np.column_stack(router.streets.junction_lat_lon())[router.roads.routing_graph.node_junction]
 
 
 class GraphFile:
@@ -112,12 +106,12 @@ class GraphFile:
 
     def save(self, verdict: Verdict, target: Path, tiles: str | None) -> None:
         if target.suffix.lower() == ".html":
-            from halfway.maps.bare_graph import graph_map
             from halfway.maps.page import save_page
+            from halfway.validation.pages.bare_graph import graph_map
 
             save_page(graph_map(verdict, self._lon_lat, tiles=tiles), target)
         else:
-            from halfway.tables.frames import write_frame
+            from halfway.tables.write.frames import write_frame
 
             write_frame(verdict.to_frame(), target)
 

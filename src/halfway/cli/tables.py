@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from halfway import progress
 from halfway.cli import console, options
-from halfway.cli.opening import checked_outputs, open_network
+from halfway.cli.opening import checked_outputs, open_engine
 from halfway.errors import InputError, NoAnswerError, one_of
+from halfway.support import progress
 from halfway.tables.suffixes import LAYER_SUFFIXES, STANDARD_STREAM, TABLE_SUFFIXES
 
 if TYPE_CHECKING:
@@ -67,9 +67,9 @@ def batch(
 
     For example: halfway batch sample data/trips.csv -o routed.csv
     """
-    from halfway.batch.trips import TripsJob
-    from halfway.tables.columns import names_in, trip_columns
-    from halfway.tables.read import open_table
+    from halfway.jobs.trips import TripsJob
+    from halfway.tables.columns.choice import names_in, trip_columns
+    from halfway.tables.read.opening import open_table
 
     targets = _targets(outputs, (*TABLE_SUFFIXES, *LAYER_SUFFIXES, ".html"), source, speeds, trips, tiles=tiles)
     wanted = names_in(origin, destination)
@@ -79,7 +79,7 @@ def batch(
         job = TripsJob(table, starts, ends, targets, geometry, tiles)
         job.check()
         with _client(scheduler) as client:
-            counts = job.run(open_network(source, mode, weight, undirected, speeds, max_snap, nominatim), client)
+            counts = job.run(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim), client)
         _conclude(counts, "row", targets, strict)
 
 
@@ -126,9 +126,9 @@ def matrix(
 
     For example: halfway matrix sample data/places.csv --wide duration_s -o times.csv
     """
-    from halfway.batch.matrix import MEASURES, MatrixJob, point_table
-    from halfway.tables.columns import names_in
-    from halfway.tables.read import open_table
+    from halfway.jobs.matrix import MEASURES, MatrixJob, point_table
+    from halfway.tables.columns.choice import names_in
+    from halfway.tables.read.opening import open_table
 
     measure = None if wide is None else one_of("measure for --wide", wide, MEASURES)
     if ids and len(ids) > 2:
@@ -148,14 +148,14 @@ def matrix(
         job = MatrixJob(starts, ends, targets, measure)
         job.check()
         with _client(scheduler) as client:
-            counts = job.run(open_network(source, mode, weight, undirected, speeds, max_snap, nominatim), client)
+            counts = job.run(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim), client)
         _conclude(counts, "trip", targets, strict)
 
 
 def _targets(
     outputs: list[Path] | None, suffixes: Sequence[str], *inputs: str | Path | None, tiles: str | None = None
 ) -> list[Path]:
-    from halfway.tables.read import file_behind
+    from halfway.tables.read.opening import file_behind
 
     files = [path for path in outputs or () if path != STANDARD_STREAM]
     sources = [file_behind(path) if isinstance(path, Path) else path for path in inputs]
@@ -166,13 +166,13 @@ def _targets(
 def _client(scheduler: str | None) -> AbstractContextManager["Client | None"]:
     if scheduler is None:
         return nullcontext()
-    from halfway.network.cluster import connected
+    from halfway.network.parallel.cluster import connected
 
     return connected(scheduler)
 
 
 def _conclude(counts: Counter[str], thing: str, targets: list[Path], strict: bool) -> None:
-    from halfway.batch.summary import in_words
+    from halfway.jobs.summary import in_words
 
     (progress.note if STANDARD_STREAM in targets else console.say)(in_words(counts, thing))
     for target in targets:

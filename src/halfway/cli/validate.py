@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from halfway import progress
 from halfway.cli import console, options
 from halfway.cli.opening import checked_outputs
 from halfway.errors import InputError
-from halfway.files import expanded
+from halfway.support import progress
+from halfway.support.files import expanded
 
 if TYPE_CHECKING:
     from halfway.cli.subjects import Subject
@@ -148,11 +148,13 @@ def _save_survey(
     pages = [target for target in targets if target.suffix.lower() == ".html"]
     for target in targets:
         if target not in pages:
-            from halfway.tables.frames import write_frame
+            from halfway.tables.write.frames import write_frame
 
             write_frame(subject.table(found), target)
             console.wrote(target)
     if pages or cases:
-        ends = subject.ends(*found._example())
+        from halfway.validation.survey import typical_pair
+
+        ends = subject.ends(*typical_pair(found))
         progress.note(f"The example is a pair of the sample: {ends[0]} to {ends[1]}")
         _save(subject, subject.judge(*ends), pages, cases, tiles)

@@ -7,16 +7,16 @@ from itertools import islice
 from typing import Any
 
 from halfway.errors import AddressNotFoundError, AmbiguousAddressError, InputError
-from halfway.gazetteer import Gazetteer
-from halfway.geocoding import lexicon
-from halfway.geocoding.index import AddressIndex, Tier, build_index
-from halfway.geocoding.labels import Labels
-from halfway.geocoding.matcher import Matcher
-from halfway.geocoding.matches import Match, best_places, nearest_place
-from halfway.geocoding.nearby import apart_m
-from halfway.geocoding.readings import Reading, readings_of
-from halfway.geocoding.words import COMMA, MARKS, Words, words_of
-from halfway.place import Place
+from halfway.geocoding.index.address_index import AddressIndex, Tier, build_index
+from halfway.geocoding.index.nearby import apart_m
+from halfway.geocoding.match.labels import Labels
+from halfway.geocoding.match.matcher import Matcher
+from halfway.geocoding.match.matches import Match, best_places, nearest_place
+from halfway.geocoding.match.readings import Reading, readings_of
+from halfway.geocoding.parse import lexicon
+from halfway.geocoding.parse.words import COMMA, MARKS, Words, words_of
+from halfway.model.gazetteer import Gazetteer
+from halfway.model.place import Place
 
 __all__ = ["AddressIndex", "Geocoder", "build_index"]
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway import geo
-from halfway.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, offsets, row_of_each
-from halfway.streets import Streets
-from halfway.texts import Texts
+from halfway.model.streets import Streets
+from halfway.support import geo
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, offsets, row_of_each
+from halfway.support.texts import Texts
 
 KMH_PER_MS = 3.6
 
@@ -24,7 +24,7 @@ class Polylines:
     node_osm_id: Int64s
     speed_kmh: Floats  # (lines, 2) Forward and backward; 0 where closed.
     kind: UInt8s  # (lines,) This and the rest are as in Streets.
-    traits: UInt8s
+    flags: UInt8s
     name: Int32s
     ref: Int32s
     osm_id: Int64s
@@ -70,7 +70,7 @@ def cut_into_streets(lines: Polylines, *, has_turn_rules: bool, cut_at: Bools | 
         length_m=length_m,
         duration_s=np.divide(length_m[:, None], speed_ms, out=np.full_like(speed_ms, np.inf), where=speed_ms > 0),
         kind=lines.kind[edge_line],
-        traits=lines.traits[edge_line],
+        flags=lines.flags[edge_line],
         name=lines.name[edge_line],
         ref=lines.ref[edge_line],
         osm_id=lines.osm_id[edge_line],

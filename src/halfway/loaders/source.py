@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from halfway.errors import FileError, InputError
-from halfway.extract import Extract
-from halfway.files import PathLike, expanded
-from halfway.streets import Mode
+from halfway.model.extract import Extract
+from halfway.model.streets import Mode
+from halfway.support.files import PathLike, expanded
 
 OSM_SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml")
 GRAPHML_SUFFIXES = (".graphml", ".graphml.gz")

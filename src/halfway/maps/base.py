@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from halfway.arrays import Bools, Floats
-from halfway.extract import Cover, Extract, Scenery
 from halfway.maps.lines import Lines, Shapes, affordable, unbroken
 from halfway.maps.sea import sea_of
-from halfway.streets import Kind, Streets
+from halfway.model.extract import Cover, Extract, Scenery
+from halfway.model.streets import RoadClass, Streets
+from halfway.support.arrays import Bools, Floats
 
 # With its share of the names, a point takes about 9 bytes.
 STREET_POINTS = 210_000
@@ -17,14 +17,14 @@ _FEWEST_STREET_POINTS = 70_000  # A short trip needs no more, and its page is qu
 SCENERY_POINTS = 40_000
 
 # Where not all streets fit, each kind is kept out to this distance from the page's subject, relative to the others.
-_RANGE = dict.fromkeys(Kind, 1) | {
-    Kind.MOTORWAY: 200,
-    Kind.TRUNK: 200,
-    Kind.PRIMARY: 60,
-    Kind.FERRY: 60,
-    Kind.SECONDARY: 25,
-    Kind.TERTIARY: 12,
-    Kind.STREET: 5,
+_RANGE = dict.fromkeys(RoadClass, 1) | {
+    RoadClass.MOTORWAY: 200,
+    RoadClass.TRUNK: 200,
+    RoadClass.PRIMARY: 60,
+    RoadClass.FERRY: 60,
+    RoadClass.SECONDARY: 25,
+    RoadClass.TERTIARY: 12,
+    RoadClass.STREET: 5,
 }
 
 
@@ -39,7 +39,7 @@ def base_map(extract: Extract | None, focus: Floats, centre: float) -> dict[str,
 
 
 def junction_points(streets: Streets, centre: float) -> Floats:
-    """Return the (lon, lat) at which each dart starts."""
+    """Return the (lon, lat) at which each directed edge starts."""
     points = streets.end_points()
     return unbroken(np.column_stack([streets.point_lon[points], streets.point_lat[points]]), centre)
 
@@ -49,7 +49,7 @@ def street_name(streets: Streets, edge: int) -> str:
 
 
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
-    ranges = np.array([_RANGE[kind] for kind in Kind])[streets.kind]
+    ranges = np.array([_RANGE[kind] for kind in RoadClass])[streets.kind]
     remoteness = _remoteness(junction_points(streets, centre)[::2], focus)
     # What the first view may show, on a screen of any shape.
     in_view = int(np.diff(streets.first_point)[remoteness < np.ptp(focus, axis=0).max()].sum())
@@ -58,7 +58,7 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
 
     # Joined end to end, a street is shorter to write, and long enough to carry its name.
     name = np.where(streets.name[edges], streets.name[edges], streets.ref[edges]).astype(np.int64)
-    alike = name * len(Kind) + streets.kind[edges]
+    alike = name * len(RoadClass) + streets.kind[edges]
     order = np.argsort(alike, kind="stable")
     _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
     joined = shapely.line_merge(shapely.multilinestrings(Lines.of_edges(streets, edges[order]).shapes(), indices=group))
@@ -67,7 +67,7 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
 
     examples = edges[order][firsts]
     names = np.array([street_name(streets, edge) for edge in examples.tolist()], object)[group]
-    classes = {kind: np.flatnonzero(streets.kind[examples][group] == kind) for kind in Kind}
+    classes = {kind: np.flatnonzero(streets.kind[examples][group] == kind) for kind in RoadClass}
     return {
         kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
     }

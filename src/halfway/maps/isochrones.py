@@ -6,11 +6,11 @@ import folium
 import numpy as np
 import shapely
 
-from halfway.extract import Extract
 from halfway.maps.lines import Lines
 from halfway.maps.page import show
 from halfway.maps.scene import INK, MODE_WORDS, Badge, Band, Pin, Row, Scene, Section, counted, point
-from halfway.place import Place
+from halfway.model.extract import Extract
+from halfway.model.place import Place
 
 _MOST_POINTS = 150_000
 # Viridis, from the nearest band to the farthest: its lightness alone tells the bands apart.

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from halfway.arrays import Floats, Int64s, Ints, offsets, row_of_each, take_rows
-from halfway.geo import centre_lon, wrap
-from halfway.streets import Streets
+from halfway.model.streets import Streets
+from halfway.support.arrays import Floats, Int64s, Ints, offsets, row_of_each, take_rows
+from halfway.support.geo import centre_lon, wrap
 
 Shapes = NDArray[np.object_]  # Of shapely geometries.
 

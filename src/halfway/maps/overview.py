@@ -3,13 +3,13 @@
 import folium
 import numpy as np
 
-from halfway.arrays import Floats
-from halfway.extract import Extract
-from halfway.geo import centre_lon, in_words_m
 from halfway.maps.base import junction_points
 from halfway.maps.page import show
 from halfway.maps.scene import MODE_WORDS, Row, Scene, counted
-from halfway.streets import Streets
+from halfway.model.extract import Extract
+from halfway.model.streets import Streets
+from halfway.support.arrays import Floats
+from halfway.support.geo import centre_lon, in_words_m
 
 
 def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:

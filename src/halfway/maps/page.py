@@ -18,15 +18,15 @@ import folium
 import numpy as np
 from branca.element import Element, MacroElement
 
-from halfway.arrays import Floats
 from halfway.errors import InputError
-from halfway.extract import Extract
-from halfway.files import PathLike, written_whole
-from halfway.geo import centre_lon, wrap
 from halfway.maps.base import base_map
 from halfway.maps.lines import Lines, unbroken
 from halfway.maps.scene import Scene
 from halfway.maps.tiles import MAX_ZOOM, tile_choices
+from halfway.model.extract import Extract
+from halfway.support.arrays import Floats
+from halfway.support.files import PathLike, written_whole
+from halfway.support.geo import centre_lon, wrap
 
 _LEAFLET = files("js_lib_leaflet") / "static" / "js_lib_leaflet"
 _ASSETS = files("halfway.maps") / "assets"

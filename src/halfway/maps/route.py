@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 import folium
 import numpy as np
 
-from halfway.arrays import Floats, Ints
-from halfway.extract import Extract
-from halfway.geo import in_words_m, in_words_s
 from halfway.maps.lines import Lines
 from halfway.maps.page import scenes_on, show
 from halfway.maps.scene import INK, LINE_COLOURS, MODE_WORDS, Badge, Pin, Row, Scene, Section, Stroke, counted, point
-from halfway.place import Place
+from halfway.model.extract import Extract
+from halfway.model.place import Place
+from halfway.support.arrays import Floats, Ints
+from halfway.support.geo import in_words_m, in_words_s
 
 if TYPE_CHECKING:
-    from halfway.routing.steps import Step
+    from halfway.routing.guidance.steps import Step
 
 
 def route_map(

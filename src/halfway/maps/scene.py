@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from halfway.arrays import Floats
 from halfway.maps.lines import Lines
+from halfway.support.arrays import Floats
 
 # Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
 BLUE = "#0072b2"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from halfway.arrays import Floats, row_of_each
 from halfway.maps.lines import Lines, Shapes
+from halfway.support.arrays import Floats, row_of_each
 
 _BESIDE_DEG = 1e-7
 

@@ -9,9 +9,6 @@ from typing import NamedTuple
 import folium
 import numpy as np
 
-from halfway.arrays import Floats, Int64s
-from halfway.extract import Extract
-from halfway.geo import in_words_m, in_words_s
 from halfway.maps.base import street_name
 from halfway.maps.lines import Lines, affordable
 from halfway.maps.overview import heartland
@@ -31,7 +28,10 @@ from halfway.maps.scene import (
     counted,
     point,
 )
-from halfway.streets import Streets
+from halfway.model.extract import Extract
+from halfway.model.streets import Streets
+from halfway.support.arrays import Floats, Int64s
+from halfway.support.geo import in_words_m, in_words_s
 
 FEW_TRIPS = 100
 MOST_FAILURES = 500

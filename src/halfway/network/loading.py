@@ -1,4 +1,4 @@
-"""`halfway.load`: from any source to a Network, by way of the cache."""
+"""From any source to an Engine, by way of the cache."""
 
 import numbers
 import os
@@ -8,15 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from halfway import progress
 from halfway.errors import FileError, InputError, one_of
-from halfway.extract import WEIGHTS, Options, Weight
-from halfway.files import PathLike, expanded
-from halfway.network.facade import Network
+from halfway.model.extract import WEIGHTS, Options, Weight
+from halfway.model.streets import MODES, Mode
+from halfway.network.engine import Engine
 from halfway.store import cache as automatic_cache
 from halfway.store.folder import ENTRY_SUFFIX
 from halfway.store.prepared import Prepared, read_prepared
-from halfway.streets import MODES, Mode
+from halfway.support import progress
+from halfway.support.files import PathLike, expanded
 
 SAMPLE = "sample"
 DEFAULT_MAX_SNAP_M = 500.0
@@ -31,7 +31,7 @@ class _Asked(NamedTuple):
     speeds: dict[str, float]
 
 
-def load(
+def load_engine(
     source: object,
     mode: Mode | None = None,
     weight: Weight | None = None,
@@ -41,28 +41,8 @@ def load(
     cache: bool = True,
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
-) -> Network:
-    """Load a road network.
-
-    Args:
-        source: `"sample"` for central Helsinki; the path of an OpenStreetMap extract, a prepared `.halfway` file, a
-            GraphML file or a layer of lines; an OSMnx graph; or a GeoDataFrame of lines.
-        mode: `drive` (the default), `bike` or `walk`. A prepared file has its own.
-        weight: What routes minimise: `time` (the default), `length` or `hops`. A prepared file has its own default.
-        undirected: Open every street both ways at one cost, with no turn rules: the paper's model. Off by default,
-            unless a prepared file was made so.
-        speeds: Kilometres an hour by kind of road, such as `{"residential": 25}`, or a file of them.
-        cache: Keep what was read in the user's cache folder, so that the next load is quick.
-        max_snap_m: A point further than this from every road is off the map.
-        nominatim: The URL of a Nominatim server, to ask for addresses that the map lacks.
-
-    Raises:
-        FileError: The source cannot be read, or has no roads for the mode.
-        InputError: An option cannot be used.
-
-    >>> load("sample", mode="walk").route("Kiasma", "Kauppatori").distance_m < 2000
-    True
-    """
+) -> Engine:
+    """Return the engine of a source. The arguments are those of `halfway.load`."""
     mode = mode if mode is None else one_of("mode", mode, MODES)
     weight = weight if weight is None else one_of("weight", weight, WEIGHTS)
     if not (isinstance(max_snap_m, numbers.Real) and float(max_snap_m) >= 0):
@@ -74,7 +54,7 @@ def load(
     else:
         options = Options(weight or "time", bool(undirected), speeds_kmh)
         prepared, entry = _read(source, path, mode or "drive", options, cache)
-    return Network(prepared, entry, float(max_snap_m), nominatim)
+    return Engine(prepared, entry, float(max_snap_m), nominatim)
 
 
 def source_path(source: object) -> Path | None:

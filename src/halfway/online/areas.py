@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import shapely
 
 from halfway.errors import InputError
-from halfway.geo import METRES_PER_DEGREE
 from halfway.online.manners import ask_once
 from halfway.online.nominatim import nominatim_service
-from halfway.online.service import USER_AGENT, Service, SetbackError, plain
+from halfway.online.service import USER_AGENT, RetryableError, Service, plain
+from halfway.support.geo import METRES_PER_DEGREE
 
 MAX_AREA_KM2 = 2_500
 MARGIN_M = 500.0  # Round a place, since the best way between two of its addresses may leave it.
@@ -89,7 +89,7 @@ def _boundary(service: Service, name: str) -> list[str]:
                     f"{service} knows no place with a boundary called {name!r}. "
                     "Add its country, name the town round it, or use --bbox."
                 ) from None
-            raise SetbackError("sent something other than a list of places") from error
+            raise RetryableError("sent something other than a list of places") from error
 
 
 def _adding(parameters: str) -> Any:

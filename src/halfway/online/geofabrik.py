@@ -10,10 +10,10 @@ from urllib.parse import urljoin
 from anyascii import anyascii
 from rapidfuzz import fuzz, process
 
-from halfway import progress
 from halfway.errors import InputError, ServiceError
-from halfway.files import written_whole
-from halfway.online.service import CHUNK_BYTES, Service, SetbackError, plain, quoted
+from halfway.online.service import CHUNK_BYTES, RetryableError, Service, plain, quoted
+from halfway.support import progress
+from halfway.support.files import written_whole
 
 INDEX = "index-v1-nogeom.json"
 TIMEOUT_S = 60.0
@@ -82,7 +82,7 @@ class Geofabrik:
         def fetch() -> str:
             text = self._service.text(f"{region.url}.md5")
             if not (found := re.match(r"\s*([0-9a-f]{32})\b", text.lower())):
-                raise SetbackError(f"sent no checksum{quoted(text)}")
+                raise RetryableError(f"sent no checksum{quoted(text)}")
             return found[1]
 
         return self._service.persist(fetch)
@@ -102,7 +102,7 @@ class Geofabrik:
                 for chunk in reply.iter_content(CHUNK_BYTES):
                     advance(file.write(chunk))
         if not file.tell():
-            raise SetbackError("sent an empty reply")
+            raise RetryableError("sent an empty reply")
 
 
 def _region(properties: dict[str, Any], index_url: str) -> Region:

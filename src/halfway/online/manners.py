@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from halfway.errors import FileError
-from halfway.files import cache_folder, written_whole
 from halfway.online.service import Service
+from halfway.support.files import cache_folder, written_whole
 
 INTERVAL_S = 1.0
 

@@ -6,12 +6,12 @@ from contextlib import suppress
 from math import isclose
 from typing import Any, NamedTuple
 
-from halfway import progress
 from halfway.errors import AddressNotFoundError, AmbiguousAddressError
-from halfway.geo import distance_m
+from halfway.model.place import Place, Precision
 from halfway.online.manners import ask_once
 from halfway.online.service import Service, plain, quoted
-from halfway.place import Place, Precision
+from halfway.support import progress
+from halfway.support.geo import distance_m
 
 TIMEOUT_S = 30.0
 SAME_PLACE_M = 500.0

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import osmium
 
-from halfway import progress
 from halfway.errors import InputError, ServiceError
-from halfway.files import DRAFT_MARK, written_whole
 from halfway.loaders.osm.scenery import COVER_TAGS
 from halfway.loaders.rules.road_types import OTHER_ROADS
 from halfway.online.areas import Area
-from halfway.online.service import CHUNK_BYTES, Service, SetbackError, quoted
+from halfway.online.service import CHUNK_BYTES, RetryableError, Service, quoted
+from halfway.support import progress
+from halfway.support.files import DRAFT_MARK, written_whole
 
 FORMATS = {".pbf": "pbf", ".osm": "osm", ".osm.gz": "osm.gz", ".osm.bz2": "osm.bz2"}  # As libosmium names them.
 QUERY_TIMEOUT_S = 180
@@ -68,14 +68,14 @@ class Overpass:
             roads = osmium.FileProcessor(xml, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway"))
             return sum(1 for _road in roads) > 0  # Reading to the end proves that the XML is whole.
         except (RuntimeError, ValueError) as error:
-            raise SetbackError("sent a file that is cut short or damaged") from error
+            raise RetryableError("sent a file that is cut short or damaged") from error
 
     def _check(self, xml: Path) -> None:
         if xml.stat().st_size == 0:
-            raise SetbackError("sent an empty reply")
+            raise RetryableError("sent an empty reply")
         with xml.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as text:
             if not re.search(rb"<osm[\s>]", text[:4096]):
-                raise SetbackError(f"sent something other than a map{quoted(text[:4096].decode(errors='replace'))}")
+                raise RetryableError(f"sent something other than a map{quoted(text[:4096].decode(errors='replace'))}")
             # A query that runs out of time or memory still gets HTTP 200, with part of the data and a remark.
             if (start := text.find(b"<remark>")) >= 0:
                 remark = text[start : start + 4096].partition(b"</remark>")[0].decode(errors="replace")

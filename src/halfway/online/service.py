@@ -13,8 +13,8 @@ from urllib.parse import urlsplit
 
 import requests
 
-from halfway import progress
 from halfway.errors import InputError, ServiceError
+from halfway.support import progress
 from halfway.version import __version__
 
 USER_AGENT = f"Halfway/{__version__} (road routing library for Python)"
@@ -28,7 +28,7 @@ MAX_TEXT_BYTES = 32 << 20
 _Result = TypeVar("_Result")
 
 
-class SetbackError(ServiceError):
+class RetryableError(ServiceError):
     """A failure that another try may mend. The message continues a sentence that starts with the service's name."""
 
     def __init__(self, message: str, pause_s: float = 0.0) -> None:
@@ -86,7 +86,7 @@ class Service:
         if len(body) > MAX_TEXT_BYTES:
             raise self.refusal(f"sent more than {MAX_TEXT_BYTES >> 20} MB where a short reply was due")
         if not body.strip():
-            raise SetbackError("sent an empty reply")
+            raise RetryableError("sent an empty reply")
         return body.decode("utf-8-sig", "replace")
 
     def json(self, url: str, **options: Any) -> Any:
@@ -95,7 +95,7 @@ class Service:
         try:
             return json.loads(text)
         except (ValueError, RecursionError):
-            raise SetbackError(f"sent something other than whole JSON{quoted(text)}") from None
+            raise RetryableError(f"sent something other than whole JSON{quoted(text)}") from None
 
     def persist(self, attempt: Callable[[], _Result]) -> _Result:
         """Call `attempt` until it gets past the setbacks of a network, or has had all its tries."""
@@ -103,8 +103,8 @@ class Service:
         while True:
             try:
                 return attempt()
-            except (SetbackError, requests.RequestException) as error:
-                setback = error if isinstance(error, SetbackError) else self._setback_of(error)
+            except (RetryableError, requests.RequestException) as error:
+                setback = error if isinstance(error, RetryableError) else self._setback_of(error)
                 if setback.pause_s > MAX_PAUSE_S:
                     raise self._failure(f"{setback}, and asks for a wait of {setback.pause_s:,.0f} s") from error
                 if not pauses_s:
@@ -120,21 +120,21 @@ class Service:
     def _failure(self, what_it_did: str) -> ServiceError:
         return ServiceError(f"{self} {what_it_did}. Try again later, or name another server with {self.option}.")
 
-    def _setback_of(self, error: requests.RequestException) -> SetbackError:
+    def _setback_of(self, error: requests.RequestException) -> RetryableError:
         if isinstance(error, requests.exceptions.SSLError):
-            return SetbackError("could not be reached securely (its certificate or TLS set-up was refused)")
+            return RetryableError("could not be reached securely (its certificate or TLS set-up was refused)")
         if isinstance(error, requests.exceptions.ProxyError):
-            return SetbackError("could not be reached through the system's proxy")
+            return RetryableError("could not be reached through the system's proxy")
         if isinstance(error, requests.TooManyRedirects):
-            return SetbackError("redirects in a circle")
+            return RetryableError("redirects in a circle")
         # requests reports silence within a body, and a hang-up before one, as plain ConnectionErrors.
         if isinstance(error, requests.Timeout) or "timed out" in str(error):
-            return SetbackError("did not answer in time")
+            return RetryableError("did not answer in time")
         if isinstance(error, requests.exceptions.ChunkedEncodingError) or "aborted" in str(error):
-            return SetbackError("cut the connection")
+            return RetryableError("cut the connection")
         if isinstance(error, requests.ConnectionError):
-            return SetbackError("could not be reached (is this machine online?)")
-        return SetbackError("sent a reply that cannot be read")
+            return RetryableError("could not be reached (is this machine online?)")
+        return RetryableError("sent a reply that cannot be read")
 
     def _check(self, reply: requests.Response, **_options: object) -> None:
         is_page = reply.headers.get("Content-Type", "").startswith("text/html")
@@ -145,11 +145,11 @@ class Service:
         asked = reply.headers.get("Retry-After", "")
         pause_s = float(asked) if asked.isdecimal() else 0.0
         if reply.ok:
-            raise SetbackError(f"sent a web page in place of data{says}")
+            raise RetryableError(f"sent a web page in place of data{says}")
         if reply.status_code == HTTPStatus.TOO_MANY_REQUESTS:
-            raise SetbackError("has had too many requests (HTTP 429)", max(pause_s, BUSY_PAUSE_S))
+            raise RetryableError("has had too many requests (HTTP 429)", max(pause_s, BUSY_PAUSE_S))
         if reply.status_code >= HTTPStatus.INTERNAL_SERVER_ERROR or reply.status_code == HTTPStatus.REQUEST_TIMEOUT:
-            raise SetbackError(f"is busy or out of order (HTTP {reply.status_code}){says}", pause_s)
+            raise RetryableError(f"is busy or out of order (HTTP {reply.status_code}){says}", pause_s)
         raise self.refusal(f"refused the request for {urlsplit(reply.url).path} (HTTP {reply.status_code}){says}")
 
 

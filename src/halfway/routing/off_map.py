@@ -1,13 +1,13 @@
-"""Explain why points have no spot. A table may have millions of them, so the words are put together by Arrow."""
+"""Explain why points have no snap. A table may have millions of them, so the words are put together by Arrow."""
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from halfway import geo
-from halfway.arrays import Floats
-from halfway.routing.roads import Roads
-from halfway.routing.snapping import COORDINATES, Snaps, snap
+from halfway.routing.routing_data import RoutingData
+from halfway.routing.snapping.snaps import COORDINATES, Snaps, snap
+from halfway.support import geo
+from halfway.support.arrays import Floats
 
 _WORTH_A_LARGER_LIMIT_M = 5000
 _NEAR_THE_MAP_M = 25_000.0
@@ -21,7 +21,7 @@ _NO_MINUS = "South and west are negative."
 _SWAPPED = "Latitude comes first."
 
 
-def off_map_messages(roads: Roads, lat: Floats, lon: Floats, max_snap_m: float) -> pa.Array:
+def off_map_messages(roads: RoutingData, lat: Floats, lon: Floats, max_snap_m: float) -> pa.Array:
     is_on_globe = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
     gap_m = np.where(is_on_globe, _gap_m(roads, lat, lon), np.inf)
     north, east = _in_words_degrees(lat), _in_words_degrees(lon)
@@ -49,11 +49,11 @@ def off_map_messages(roads: Roads, lat: Floats, lon: Floats, max_snap_m: float) 
     return _joined(cause, " ", remedy)
 
 
-def _snap(roads: Roads, lat: Floats, lon: Floats, limit_m: float) -> Snaps:
+def _snap(roads: RoutingData, lat: Floats, lon: Floats, limit_m: float) -> Snaps:
     return snap(roads.tree, roads.shapes, lat, lon, np.full(len(lat), COORDINATES, np.int32), limit_m)
 
 
-def _gap_m(roads: Roads, lat: Floats, lon: Floats) -> Floats:
+def _gap_m(roads: RoutingData, lat: Floats, lon: Floats) -> Floats:
     nearest = _snap(roads, lat, lon, np.inf)
     # Snapping takes the ground to be flat, which is only right nearby.
     point = roads.shapes.first_point[np.maximum(nearest.edge[:, 0], 0)]

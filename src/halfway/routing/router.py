@@ -6,33 +6,40 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from halfway.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
-from halfway.extract import WEIGHTS
-from halfway.place import Place
-from halfway.routing import units
-from halfway.routing.ends import ARRIVING, LEAVING, Fares, ends_of, spot_keys, stretch_span, stretches
-from halfway.routing.instructions import Narrator
+from halfway.model.extract import WEIGHTS
+from halfway.model.place import Place
+from halfway.model.streets import Streets
+from halfway.routing.graph import units
+from halfway.routing.graph.routing_graph import VirtualEdges
+from halfway.routing.graph_with_snaps import GraphWithSnaps, unpenalised
+from halfway.routing.guidance.instructions import InstructionBuilder
 from halfway.routing.legs import Leg
-from halfway.routing.roads import Roads
-from halfway.routing.snapping import ANY_STREET, COORDINATES, Snaps, snap
-from halfway.routing.spliced import Spliced
-from halfway.routing.wiring import Ports
-from halfway.search.arcs import NONE, TOO_FAR
+from halfway.routing.routing_data import RoutingData
+from halfway.routing.snapping.endpoints import ARRIVING, LEAVING, EdgeCosts, ends_of, spot_keys, stretch_span, stretches
+from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snaps, snap
+from halfway.search.arcs import NONE, TOO_FAR, span_of
+from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP
 from halfway.search.graph import Graph, Solver
-from halfway.search.hierarchy import Hierarchy
-from halfway.search.links import span_of
+from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.searcher import Searcher
-from halfway.search.unindexed import PAIRS_PER_SWEEP
 from halfway.search.weights import Scale
-from halfway.streets import Streets
-from halfway.threads import in_parallel
+from halfway.support.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
+from halfway.support.threads import in_parallel
 
 _LEGS_AT_ONCE = 4096
 _Number = TypeVar("_Number", np.int32, np.float64)
 
 
+class JobSize(NamedTuple):
+    """The pairs, or the rows and columns, of a whole job. They decide how much of an index it repays."""
+
+    pairs: int = 0
+    rows: int = 0
+    columns: int = 0
+
+
 class Trips(NamedTuple):
-    """NaN where there is no route, or no spot."""
+    """NaN where there is no route, or no snap."""
 
     distance_m: Floats
     duration_s: Floats
@@ -41,9 +48,9 @@ class Trips(NamedTuple):
 
 
 class Reach(NamedTuple):
-    """Piece i runs along dart[i], from the share start[i] of it to its end, between two times since setting off."""
+    """Piece i runs along edge_key[i], from the share start[i] of it to its end, between two times since setting off."""
 
-    dart: Int32s
+    edge_key: Int32s
     start: Floats
     start_s: Floats
     end_s: Floats
@@ -52,18 +59,18 @@ class Reach(NamedTuple):
 class Router:
     """Safe to share between threads."""
 
-    def __init__(self, streets: Streets, roads: Roads, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
+    def __init__(self, streets: Streets, roads: RoutingData, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
         self.streets, self.roads, self.max_snap_m = streets, roads, max_snap_m
-        self.searcher = Searcher(roads.wiring.forward, roads.backward, hierarchy)
+        self.searcher = Searcher(roads.routing_graph.forward, roads.backward, hierarchy)
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
-        self.narrator = Narrator(roads.junctions, streets.texts)
-        self._wiring = roads.wiring
-        self._arcs = Ports(roads.wiring.forward, roads.wiring.arc_dart)
+        self.instruction_builder = InstructionBuilder(roads.junctions, streets.texts)
+        self._routing_graph = roads.routing_graph
+        self._arcs = VirtualEdges(roads.routing_graph.forward, roads.routing_graph.arc_edge_key)
         minimised = (int(weight == roads.weight) for weight in WEIGHTS)
-        self._fares = Fares(roads.junctions.starts_at, roads.wiring.dart_tally, *minimised)
+        self._costs = EdgeCosts(roads.junctions.starts_at, roads.routing_graph.edge_key_extra_weight, *minimised)
 
     def snap(self, lat: Floats, lon: Floats, street: Int32s | None = None) -> Snaps:
-        """Find each point's spot. One that is NaN, out of range or too far from every road is not `found`."""
+        """Find each point's snap. One that is NaN, out of range or too far from every road is not `found`."""
         street = np.full(len(lat), COORDINATES, np.int32) if street is None else _own(street, np.int32)
         lat, lon = _own(lat, np.float64), _own(lon, np.float64)
         return snap(self.roads.tree, self.roads.shapes, lat, lon, street, self.max_snap_m)
@@ -86,48 +93,48 @@ class Router:
         self.searcher.expect(pairs / PAIRS_PER_SWEEP + min(rows, columns), pairs + (rows + columns) // 2)
 
     def pairs(self, origins: Snaps, destinations: Snaps) -> Trips:
-        weight, tally = self._pairs(origins, destinations)
+        weight, extra_weight = self._pairs(origins, destinations)
         snap_m = origins.snap_m[:, 0].copy(), destinations.snap_m[:, 0].copy()
         failed = np.flatnonzero(weight >= TOO_FAR)
         ends = origins.take(failed), destinations.take(failed)
-        again = (ends[0].has_spare | ends[1].has_spare) & ends[0].found & ends[1].found
+        again = (ends[0].has_fallback | ends[1].has_fallback) & ends[0].found & ends[1].found
         if again.any():
-            rows, spares = failed[again], [snaps.take(again).at_spares() for snaps in ends]
-            weight[rows], tally[rows] = self._pairs(*spares)
-            for column, snaps in zip(snap_m, spares, strict=True):
+            rows, fallbacks = failed[again], [snaps.take(again).at_fallbacks() for snaps in ends]
+            weight[rows], extra_weight[rows] = self._pairs(*fallbacks)
+            for column, snaps in zip(snap_m, fallbacks, strict=True):
                 column[rows] = np.where(weight[rows] < TOO_FAR, snaps.snap_m[:, 0], column[rows])
-        return Trips(*units.unpacked(weight, tally), *snap_m)
+        return Trips(*units.unpacked(weight, extra_weight), *snap_m)
 
     def matrix(self, origins: Snaps, destinations: Snaps) -> tuple[Floats, Floats]:
         """Return the distances and the durations, with a row for each origin."""
-        weight, tally = self._table(origins, destinations)
-        movable = origins.has_spare
-        for rows, columns in ((movable, destinations.found), (origins.found & ~movable, destinations.has_spare)):
+        weight, extra_weight = self._table(origins, destinations)
+        movable = origins.has_fallback
+        for rows, columns in ((movable, destinations.found), (origins.found & ~movable, destinations.has_fallback)):
             block = np.ix_(rows, columns)
             failed = weight[block] >= TOO_FAR
             if failed.any():
-                again = self._table(origins.take(rows).at_spares(), destinations.take(columns).at_spares())
-                for sums, second in zip((weight, tally), again, strict=True):
+                again = self._table(origins.take(rows).at_fallbacks(), destinations.take(columns).at_fallbacks())
+                for sums, second in zip((weight, extra_weight), again, strict=True):
                     sums[block] = np.where(failed, second, sums[block])
-        return units.unpacked(weight, tally)
+        return units.unpacked(weight, extra_weight)
 
     def leg(self, origin: Snaps, destination: Snaps, solver: Solver = "auto") -> Leg | None:
-        """Return the way between one spot and another, if there is one. Spares are not tried."""
+        """Return the way between one snap and another, if there is one. Fallbacks are not tried."""
         if solver not in ("paper", "levels"):
             return next(self._legs(origin, destination, solver))
-        spliced = self.splice(origin, destination, for_paper=solver == "paper")
-        path = spliced.graph._level_by_level(spliced.source, spliced.target, solver)
-        return None if path is None else spliced.leg(path.nodes)
+        with_snaps = self.graph_with_snaps(origin, destination, for_paper=solver == "paper")
+        path = with_snaps.graph._level_by_level(with_snaps.source, with_snaps.target, solver)
+        return None if path is None else with_snaps.leg(path.nodes)
 
     def legs(self, origins: Snaps, destinations: Snaps) -> Iterator[Leg | None]:
         """Yield each pair's way, or None."""
         self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
         for start in range(0, len(origins), _LEGS_AT_ONCE):
             ends = [snaps.take(slice(start, start + _LEGS_AT_ONCE)) for snaps in (origins, destinations)]
-            can_move = ends[0].has_spare | ends[1].has_spare
+            can_move = ends[0].has_fallback | ends[1].has_fallback
             for row, leg in enumerate(self._legs(ends[0], ends[1], "auto")):
                 if leg is None and can_move[row]:
-                    origin, destination = (snaps.take(slice(row, row + 1)).at_spares() for snaps in ends)
+                    origin, destination = (snaps.take(slice(row, row + 1)).at_fallbacks() for snaps in ends)
                     yield self.leg(origin, destination)
                 else:
                     yield leg
@@ -138,8 +145,8 @@ class Router:
         def work(start: int, stop: int) -> Int64s:
             trips = np.zeros(self.streets.edge_count, np.int64)
             for leg in self.legs(origins.take(slice(start, stop)), destinations.take(slice(start, stop))):
-                if leg is not None and leg.tally.any():
-                    trips[leg.dart >> 1] += 1
+                if leg is not None and leg.extra_weight.any():
+                    trips[leg.edge_key >> 1] += 1
             return trips
 
         self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
@@ -147,48 +154,61 @@ class Router:
         return flows
 
     def reach(self, origin: Snaps) -> Reach:
-        """Return the routed time from one spot along every dart that it reaches."""
-        dart_tally = self._wiring.dart_tally
-        darts = span_of(self._wiring.approaches.links, 0, len(dart_tally))
+        """Return the routed time from one snap along every directed edge that it reaches."""
+        edge_key_extra_weight = self._routing_graph.edge_key_extra_weight
+        edge_keys = span_of(self._routing_graph.approaches.links, 0, len(edge_key_extra_weight))
         sources = self._departures(origin)
-        weight, tally = self.searcher.unindexed.from_one(sources.links, 0, darts)
-        dart = np.flatnonzero(weight < TOO_FAR)
-        start_s = units.duration_s(tally[dart])
-        start = np.zeros(len(dart))
-        # The spot's own darts are under way from the start.
-        own = sources.dart[: sources.links.first_out[1]]
+        weight, extra_weight = self.searcher.unindexed.from_one(sources.links, 0, edge_keys)
+        edge_key = np.flatnonzero(weight < TOO_FAR)
+        start_s = units.duration_s(extra_weight[edge_key])
+        start = np.zeros(len(edge_key))
+        # The snap's own directed edges are under way from the start.
+        own = sources.edge_key[: sources.links.first_out[1]]
         own, fraction = own[own != NONE], origin.fraction[0, 0]
         own_start = np.where(own & 1, 1 - fraction, fraction) * (0 < fraction < 1)
-        dart, start = np.concatenate([own, dart]), np.concatenate([own_start, start])
+        edge_key, start = np.concatenate([own, edge_key]), np.concatenate([own_start, start])
         start_s = np.concatenate([np.zeros(len(own)), start_s])
-        return Reach(dart.astype(np.int32), start, start_s, start_s + (1 - start) * units.duration_s(dart_tally[dart]))
+        return Reach(
+            edge_key.astype(np.int32),
+            start,
+            start_s,
+            start_s + (1 - start) * units.duration_s(edge_key_extra_weight[edge_key]),
+        )
 
-    def splice(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> Spliced:
-        """Return the graph with one pair's spots as nodes."""
+    def graph_with_snaps(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> GraphWithSnaps:
+        """Return the graph with one pair's snaps as nodes."""
         ends = self._departures(origin), self._approaches(destination)
         stretch = self._stretches(origin, destination)[:, 0].tolist()
-        return Spliced(self.graph, self.roads, ends, (origin, destination), stretch, for_paper=for_paper)
+        return GraphWithSnaps(self.graph, self.roads, ends, (origin, destination), stretch, for_paper=for_paper)
+
+    def graph_without_penalties(self) -> Graph:
+        """Return the graph with plain times, lengths or hops, in which private roads are open to all."""
+        if not self.graph.directed:
+            return self.graph
+        arcs = self._routing_graph.forward
+        weights = unpenalised(arcs.extra_weight, self.roads.weight)
+        return self.graph._with_arcs(self.graph.node_count, row_of_each(arcs.first_out), arcs.head, weights)
 
     def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
         ends = self._departures(origins), self._approaches(destinations)
-        for row, (_, direct, tally, dart) in enumerate(self._stretches(origins, destinations).T.tolist()):
+        for row, (_, direct, extra_weight, edge_key) in enumerate(self._stretches(origins, destinations).T.tolist()):
             weight, nodes = self.searcher.path(ends[0].links, ends[1].links, row, solver)
             start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
             if direct <= weight and direct < TOO_FAR:
-                yield Leg.along_one(self.roads.shapes, dart, *stretch_span(dart, start, stop), tally)
+                yield Leg.along_one(self.roads.shapes, edge_key, *stretch_span(edge_key, start, stop), extra_weight)
             else:
                 yield Leg.of_path(self.roads.shapes, self._arcs, nodes, ends, row, start, stop) if len(nodes) else None
 
     def _pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
-        weight, tally = self.searcher.pairs(self._departures(origins).links, self._arrivals(destinations).links)
+        weight, extra_weight = self.searcher.pairs(self._departures(origins).links, self._arrivals(destinations).links)
         rows = np.flatnonzero(self._stretches(origins, destinations)[0])
         if len(rows):
-            weight[rows], tally[rows] = self._close_pairs(origins.take(rows), destinations.take(rows))
-        return weight, tally
+            weight[rows], extra_weight[rows] = self._close_pairs(origins.take(rows), destinations.take(rows))
+        return weight, extra_weight
 
     def _table(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
-        weight, tally = self.searcher.table(self._departures(origins).links, self._arrivals(destinations).links)
-        row_keys, column_keys = spot_keys(self._fares, origins), spot_keys(self._fares, destinations)
+        weight, extra_weight = self.searcher.table(self._departures(origins).links, self._arrivals(destinations).links)
+        row_keys, column_keys = spot_keys(self._costs, origins), spot_keys(self._costs, destinations)
         keys, numbers = np.unique(np.concatenate([row_keys, column_keys]), return_inverse=True)
         first, by_key = group_by(numbers[len(origins) :], len(keys))
         found = np.flatnonzero(origins.found)
@@ -196,31 +216,31 @@ class Router:
         rows, columns = found[row_of_each(first_cell)], by_key[cells]
         if len(rows):
             close = self._close_pairs(origins.take(rows), destinations.take(columns))
-            weight[rows, columns], tally[rows, columns] = close
-        return weight, tally
+            weight[rows, columns], extra_weight[rows, columns] = close
+        return weight, extra_weight
 
     def _close_pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
         """Answer pairs that share their edge or junction, for which arrivals are wrong and no search may be needed."""
-        _, weight, tally, _ = self._stretches(origins, destinations)
+        _, weight, extra_weight, _ = self._stretches(origins, destinations)
         rows = np.flatnonzero(weight)
         if len(rows):
             ends = self._departures(origins.take(rows)).links, self._approaches(destinations.take(rows)).links
-            round_weight, round_tally = self.searcher.pairs(*ends)
+            round_weight, round_extra_weight = self.searcher.pairs(*ends)
             better = round_weight < weight[rows]
-            weight[rows[better]], tally[rows[better]] = round_weight[better], round_tally[better]
-        return weight, tally
+            weight[rows[better]], extra_weight[rows[better]] = round_weight[better], round_extra_weight[better]
+        return weight, extra_weight
 
     def _stretches(self, origins: Snaps, destinations: Snaps) -> Int64s:
-        return stretches(self._fares, self._wiring.departures, origins, destinations)
+        return stretches(self._costs, self._routing_graph.departures, origins, destinations)
 
-    def _departures(self, snaps: Snaps) -> Ports:
-        return ends_of(self._fares, self._wiring.departures, snaps, LEAVING)
+    def _departures(self, snaps: Snaps) -> VirtualEdges:
+        return ends_of(self._costs, self._routing_graph.departures, snaps, LEAVING)
 
-    def _approaches(self, snaps: Snaps) -> Ports:
-        return ends_of(self._fares, self._wiring.approaches, snaps, ARRIVING)
+    def _approaches(self, snaps: Snaps) -> VirtualEdges:
+        return ends_of(self._costs, self._routing_graph.approaches, snaps, ARRIVING)
 
-    def _arrivals(self, snaps: Snaps) -> Ports:
-        return ends_of(self._fares, self._wiring.arrivals, snaps, ARRIVING)
+    def _arrivals(self, snaps: Snaps) -> VirtualEdges:
+        return ends_of(self._costs, self._routing_graph.arrivals, snaps, ARRIVING)
 
 
 def _own(values: NDArray[Any], dtype: type[_Number]) -> NDArray[_Number]:

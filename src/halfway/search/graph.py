@@ -7,16 +7,15 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from halfway.arrays import Floats, Int64s, Ints
 from halfway.errors import FileError, InputError, NoRouteError, one_of
-from halfway.files import PathLike, expanded
-from halfway.memory import memory_bytes
-from halfway.search.arcs import TOO_FAR, Arcs
-from halfway.search.hierarchy import Hierarchy
-from halfway.search.links import Links, at_node, at_nodes, backward_of, link_up, row_count
+from halfway.search.arcs import TOO_FAR, Arcs, PlainArcs, at_node, at_nodes, backward_of, link_up, row_count
+from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.path import Path
 from halfway.search.searcher import Searcher
 from halfway.search.weights import EXACT_IN_A_FLOAT, MOST_NODES, Scale, checked_nodes, node_range, whole_weights
+from halfway.support.arrays import Floats, Int64s, Ints
+from halfway.support.files import PathLike, expanded
+from halfway.support.memory import memory_bytes
 
 Solver = Literal["auto", "dijkstra", "hierarchy", "levels", "paper"]
 SOLVERS: tuple[Solver, ...] = ("auto", "dijkstra", "hierarchy", "levels", "paper")
@@ -152,7 +151,7 @@ class Graph:
             raise InputError(
                 f"{len(tails):,} x {len(heads):,} costs do not fit in memory. Ask for fewer rows at a time."
             )
-        return self._costs(self._searcher.table(at_nodes(tails), at_nodes(heads), tallied=False)[0])
+        return self._costs(self._searcher.table(at_nodes(tails), at_nodes(heads), with_extra_weight=False)[0])
 
     def __repr__(self) -> str:
         kind = "directed" if self._directed else "undirected"
@@ -163,7 +162,7 @@ class Graph:
         return self._of, (self._searcher.forward, self._scale, self._directed, index and index.hierarchy)
 
     @classmethod
-    def _of(cls, forward: Links, scale: Scale, directed: bool, hierarchy: Hierarchy | None = None) -> Self:
+    def _of(cls, forward: Arcs, scale: Scale, directed: bool, hierarchy: Hierarchy | None = None) -> Self:
         return cls(Searcher(forward, backward_of(forward) if directed else forward, hierarchy), scale, directed)
 
     def _with_arcs(self, node_count: int, tails: Ints, heads: Ints, weights: Int64s) -> Self:
@@ -172,24 +171,24 @@ class Graph:
         return self._of(links, Scale(self._scale.decimals), self._directed)
 
     @cached_property
-    def _forward(self) -> Arcs:
+    def _forward(self) -> PlainArcs:
         return self._plain(self._searcher.forward)
 
     @cached_property
-    def _backward(self) -> Arcs:
+    def _backward(self) -> PlainArcs:
         backward = self._searcher.backward
         return self._forward if backward is self._searcher.forward else self._plain(backward)
 
-    def _plain(self, links: Links) -> Arcs:
-        return Arcs(links.first_out, links.head, links.weight >> self._scale.tie_bits)
+    def _plain(self, links: Arcs) -> PlainArcs:
+        return PlainArcs(links.first_out, links.head, links.weight >> self._scale.tie_bits)
 
     @cached_property
     def _has_zero_weights(self) -> bool:
         return not self._searcher.forward.weight.all()
 
     def _level_by_level(self, source: int, target: int, solver: Solver) -> Path | None:
-        from halfway.search.levels import levels_path
-        from halfway.search.paper import paper_path
+        from halfway.search.paper.algorithm import paper_path
+        from halfway.search.paper.levels import levels_path
 
         search = paper_path if solver == "paper" else levels_path
         return search(self._forward, self._backward, source, target, self._cost)
@@ -228,7 +227,7 @@ class Graph:
         return checked_nodes(np.atleast_1d(nodes) if np.isscalar(nodes) else nodes, what, self._node_count)
 
 
-def _links(node_count: int, tail: Ints, head: Ints, weight: Int64s, directed: bool) -> Links:
+def _links(node_count: int, tail: Ints, head: Ints, weight: Int64s, directed: bool) -> Arcs:
     if not directed:
         tail, head, weight = np.concatenate([tail, head]), np.concatenate([head, tail]), np.tile(weight, 2)
     return link_up(node_count, tail, head, weight, np.zeros(len(weight), np.int64))[0]

@@ -6,13 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from halfway.arrays import Int64s
-from halfway.search.arcs import INFINITY
-from halfway.search.hierarchy import Hierarchy
+from halfway.search.arcs import INFINITY, Arcs, row_count
+from halfway.search.dijkstra.frontier import Found
+from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP, Plan, Unindexed
+from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.index import Index
-from halfway.search.links import Links, row_count
-from halfway.search.unindexed import PAIRS_PER_SWEEP, Plan, Unindexed
-from halfway.search.workspace import Found
+from halfway.support.arrays import Int64s
 
 # Rough costs on road networks, which only have to be right to a factor of two or so.
 _SWEEP_S_PER_NODE = 1e-7
@@ -26,7 +25,7 @@ _LEAST_PAIRS_WORTH_LABELS = 20_000
 class Searcher:
     """Costs come back as summed: TOO_FAR or more means that there is no path. Safe to share between threads."""
 
-    def __init__(self, forward: Links, backward: Links, hierarchy: Hierarchy | None = None) -> None:
+    def __init__(self, forward: Arcs, backward: Arcs, hierarchy: Hierarchy | None = None) -> None:
         self.forward, self.backward = forward, backward
         self.unindexed = Unindexed(forward, backward)
         self.index = None if hierarchy is None else Index(hierarchy)
@@ -42,7 +41,7 @@ class Searcher:
 
     def build_hierarchy(self, patience_s: float = math.inf) -> Index | None:
         """Return the index, built now if need be; or None if building it takes longer than `patience_s`."""
-        from halfway.search.contraction import contract
+        from halfway.search.hierarchy.contraction import contract
 
         with self._building:
             if self.index is None and (hierarchy := contract(self.forward, self.backward, patience_s)) is not None:
@@ -65,30 +64,30 @@ class Searcher:
         if self._pairs_done + pairs > self._pairs_to_repay:
             self._add_labels()
 
-    def path(self, sources: Links, targets: Links, row: int = 0, solver: str = "auto") -> Found:
+    def path(self, sources: Arcs, targets: Arcs, row: int = 0, solver: str = "auto") -> Found:
         """Return the path between one row's ends. Only the solver `hierarchy` ever waits for an index."""
         index = self.index
         if index is None and solver == "hierarchy":
             index = self.build_hierarchy()
         return (self.unindexed if index is None or solver == "dijkstra" else index).path(sources, targets, row)
 
-    def pairs(self, sources: Links, targets: Links) -> tuple[Int64s, Int64s]:
-        """Return the cost and the tally between each source and the target in the same row."""
+    def pairs(self, sources: Arcs, targets: Arcs) -> tuple[Int64s, Int64s]:
+        """Return the cost and the extra weight between each source and the target in the same row."""
         count = row_count(sources)
-        cost, tally = np.full(count, INFINITY, np.int64), np.zeros(count, np.int64)
+        cost, extra_weight = np.full(count, INFINITY, np.int64), np.zeros(count, np.int64)
         if self.index is None:
             plan = min(Plan(sources, backwards=False), Plan(targets, backwards=True), key=lambda plan: plan.sweeps)
             if self._index_for(plan.sweeps, count) is None:
-                self.unindexed.pairs(sources, targets, plan, cost, tally)
-                return cost, tally
+                self.unindexed.pairs(sources, targets, plan, cost, extra_weight)
+                return cost, extra_weight
         else:
             self._index_for(count / PAIRS_PER_SWEEP, count)
         assert self.index is not None
-        self.index.pairs(sources, targets, cost, tally)
-        return cost, tally
+        self.index.pairs(sources, targets, cost, extra_weight)
+        return cost, extra_weight
 
-    def table(self, sources: Links, targets: Links, *, tallied: bool = True) -> tuple[Int64s, Int64s]:
-        """Return the cost and the tally between every source and every target. Unless `tallied`, ignore the latter."""
+    def table(self, sources: Arcs, targets: Arcs, *, with_extra_weight: bool = True) -> tuple[Int64s, Int64s]:
+        """Return the cost and the extra weight between every source and every target. The latter may be left out."""
         shape = row_count(sources), row_count(targets)
         cost = np.empty(shape, np.int64)
         if not cost.size:
@@ -97,9 +96,9 @@ class Searcher:
         # One sweep costs about as much as climbing the hierarchy from one node in a hundred.
         few_sweeps = min(shape) * row_count(self.forward) < 100 * sum(shape) and min(shape) < 4
         solver = self.unindexed if index is None or few_sweeps else index
-        tally = np.empty(shape if tallied or solver is self.unindexed else (len(cost), 0), np.int64)
-        solver.table(sources, targets, cost, tally)
-        return cost, tally
+        extra_weight = np.empty(shape if with_extra_weight or solver is self.unindexed else (len(cost), 0), np.int64)
+        solver.table(sources, targets, cost, extra_weight)
+        return cost, extra_weight
 
     def _index_for(self, sweeps: float, pairs: int) -> Index | None:
         self.expect(sweeps, pairs)

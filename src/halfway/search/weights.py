@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halfway.arrays import Int32s, Int64s
 from halfway.errors import InputError
 from halfway.search.arcs import TOO_FAR
+from halfway.support.arrays import Int32s, Int64s
 
 MOST_NODES = 2**29  # With their shortcuts, the arcs of more could not be numbered in 32 bits.
 EXACT_IN_A_FLOAT = 2**53

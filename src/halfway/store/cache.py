@@ -10,13 +10,13 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
-from halfway import progress
 from halfway.errors import FileError
-from halfway.extract import Options
-from halfway.files import cache_folder
+from halfway.model.extract import Options
+from halfway.model.streets import Mode
 from halfway.store.folder import ENTRY_SUFFIX, make_room
 from halfway.store.prepared import Prepared, code_digest, read_prepared, write_prepared
-from halfway.streets import Mode
+from halfway.support import progress
+from halfway.support.files import cache_folder
 
 
 def entry_for(files: Iterable[Path], mode: Mode, options: Options) -> Path:

@@ -5,15 +5,14 @@ Each function raises ValueError.
 
 import numpy as np
 
-from halfway.arrays import Ints, row_of_each
 from halfway.errors import one_of
-from halfway.extract import WEIGHTS, Extract
-from halfway.routing.roads import Roads
-from halfway.routing.rtree import FAN
-from halfway.search.arcs import NONE
-from halfway.search.hierarchy import Hierarchy
-from halfway.search.links import Links, row_count
-from halfway.streets import MODES, Kind, Streets
+from halfway.model.extract import WEIGHTS, Extract
+from halfway.model.streets import MODES, RoadClass, Streets
+from halfway.routing.routing_data import RoutingData
+from halfway.routing.snapping.rtree import FAN
+from halfway.search.arcs import NONE, Arcs, row_count
+from halfway.search.hierarchy.hierarchy import Hierarchy
+from halfway.support.arrays import Ints, row_of_each
 
 
 def check_options(mode: str, weight: str) -> None:
@@ -24,7 +23,7 @@ def check_options(mode: str, weight: str) -> None:
 def check_extract(extract: Extract) -> None:
     streets = extract.streets
     edges, points = streets.edge_count, len(streets.point_lat)
-    by_edge = streets.length_m, streets.kind, streets.traits, streets.name, streets.ref, streets.osm_id
+    by_edge = streets.length_m, streets.kind, streets.flags, streets.name, streets.ref, streets.osm_id
     _require(edges > 0 and all(column.shape == (edges,) for column in by_edge), "edges")
     _require(streets.ends.shape == streets.duration_s.shape == (edges, 2), "edges")
     _require((streets.duration_s >= 0).all() and (streets.length_m >= 0).all(), "costs")
@@ -32,28 +31,28 @@ def check_extract(extract: Extract) -> None:
     _require(len(streets.point_lon) == points, "coordinates")
     _offsets(streets.first_point, edges, points, "shapes", least=2)
     _within(streets.ends, streets.junction_count, "junctions")
-    _within(streets.kind, len(Kind), "kinds")
+    _within(streets.kind, len(RoadClass), "kinds")
     _within(streets.name, len(streets.texts), "names")
     _within(streets.ref, len(streets.texts), "names")
-    _offsets(streets.bans.first, len(streets.bans), len(streets.bans.dart), "bans", least=2)
-    _within(streets.bans.dart, 2 * edges, "bans")
+    _offsets(streets.restrictions.first, len(streets.restrictions), len(streets.restrictions.edge_key), "bans", least=2)
+    _within(streets.restrictions.edge_key, 2 * edges, "bans")
 
 
-def check_roads(roads: Roads, streets: Streets) -> None:
-    wiring, tree, shapes, junctions = roads.wiring, roads.tree, roads.shapes, roads.junctions
-    nodes, edges, darts = len(wiring.node_junction), streets.edge_count, 2 * streets.edge_count
-    for links in (wiring.forward, roads.backward):
+def check_roads(roads: RoutingData, streets: Streets) -> None:
+    routing_graph, tree, shapes, junctions = roads.routing_graph, roads.tree, roads.shapes, roads.junctions
+    nodes, edges, edge_keys = len(routing_graph.node_junction), streets.edge_count, 2 * streets.edge_count
+    for links in (routing_graph.forward, roads.backward):
         _links(links, nodes, nodes)
         _require(links.weight.min(initial=0) >= 0, "weights")
-    _within(wiring.arc_dart, darts, "arcs", size=len(wiring.forward.head))
-    for ports in (wiring.departures, wiring.approaches, wiring.arrivals):
-        _links(ports.links, darts + streets.junction_count, nodes)
-        _within(ports.dart, darts, "ports", size=len(ports.links.head), least=NONE)
-    _require(len(wiring.dart_tally) == len(junctions.bearing) == darts, "darts")
-    _within(junctions.starts_at, streets.junction_count, "junctions", size=darts)
+    _within(routing_graph.arc_edge_key, edge_keys, "arcs", size=len(routing_graph.forward.head))
+    for ports in (routing_graph.departures, routing_graph.approaches, routing_graph.arrivals):
+        _links(ports.links, edge_keys + streets.junction_count, nodes)
+        _within(ports.edge_key, edge_keys, "ports", size=len(ports.links.head), least=NONE)
+    _require(len(routing_graph.edge_key_extra_weight) == len(junctions.bearing) == edge_keys, "darts")
+    _within(junctions.starts_at, streets.junction_count, "junctions", size=edge_keys)
     _offsets(junctions.first_exit, streets.junction_count, len(junctions.exit), "exits")
-    _within(junctions.exit, darts, "exits")
-    by_edge = junctions.kind, junctions.traits, junctions.name, junctions.ref, tree.grade, tree.name
+    _within(junctions.exit, edge_keys, "exits")
+    by_edge = junctions.kind, junctions.flags, junctions.name, junctions.ref, tree.grade, tree.name
     _require(all(len(column) == edges for column in by_edge), "edges")
     _require(len(shapes.lat) == len(shapes.lon) == len(shapes.along), "shapes")
     _offsets(shapes.first_point, edges, len(shapes.lat), "shapes", least=2)
@@ -66,8 +65,8 @@ def check_roads(roads: Roads, streets: Streets) -> None:
     _within(tree.edge, edges, "the R-tree", size=len(tree.point))
 
 
-def check_hierarchy(hierarchy: Hierarchy, roads: Roads | None) -> None:
-    nodes, arcs = NONE if roads is None else row_count(roads.wiring.forward), len(hierarchy.up.head)
+def check_hierarchy(hierarchy: Hierarchy, roads: RoutingData | None) -> None:
+    nodes, arcs = NONE if roads is None else row_count(roads.routing_graph.forward), len(hierarchy.up.head)
     _within(hierarchy.rank, nodes, "ranks", size=nodes)
     _within(hierarchy.node, nodes, "ranks", size=nodes)
     _offsets(hierarchy.first_of_round, len(hierarchy.first_of_round) - 1, nodes, "rounds")
@@ -83,10 +82,10 @@ def check_hierarchy(hierarchy: Hierarchy, roads: Roads | None) -> None:
     _require((hops[low] == low_hops).all() and (low_hops + hops[high] == hops[hops > 1]).all(), "shortcuts")
 
 
-def _links(links: Links, rows: int, nodes: int) -> None:
+def _links(links: Arcs, rows: int, nodes: int) -> None:
     _offsets(links.first_out, rows, len(links.head), "arcs")
     _within(links.head, nodes, "arcs")
-    _require(len(links.head) == len(links.weight) == len(links.tally), "arcs")
+    _require(len(links.head) == len(links.weight) == len(links.extra_weight), "arcs")
 
 
 def _offsets(first: Ints, rows: int, items: int, what: str, least: int = 0) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halfway.errors import FileError
-from halfway.files import written_whole
+from halfway.support.files import written_whole
 
 FORMAT_VERSION = 1  # Raised whenever the records that are kept for good gain a field.
 

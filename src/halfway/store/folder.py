@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from halfway.files import DRAFT_MARK, cache_folder
+from halfway.support.files import DRAFT_MARK, cache_folder
 
 ENTRY_SUFFIX = ".halfway"
 MOST_BYTES = 10 << 30

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from halfway.extract import Extract, Options
-from halfway.geocoding.index import AddressIndex
-from halfway.routing.roads import Roads
-from halfway.search.hierarchy import Hierarchy
+from halfway.geocoding.index.address_index import AddressIndex
+from halfway.model.extract import Extract, Options
+from halfway.routing.routing_data import RoutingData
+from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.store.checks import check_extract, check_hierarchy, check_options, check_roads
 from halfway.store.container import damaged, read_container, write_container
 from halfway.store.records import Packer, Unpacker
 from halfway.version import __version__
 
-_DERIVED = {"roads": Roads, "hierarchy": Hierarchy, "addresses": AddressIndex}
+_DERIVED = {"roads": RoutingData, "hierarchy": Hierarchy, "addresses": AddressIndex}
 _DERIVED_BY = ("model", "support", "profiles", "search", "routing", "geocoding", "store")  # Folders of the package.
 
 
@@ -27,7 +27,7 @@ class Prepared:
     source_name: str
     options: Options
     extract: Extract
-    roads: Roads | None = None
+    roads: RoutingData | None = None
     hierarchy: Hierarchy | None = None
     addresses: AddressIndex | None = None
 

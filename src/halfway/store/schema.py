@@ -4,10 +4,10 @@ A field may be renamed in the code, but its key never changes. Derived sections 
 wrote them reads them, so they use their field names.
 """
 
-from halfway.extract import Extract, Options, Scenery
-from halfway.gazetteer import Aliases, Boundaries, Crossings, Gazetteer, Houses, Lines, NamedRoads, Sites
-from halfway.streets import Streets, TurnBans
-from halfway.texts import Texts
+from halfway.model.extract import Extract, Options, Scenery
+from halfway.model.gazetteer import Aliases, Boundaries, Crossings, Gazetteer, Houses, Lines, NamedRoads, Sites
+from halfway.model.streets import Streets, TurnRestrictions
+from halfway.support.texts import Texts
 
 
 def _keys(*unchanged: str, **renamed: str) -> dict[str, str]:
@@ -23,10 +23,10 @@ STORED_KEYS: dict[type, dict[str, str]] = {
         *("junction_osm_id", "ends", "first_point", "point_lat", "point_lon", "length_m", "duration_s"),
         *("name", "ref", "osm_id", "texts", "has_turn_rules"),
         kind="kind",
-        traits="traits",
-        bans="bans",
+        flags="traits",
+        restrictions="bans",
     ),
-    TurnBans: _keys("first", "only", dart="dart"),
+    TurnRestrictions: _keys("first", "only", edge_key="dart"),
     Scenery: _keys("first_point", "point_lat", "point_lon", "cover", "is_hole"),
     Gazetteer: _keys("texts", "houses", "roads", "crossings", "sites", "boundaries", "regions"),
     Aliases: _keys("owner", "name"),

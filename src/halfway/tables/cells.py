@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from halfway.arrays import Bools, Floats, Int32s, UInt8s
+from halfway.support.arrays import Bools, Floats, Int32s, UInt8s
 
 NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from halfway.arrays import Bools
+from halfway.support.arrays import Bools
 from halfway.tables.dialect import PLAIN, Dialect
 
 CHUNK_ROWS = 100_000

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from halfway.arrays import Bools, Int32s, Int64s, offsets
 from halfway.errors import InputError
-from halfway.kernels import kernel
-from halfway.search.arcs import INFINITY, NONE, Arcs, tails
-from halfway.search.dijkstra import costs_from
+from halfway.search.arcs import INFINITY, NONE, PlainArcs, tails
+from halfway.search.dijkstra.searches import costs_from
 from halfway.search.graph import Graph
+from halfway.support.arrays import Bools, Int32s, Int64s, offsets
+from halfway.support.kernels import kernel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,7 +79,7 @@ def holds_from_both_ends(graph: Graph, source: int, target: int) -> bool:
     )
 
 
-def compare(arcs: Arcs, root: int) -> Comparison:
+def compare(arcs: PlainArcs, root: int) -> Comparison:
     """Find both paths to each node. Only where the premise fails does this take a search with a heap."""
     fewest_hops, holds = _hop_tree(arcs, root, whole=True)
     if holds:
@@ -87,15 +87,15 @@ def compare(arcs: Arcs, root: int) -> Comparison:
     return Comparison(fewest_hops, _hop_tree(_on_cheapest_paths(arcs, root), root, whole=True)[0])
 
 
-def _on_cheapest_paths(arcs: Arcs, root: int) -> Arcs:
+def _on_cheapest_paths(arcs: PlainArcs, root: int) -> PlainArcs:
     cost, _ = costs_from(arcs, root)
     tail = tails(arcs)
     kept = cost[tail] + arcs.weight == cost[arcs.head]
     first_out = offsets(np.bincount(tail[kept], minlength=len(cost)))
-    return Arcs(first_out.astype(np.int32), arcs.head[kept], arcs.weight[kept])
+    return PlainArcs(first_out.astype(np.int32), arcs.head[kept], arcs.weight[kept])
 
 
-def _hop_tree(arcs: Arcs, root: int, *, whole: bool) -> tuple[HopTree, bool]:
+def _hop_tree(arcs: PlainArcs, root: int, *, whole: bool) -> tuple[HopTree, bool]:
     """Return the tree and whether the premise holds. Unless `whole`, the tree ends at the first sign that it fails."""
     count = len(arcs.first_out) - 1
     tree = HopTree(np.full(count, NONE, np.int32), np.full(count, INFINITY, np.int64), np.full(count, NONE, np.int32))
@@ -103,7 +103,7 @@ def _hop_tree(arcs: Arcs, root: int, *, whole: bool) -> tuple[HopTree, bool]:
 
 
 @kernel
-def _grow(arcs: Arcs, root: int, tree: HopTree, queue: Int32s, whole: bool) -> bool:
+def _grow(arcs: PlainArcs, root: int, tree: HopTree, queue: Int32s, whole: bool) -> bool:
     """Search breadth first. Costs that no arc can lower are the cheapest, so the same pass decides the premise."""
     tree.hops[root], tree.cost[root], queue[0] = 0, 0, root
     scanned, reached = 0, 1

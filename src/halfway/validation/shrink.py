@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.arrays import Bools
 from halfway.search.graph import Graph
-from halfway.search.paper import NOBODY
-from halfway.validation.edges import Edges, edges_of
+from halfway.search.paper.algorithm import NOBODY
+from halfway.support.arrays import Bools
+from halfway.validation.graph_files import Edges, edges_of
 from halfway.validation.trial import Trial, try_pair
 
 _SMALL_WEIGHT = 20  # Only these are lowered one at a time, which bounds the number of tries.

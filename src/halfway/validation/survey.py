@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from halfway import progress
 from halfway.errors import InputError
 from halfway.search.graph import Graph
-from halfway.threads import Crew, spans
+from halfway.support import progress
+from halfway.support.threads import WorkerPool, spans
 from halfway.validation.premise import checked_graph, holds_from_both_ends
 from halfway.validation.trial import OUTCOMES, Outcome, try_pair
 from halfway.validation.wording import PlainText, percent
@@ -93,12 +93,6 @@ class Survey(PlainText):
         import pandas as pd
 
         return pd.DataFrame(self._pairs)
-
-    def _example(self) -> tuple[int, int]:
-        """Return the pair of median excess among those of the worst outcome that occurs."""
-        worst = next(kind for kind in _WORST_FIRST if self.outcomes[kind].count)
-        pairs = sorted((pair for pair in self._pairs if pair.outcome == worst), key=lambda pair: pair.excess or 0)
-        return pairs[len(pairs) // 2][:2]
 
     def __str__(self) -> str:
         shares = {
@@ -183,10 +177,10 @@ def _try_all(graph: Graph, ends: list[tuple[int, int]]) -> list[Pair]:
         return [_pair(graph, source, target) for source, target in ends[start:stop]]
 
     pairs: list[Pair] = []
-    with progress.task("Surveying pairs", len(ends)) as advance, Crew() as crew:
+    with progress.task("Surveying pairs", len(ends)) as advance, WorkerPool() as pool:
         for first in range(0, len(ends), _PAIRS_A_ROUND):
             count = min(_PAIRS_A_ROUND, len(ends) - first)
-            for part in crew.each(work, [(first + start, first + stop) for start, stop in spans(count, at_least=1)]):
+            for part in pool.each(work, [(first + start, first + stop) for start, stop in spans(count, at_least=1)]):
                 pairs += part
             advance(count)
     return pairs
@@ -214,3 +208,10 @@ def _share(hits: list[bool]) -> Share:
     margin = _Z_95 * math.sqrt(count * (total - count) / total + _Z_95**2 / 4) / (total + _Z_95**2)
     # Rounding must not push a share of 0 or 1 outside its own interval.
     return Share(count, count / total, centre - margin if count else 0.0, centre + margin if count < total else 1.0)
+
+
+def typical_pair(found: Survey) -> tuple[int, int]:
+    """Return the pair of median excess among those of the worst outcome that occurs."""
+    worst = next(kind for kind in _WORST_FIRST if found.outcomes[kind].count)
+    pairs = sorted((pair for pair in found._pairs if pair.outcome == worst), key=lambda pair: pair.excess or 0)
+    return pairs[len(pairs) // 2][:2]

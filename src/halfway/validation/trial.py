@@ -5,7 +5,7 @@ from typing import Literal
 
 from halfway.errors import NoRouteError, WrongGraphError
 from halfway.search.graph import Graph
-from halfway.search.paper import PaperRun, run_paper
+from halfway.search.paper.algorithm import PaperRun, run_paper
 from halfway.search.path import Path
 
 Outcome = Literal["correct", "wrong_graph", "suboptimal", "no_route"]

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from halfway.errors import InputError
-from halfway.files import PathLike
 from halfway.search.graph import Graph
 from halfway.search.path import Path
-from halfway.validation.edges import write_edge_list
+from halfway.support.files import PathLike
+from halfway.validation.graph_files import write_edge_list
 from halfway.validation.premise import checked_graph
 from halfway.validation.shrink import shrink
 from halfway.validation.trial import Outcome, Trial, try_pair

@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from halfway.arrays import Bools
 from halfway.search.graph import Graph
-from halfway.search.paper import SOURCE_SIDE, TARGET_SIDE, as_travelled
-from halfway.search.parents import from_root
+from halfway.search.paper.algorithm import SOURCE_SIDE, TARGET_SIDE, as_travelled
+from halfway.search.paper.queues import from_root
 from halfway.search.path import Path
+from halfway.support.arrays import Bools
 from halfway.validation.premise import Comparison, HopTree, compare
 from halfway.validation.trial import Trial
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from halfway import FileError, InputError
 from halfway.loaders.rules import pace
 from halfway.loaders.source import read_source
-from halfway.streets import Kind, Trait
+from halfway.model.streets import EdgeFlags, RoadClass
 from tests.drawing import draw
 from tests.loaders.costs import all_costs
 
@@ -125,16 +125,16 @@ def test_lists_give_the_most_important_type_and_the_lowest_limit():
     graph.add_edge(1, 2, **{key: str(value) for key, value in graph.edges[1, 2, 0].items()})
     streets = load(graph).streets
     assert [streets.texts[name] for name in streets.name] == ["O'Hare Road"] * 2
-    assert streets.kind.tolist() == [Kind.PRIMARY] * 2
+    assert streets.kind.tolist() == [RoadClass.PRIMARY] * 2
     assert streets.osm_id.tolist() == [7, 7]
-    assert streets.has(Trait.TUNNEL).all()
+    assert streets.has(EdgeFlags.TUNNEL).all()
     assert streets.duration_s[:, 0] == pytest.approx(340 * 3.6 / (40 * pace.SHARE_OF_LIMIT))
 
 
 def test_every_edge_is_kept_and_none_is_restricted(graph):
     extract = load(graph)
-    assert Kind.PATH in extract.streets.kind
-    assert not extract.streets.has(Trait.RESTRICTED).any()
+    assert RoadClass.PATH in extract.streets.kind
+    assert not extract.streets.has(EdgeFlags.RESTRICTED).any()
     notes = " ".join(extract.notes)
     assert re.search("no addresses.*no turn rules.*2 are of a type that the mode 'drive'", notes)
 
@@ -143,7 +143,7 @@ def test_every_edge_is_kept_and_none_is_restricted(graph):
 def test_car_times_are_not_used_for_slower_modes(graph, mode, kmh):
     extract = load(graph, mode)
     streets = extract.streets
-    plain = streets.kind == Kind.STREET
+    plain = streets.kind == RoadClass.STREET
     assert 3.6 * streets.length_m[plain] / streets.duration_s[plain, 0] == pytest.approx(kmh)
     assert np.isfinite(streets.duration_s).all() == (mode == "walk")
     assert any("too fast" in note for note in extract.notes)
@@ -157,7 +157,7 @@ def test_walking_times_are_kept_for_walkers(graph):
 
 def test_the_users_speeds_override_the_graphs_times(graph):
     plain, slowed = load(graph).streets, load(graph, speeds={"primary": 3.6}).streets
-    primary = plain.kind == Kind.PRIMARY
+    primary = plain.kind == RoadClass.PRIMARY
     assert slowed.duration_s[primary, 0] == pytest.approx(plain.length_m[primary])
     assert (slowed.duration_s[~primary] == plain.duration_s[~primary]).all()
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from halfway import FileError, InputError
 from halfway.loaders.rules.ways import road_of
 from halfway.loaders.source import read_source
-from halfway.streets import Kind
+from halfway.model.streets import RoadClass
 from tests.drawing import draw
 from tests.loaders.costs import all_costs, cost
 
@@ -161,7 +161,7 @@ def test_the_roads_are_picked_from_a_zip_or_a_package_of_layers(tmp_path):
 def test_what_is_assumed_or_left_out_is_said():
     shapes = [line("WX"), line("XE"), line("EE"), None, shapely.Point(8, 50), shapely.LineString()]
     extract = load(gpd.GeoDataFrame({"fclass": 3, "oneway": "sometimes"}, range(6), geometry=shapes, crs=4326))
-    assert extract.streets.kind.tolist() == [Kind.STREET] * 2
+    assert extract.streets.kind.tolist() == [RoadClass.STREET] * 2
     assert extract.left_out == {"rows that are not lines": 3, "lines that are a single point": 1}
     for words in ("no addresses", "no turn rules", "every line is residential", "sometimes", "no travel times"):
         assert any(words in note for note in extract.notes)

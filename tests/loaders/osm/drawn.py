@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from halfway.loaders.osm.load import load_osm
-from halfway.streets import Trait
+from halfway.model.streets import EdgeFlags
 
 
 class Loaded:
@@ -17,26 +17,31 @@ class Loaded:
         letter_at = {point: letter for letter, point in town.points.items()}
         points = [letter_at[point] for point in zip(streets.point_lat, streets.point_lon, strict=True)]
         self.edges = ["".join(points[start:stop]) for start, stop in pairwise(streets.first_point)]
-        self._darts = [letters for edge in self.edges for letters in (edge, edge[::-1])]
+        self._edge_keys = [letters for edge in self.edges for letters in (edge, edge[::-1])]
 
     @property
-    def open_darts(self):
-        return {self._darts[dart] for dart in np.flatnonzero(np.isfinite(self.streets.duration_s))}
+    def open_edge_keys(self):
+        return {self._edge_keys[edge_key] for edge_key in np.flatnonzero(np.isfinite(self.streets.duration_s))}
 
     @property
     def restricted(self):
-        return {self.edges[edge] for edge in np.flatnonzero(self.streets.has(Trait.RESTRICTED))}
+        return {self.edges[edge] for edge in np.flatnonzero(self.streets.has(EdgeFlags.RESTRICTED))}
 
     @property
-    def bans(self):
-        bans = self.streets.bans
+    def restrictions(self):
+        restrictions = self.streets.restrictions
         return {
-            " ".join(["only" if only else "no", *(self._darts[dart] for dart in bans.dart[start:stop])])
-            for (start, stop), only in zip(pairwise(bans.first), bans.only, strict=True)
+            " ".join(
+                [
+                    "only" if only else "no",
+                    *(self._edge_keys[edge_key] for edge_key in restrictions.edge_key[start:stop]),
+                ]
+            )
+            for (start, stop), only in zip(pairwise(restrictions.first), restrictions.only, strict=True)
         }
 
-    def duration_s(self, *darts):
-        return sum(self.streets.duration_s.ravel()[self._darts.index(dart)] for dart in darts)
+    def duration_s(self, *edge_keys):
+        return sum(self.streets.duration_s.ravel()[self._edge_keys.index(edge_key)] for edge_key in edge_keys)
 
     def left_out(self, words):
         return sum(count for reason, count in self.extract.left_out.items() if words in reason)

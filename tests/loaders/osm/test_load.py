@@ -11,14 +11,14 @@ import numpy as np
 import pytest
 
 import halfway
-from halfway import geo
 from halfway.errors import FileError
-from halfway.loaders.osm import limits, reader
 from halfway.loaders.osm.load import load_osm
-from halfway.streets import MODES, Kind, Trait
+from halfway.loaders.osm.reading import limits, reader
+from halfway.model.streets import MODES, EdgeFlags, RoadClass
+from halfway.support import geo
 from tests.drawing import draw
 from tests.loaders.osm.drawn import Loaded
-from tests.loaders.osm.test_reader import SAMPLE
+from tests.loaders.osm.reading.test_reader import SAMPLE
 
 CROSS = draw(
     """
@@ -44,8 +44,8 @@ def test_ways_are_cut_only_where_they_meet():
     assert streets.length_m == pytest.approx([200, 100, 50], abs=0.1)
     assert [streets.texts[name] for name in streets.name] == ["Main", "Main", "CE"]
     assert [streets.texts[ref] for ref in streets.ref] == ["B 3", "B 3", ""]
-    assert streets.kind.tolist() == [Kind.STREET, Kind.STREET, Kind.PRIMARY]
-    assert streets.has(Trait.LINK).tolist() == [False, False, True]
+    assert streets.kind.tolist() == [RoadClass.STREET, RoadClass.STREET, RoadClass.PRIMARY]
+    assert streets.has(EdgeFlags.LINK).tolist() == [False, False, True]
     assert streets.junction_osm_id[streets.ends].tolist() == [[1, 3], [3, 4], [3, 5]]
 
 
@@ -127,7 +127,7 @@ def test_the_sample_keeps_the_promises_of_streets(mode):
     assert (streets.junction_lat_lon()[0][streets.ends.ravel()] == lat[streets.end_points()]).all()
     assert np.isfinite(streets.duration_s).any(axis=1).all()
     assert (streets.duration_s >= streets.length_m[:, None] / 40).all()
-    assert streets.has_turn_rules == (len(streets.bans) > 0) == (mode != "walk")
+    assert streets.has_turn_rules == (len(streets.restrictions) > 0) == (mode != "walk")
 
 
 def pbf_bomb():

@@ -8,7 +8,7 @@ PRIVATE_GATE = {"barrier": "gate", "access": "private"}
 
 
 def waits_s(picture, ways, nodes, *trips):
-    """Return how much longer each trip, a string of darts, takes for the tags on the nodes."""
+    """Return how much longer each trip, a string of directed edges, takes for the tags on the nodes."""
     plain, tagged = (Loaded(draw(picture, ways, nodes=tags, metres=10)) for tags in ({}, nodes))
     return [round(tagged.duration_s(*trip.split()) - plain.duration_s(*trip.split()), 6) for trip in trips]
 

@@ -2,8 +2,8 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from halfway.extract import Cover
 from halfway.loaders.osm import scenery
+from halfway.model.extract import Cover
 from tests.drawing import draw
 from tests.loaders.osm.drawn import Loaded
 

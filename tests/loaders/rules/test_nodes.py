@@ -1,7 +1,7 @@
 import pytest
 
 from halfway.loaders.rules.nodes import is_node_key, passage_of
-from halfway.streets import MODES
+from halfway.model.streets import MODES
 
 PASSAGES = {
     # Tags: whether a car, a bike and a walker find the way open, restricted or closed.

@@ -2,7 +2,7 @@ import pytest
 
 from halfway.loaders.rules.road_types import ROAD_TYPES
 from halfway.loaders.rules.ways import Refusal, is_rule_key, road_of
-from halfway.streets import MODES, Trait
+from halfway.model.streets import MODES, EdgeFlags
 
 
 def road(text, mode="drive", speeds=None):
@@ -18,8 +18,8 @@ def use(text, mode):
     if isinstance(found, Refusal):
         return "--"
     return "".join(
-        "-" if not kmh else "p" if pushed in found.traits else "r" if Trait.RESTRICTED in found.traits else "o"
-        for kmh, pushed in zip(found.speed_kmh, (Trait.PUSH_FORWARD, Trait.PUSH_BACKWARD), strict=True)
+        "-" if not kmh else "p" if pushed in found.flags else "r" if EdgeFlags.RESTRICTED in found.flags else "o"
+        for kmh, pushed in zip(found.speed_kmh, (EdgeFlags.PUSH_FORWARD, EdgeFlags.PUSH_BACKWARD), strict=True)
     )
 
 
@@ -87,7 +87,7 @@ def test_every_type_of_road_has_a_speed_wherever_it_is_opened(name, mode):
 
 
 def test_pushing_along_a_private_path_is_restricted_too():
-    assert Trait.RESTRICTED in road("footway access=private", "bike").traits
+    assert EdgeFlags.RESTRICTED in road("footway access=private", "bike").flags
 
 
 @pytest.mark.parametrize(
@@ -121,6 +121,6 @@ def test_the_users_speed_goes_before_tags_but_opens_nothing_and_hurries_no_pushi
 
 
 def test_traits():
-    assert road("primary_link bridge=viaduct").traits == Trait.LINK | Trait.BRIDGE
-    assert road("primary tunnel=yes junction=roundabout").traits == Trait.TUNNEL | Trait.ROUNDABOUT
-    assert road("primary tunnel=building_passage bridge=no").traits == 0
+    assert road("primary_link bridge=viaduct").flags == EdgeFlags.LINK | EdgeFlags.BRIDGE
+    assert road("primary tunnel=yes junction=roundabout").flags == EdgeFlags.TUNNEL | EdgeFlags.ROUNDABOUT
+    assert road("primary tunnel=building_passage bridge=no").flags == 0

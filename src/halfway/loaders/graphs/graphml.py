@@ -9,9 +9,9 @@ from xml.etree.ElementTree import ParseError
 
 import networkx as nx
 
-from halfway import progress
 from halfway.errors import InputError
-from halfway.loaders.osm.limits import FREE_EXPANSION_BYTES, UnusableError, check_expansion
+from halfway.loaders.osm.reading.limits import FREE_EXPANSION_BYTES, UnusableError, check_expansion
+from halfway.support import progress
 
 
 def read_graphml(path: Path) -> Any:

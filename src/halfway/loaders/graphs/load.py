@@ -12,15 +12,15 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from halfway.arrays import Floats, Int64s, offsets, row_of_each
 from halfway.errors import InputError
-from halfway.extract import Extract
 from halfway.loaders.lines.cells import as_numbers, as_osm_ids, column_of
 from halfway.loaders.lines.dialect import Dialect
 from halfway.loaders.lines.joining import Junctions
 from halfway.loaders.lines.load import load_table
 from halfway.loaders.lines.shapes import Shapes
-from halfway.streets import MODES, Mode
+from halfway.model.extract import Extract
+from halfway.model.streets import MODES, Mode
+from halfway.support.arrays import Floats, Int64s, offsets, row_of_each
 
 
 def load_graph(graph: Any, mode: Mode, speeds: Mapping[str, float]) -> Extract:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from halfway.arrays import Floats, Int64s
+from halfway.support.arrays import Floats, Int64s
 
 _LISTS = (list, tuple, set, np.ndarray)
 _MAX_LIST_CHARACTERS = 100_000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from halfway.loaders.lines.cells import as_texts, column_of
-from halfway.streets import MODES, Mode
+from halfway.model.streets import MODES, Mode
 
 
 class Dialect(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from halfway import geo
-from halfway.arrays import Floats, Int64s, group_by, row_of_each
 from halfway.loaders.lines.shapes import Shapes
+from halfway.support import geo
+from halfway.support.arrays import Floats, Int64s, group_by, row_of_each
 
 SPOTS_PER_DEGREE = 10_000_000  # About a centimetre apart, as in OpenStreetMap.
 MAX_JUNCTION_SPREAD_M = 1.0

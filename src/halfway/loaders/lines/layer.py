@@ -11,9 +11,9 @@ import pyogrio
 import pyproj
 import shapely
 
-from halfway import progress
 from halfway.errors import InputError
-from halfway.vector_files import checked_vector_file, zipped_shapefiles
+from halfway.support import progress
+from halfway.support.vector_files import checked_vector_file, zipped_shapefiles
 
 _ROAD_LAYER = re.compile(r"(?<![a-z])(road|street|edge|highway)", re.IGNORECASE)
 _UNREADABLE = (

@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from halfway import progress
-from halfway.arrays import Int32s, Int64s
 from halfway.errors import InputError
-from halfway.extract import Extract
 from halfway.loaders.lines.cells import as_osm_ids, as_texts, column_of
 from halfway.loaders.lines.dialect import Dialect, dialect_of
 from halfway.loaders.lines.joining import Junctions, agree, nodes_by_name, nodes_by_place
@@ -20,8 +17,11 @@ from halfway.loaders.lines.tags import levels_of
 from halfway.loaders.lines.twins import merge_twins
 from halfway.loaders.named_roads import gazetteer_of_streets
 from halfway.loaders.polylines import KMH_PER_MS, Polylines, cut_into_streets
-from halfway.streets import Mode, Streets
-from halfway.texts import TextPool
+from halfway.model.extract import Extract
+from halfway.model.streets import Mode, Streets
+from halfway.support import progress
+from halfway.support.arrays import Int32s, Int64s
+from halfway.support.texts import TextPool
 
 NAME_COLUMNS = ("name", "fullname", "full_name", "street_name", "street", "st_name", "road_name")
 LACKS = (
@@ -147,7 +147,7 @@ def _polylines(table: pd.DataFrame, shapes: Shapes, node: Int64s, roads: Roads) 
         node_osm_id=np.zeros(len(node_lat), np.int64),
         speed_kmh=roads.speed_kmh[row],
         kind=roads.kind[row],
-        traits=roads.traits[row],
+        flags=roads.flags[row],
         name=name,
         ref=ref,
         osm_id=as_osm_ids(column_of(table, "osm_id", "osmid"))[row],

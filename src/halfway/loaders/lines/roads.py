@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from halfway.arrays import Bools, Floats, UInt8s
 from halfway.errors import InputError
 from halfway.loaders.lines.cells import as_numbers, column_of
 from halfway.loaders.lines.dialect import Dialect
@@ -17,21 +16,22 @@ from halfway.loaders.polylines import KMH_PER_MS
 from halfway.loaders.rules.directions import BOTH, FORWARD, NEITHER, ONEWAY_VALUES
 from halfway.loaders.rules.road_types import ROAD_TYPES, Tags
 from halfway.loaders.rules.ways import Refusal, Road, road_of
-from halfway.streets import Kind, Mode, Trait
+from halfway.model.streets import EdgeFlags, Mode, RoadClass
+from halfway.support.arrays import Bools, Floats, UInt8s
 
 # The tags that set a road's speed and looks, and never close it.
 DESCRIPTIVE_KEYS = ("highway", "route", "maxspeed", "junction", "bridge", "tunnel", "surface", "tracktype")
 # Times whose median speed is higher than this were not meant for the mode.
 FASTEST_MEDIAN_KMH = {"drive": np.inf, "bike": 25.0, "walk": 10.0}
 
-_CLOSED = Road(Kind.STREET, Trait(0), (0.0, 0.0))
+_CLOSED = Road(RoadClass.STREET, EdgeFlags(0), (0.0, 0.0))
 
 
 class Roads(NamedTuple):
     """By row. What has two columns is along the line and against it."""
 
     kind: UInt8s
-    traits: UInt8s
+    flags: UInt8s
     speed_kmh: Floats  # (rows, 2) 0 where closed.
     length_m: Floats
     duration_s: Floats  # (rows, 2) NaN where it follows from the speed.
@@ -54,8 +54,8 @@ class RoadReader:
         distinct = [{k: v for k, v in row.items() if v} for row in tags.drop_duplicates().to_dict("records")]
         judge = self._kept_roads if self._dialect.is_taken_whole(self._mode) else self._lawful_roads
         roads = judge(distinct, np.bincount(which).tolist())
-        traits = np.array([road.traits for road in roads], np.uint8)[which]
-        traits[is_set(table, "restricted")] |= np.uint8(Trait.RESTRICTED)
+        flags = np.array([road.flags for road in roads], np.uint8)[which]
+        flags[is_set(table, "restricted")] |= np.uint8(EdgeFlags.RESTRICTED)
         speed_kmh = np.array([road.speed_kmh for road in roads], np.float64)[which]
 
         length_m = self._lengths_m(table, drawn_m)
@@ -63,7 +63,7 @@ class RoadReader:
         was_open = speed_kmh.any(axis=1)
         speed_kmh[np.isinf(duration_s)] = 0
         self.left_out["lines whose travel time is infinite"] += int((was_open & ~speed_kmh.any(axis=1)).sum())
-        return Roads(np.array([road.kind for road in roads], np.uint8)[which], traits, speed_kmh, length_m, duration_s)
+        return Roads(np.array([road.kind for road in roads], np.uint8)[which], flags, speed_kmh, length_m, duration_s)
 
     def _lawful_roads(self, distinct: list[dict[str, str]], counts: list[int]) -> list[Road]:
         verdicts = [road_of(tags, self._mode, self._speeds) for tags in distinct]
@@ -82,7 +82,7 @@ class RoadReader:
                 road = self._as_any_road(plain)
             forward, backward = self._directions(tags)
             speed_kmh = road.speed_kmh[0] * forward, road.speed_kmh[1] * backward
-            roads.append(Road(road.kind, road.traits & ~Trait.RESTRICTED, speed_kmh))
+            roads.append(Road(road.kind, road.flags & ~EdgeFlags.RESTRICTED, speed_kmh))
         if unfit_count and self._dialect.made_for != self._mode:
             self.notes.append(
                 f"All of the source's edges are kept, though {unfit_count:,} are of a type that the mode "

@@ -7,9 +7,9 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from halfway import geo
-from halfway.arrays import Bools, Floats, Int32s, Int64s, offsets, row_of_each, take_rows
 from halfway.errors import InputError
+from halfway.support import geo
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, offsets, row_of_each, take_rows
 
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING, shapely.GeometryType.MULTILINESTRING)
 

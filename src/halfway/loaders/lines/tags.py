@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from halfway.arrays import Bools, Floats
 from halfway.loaders.lines.cells import as_numbers, as_texts, column_of
 from halfway.loaders.rules.directions import ONEWAY_VALUES
 from halfway.loaders.rules.road_types import OTHER_ROADS, ROAD_TYPES
 from halfway.loaders.rules.ways import is_rule_key
+from halfway.support.arrays import Bools, Floats
 
 ASSUMED_TYPE = "residential"
 

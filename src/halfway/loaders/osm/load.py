@@ -7,21 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from halfway import progress
-from halfway.arrays import take_rows
 from halfway.errors import FileError
-from halfway.extract import Extract
-from halfway.loaders.osm.addresses import read_gazetteer
-from halfway.loaders.osm.elements import MISSING, Elements, ElementType
-from halfway.loaders.osm.limits import FREE_OUTLINE_NODES, MAX_JUNCTION_EDGES, MAX_OUTLINE_REUSE, UnusableError
+from halfway.loaders.osm.addresses.gazetteer import read_gazetteer
 from halfway.loaders.osm.passages import read_passages, with_passages
-from halfway.loaders.osm.reader import read_elements
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
+from halfway.loaders.osm.reading.limits import FREE_OUTLINE_NODES, MAX_JUNCTION_EDGES, MAX_OUTLINE_REUSE, UnusableError
+from halfway.loaders.osm.reading.reader import read_elements
+from halfway.loaders.osm.restrictions import read_restrictions
 from halfway.loaders.osm.roads import choose_roads
 from halfway.loaders.osm.scenery import read_scenery
 from halfway.loaders.osm.sidewalks import with_sidewalk_names
-from halfway.loaders.osm.turn_bans import read_bans
 from halfway.loaders.polylines import cut_into_streets
-from halfway.streets import Mode, Streets
+from halfway.model.extract import Extract
+from halfway.model.streets import Mode, Streets
+from halfway.support import progress
+from halfway.support.arrays import take_rows
 
 
 def load_osm(path: Path, mode: Mode, speeds: Mapping[str, float]) -> Extract:
@@ -58,7 +58,7 @@ def _streets(elements: Elements, mode: Mode, speeds: Mapping[str, float], left_o
     _check_junctions(cut.streets)
     edge_way = roads.way_row[cut.edge_line]
     streets = with_sidewalk_names(elements, with_passages(cut, passages), edge_way)
-    return replace(streets, bans=read_bans(elements, streets, edge_way, mode, left_out))
+    return replace(streets, restrictions=read_restrictions(elements, streets, edge_way, mode, left_out))
 
 
 def _check_junctions(streets: Streets) -> None:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway import geo
-from halfway.arrays import Int32s
-from halfway.loaders.osm.elements import MISSING, Elements, ElementType, Nodes
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, Nodes
+from halfway.support import geo
+from halfway.support.arrays import Int32s
 
 MAX_LOOSE_CHAINS = 500  # Pairing loose ends takes quadratic time, and with this many the result is noise.
 

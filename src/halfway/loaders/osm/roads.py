@@ -6,25 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway import geo
-from halfway.arrays import Floats, Int32s, Int64s, row_of_each
-from halfway.loaders.osm.elements import MISSING, Elements, Tags
+from halfway.loaders.osm.reading.elements import MISSING, Elements, Tags
 from halfway.loaders.polylines import KMH_PER_MS, Polylines
 from halfway.loaders.rules.road_types import OTHER_ROADS
 from halfway.loaders.rules.ways import Refusal, Road, is_conditional_key, is_rule_key, road_of
-from halfway.streets import Mode
-from halfway.texts import TextPool
+from halfway.model.streets import Mode
+from halfway.support import geo
+from halfway.support.arrays import Floats, Int32s, Int64s, row_of_each
+from halfway.support.texts import TextPool
 
 FERRY_KMH = (0.5, 150)  # A timetable that implies a speed outside this range is mistyped.
 
 
-class Roads(NamedTuple):
+class ChosenWays(NamedTuple):
     lines: Polylines
     way_row: Int64s  # Of each line, ascending.
     node_row: Int64s  # Of each node of the lines, ascending.
 
 
-def choose_roads(elements: Elements, mode: Mode, speeds: Mapping[str, float], left_out: Counter[str]) -> Roads:
+def choose_roads(elements: Elements, mode: Mode, speeds: Mapping[str, float], left_out: Counter[str]) -> ChosenWays:
     """Return the roads of a mode, and count in `left_out` the ways that are not among them."""
     ways = elements.ways
     way_row, roads, which = _usable_ways(ways.tags, mode, speeds, left_out)
@@ -50,7 +50,7 @@ def choose_roads(elements: Elements, mode: Mode, speeds: Mapping[str, float], le
         node_osm_id=elements.nodes.osm_id[node_row],
         speed_kmh=np.array([road.speed_kmh for road in roads], np.float64).reshape(-1, 2)[which],
         kind=np.array([road.kind for road in roads], np.uint8)[which],
-        traits=np.array([road.traits for road in roads], np.uint8)[which],
+        flags=np.array([road.flags for road in roads], np.uint8)[which],
         name=name,
         ref=ref,
         osm_id=ways.osm_id[way_row],
@@ -58,7 +58,7 @@ def choose_roads(elements: Elements, mode: Mode, speeds: Mapping[str, float], le
     )
     crossing_s = np.array([road.crossing_s or 0.0 for road in roads])[which]
     _keep_timetables(lines, np.where(is_clipped, 0.0, crossing_s))
-    return Roads(lines, way_row, node_row)
+    return ChosenWays(lines, way_row, node_row)
 
 
 def _usable_ways(

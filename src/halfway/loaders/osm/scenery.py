@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway import geo
-from halfway.arrays import Floats, Int32s, Int64s, offsets, row_of_each
-from halfway.extract import Cover, Scenery
-from halfway.loaders.osm.elements import Elements, Nodes, Tags
+from halfway.loaders.osm.reading.elements import Elements, Nodes, Tags
 from halfway.loaders.osm.rings import Ring, present_runs, relation_rings, rings_of
-from halfway.streets import Kind, Streets, Trait
+from halfway.model.extract import Cover, Scenery
+from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.support import geo
+from halfway.support.arrays import Floats, Int32s, Int64s, offsets, row_of_each
 
 # The first match wins.
 COVER_TAGS = (
@@ -59,7 +59,7 @@ def _shapes(elements: Elements, streets: Streets) -> Iterator[_Shape]:
         if is_multipolygon[relation] and cover in (Cover.WATER, Cover.PARK):
             areas.append((relation_rings(elements, relation), cover))
 
-    is_on_land = ~streets.has(Trait.BRIDGE | Trait.TUNNEL) & (streets.kind <= Kind.SERVICE)
+    is_on_land = ~streets.has(EdgeFlags.BRIDGE | EdgeFlags.TUNNEL) & (streets.kind <= RoadClass.SERVICE)
     points = streets.first_point[:-1][is_on_land]
     land = streets.point_lon[points], streets.point_lat[points]
     for rings, cover in areas:

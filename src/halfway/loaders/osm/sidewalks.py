@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from halfway import geo
-from halfway.arrays import Floats, Int32s, Int64s, row_of_each, take_rows
-from halfway.loaders.osm.elements import MISSING, Elements
+from halfway.loaders.osm.reading.elements import MISSING, Elements
 from halfway.loaders.rules.road_types import ROAD_TYPES
-from halfway.streets import Kind, Streets
-from halfway.texts import TextPool
+from halfway.model.streets import RoadClass, Streets
+from halfway.support import geo
+from halfway.support.arrays import Floats, Int32s, Int64s, row_of_each, take_rows
+from halfway.support.texts import TextPool
 
 # A crossing carries on a sidewalk, so it too is named after the street beside it, and not the one that it crosses.
 SIDEWALK_TAGS = (
@@ -18,7 +18,7 @@ SIDEWALK_TAGS = (
     *((key, ("sidewalk", "sidepath")) for key in ("cycleway", "path")),
     ("is_sidepath", ("yes",)),
 )
-STREET_TYPES = [name for name, road in ROAD_TYPES.items() if Kind.TRUNK <= road.kind <= Kind.STREET]
+STREET_TYPES = [name for name, road in ROAD_TYPES.items() if RoadClass.TRUNK <= road.kind <= RoadClass.STREET]
 BESIDE_M = 30.0
 PARALLEL_DEG = 25.0
 _HEADING_OVER_M = 5.0
@@ -27,7 +27,7 @@ _HEADING_OVER_M = 5.0
 def with_sidewalk_names(elements: Elements, streets: Streets, edge_way: Int64s) -> Streets:
     """`edge_way` is the row of each edge's way. The street need not be open to the mode."""
     is_sidewalk = np.logical_or.reduce([elements.ways.tags.has_value(key, *values) for key, values in SIDEWALK_TAGS])
-    edges = np.flatnonzero(is_sidewalk[edge_way] & (streets.name == 0) & (streets.kind >= Kind.CYCLEWAY))
+    edges = np.flatnonzero(is_sidewalk[edge_way] & (streets.name == 0) & (streets.kind >= RoadClass.CYCLEWAY))
     if len(edges) == 0:
         return streets
     first, points = take_rows(streets.first_point, edges)

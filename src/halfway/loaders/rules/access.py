@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from halfway.loaders.rules.road_types import CLOSED, OPEN, PUSH, RESTRICTED, Access, Tags
-from halfway.streets import MODES, Mode
+from halfway.model.streets import MODES, Mode
 
 # The most specific key first. The first one that is tagged with a known value decides.
 ACCESS_KEYS: dict[Mode, tuple[str, ...]] = {

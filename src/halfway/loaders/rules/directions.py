@@ -1,7 +1,7 @@
 """One-way streets, and who is exempt from them."""
 
 from halfway.loaders.rules.road_types import Tags
-from halfway.streets import Mode
+from halfway.model.streets import Mode
 
 Directions = tuple[bool, bool]  # Whether one may go along the way's nodes, and against them.
 BOTH, FORWARD, BACKWARD, NEITHER = (True, True), (True, False), (False, True), (False, False)

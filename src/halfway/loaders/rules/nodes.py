@@ -5,7 +5,7 @@ from typing import NamedTuple
 from halfway.loaders.rules.access import ACCESS_KEYS, tagged_access
 from halfway.loaders.rules.directions import BACKWARD, BOTH, FORWARD, Directions
 from halfway.loaders.rules.road_types import CLOSED, OPEN, Access, Tags
-from halfway.streets import MODES, Mode
+from halfway.model.streets import MODES, Mode
 
 # The seconds that a car, a bike and a walker lose at a barrier; None where they cannot pass. Access tags override that.
 BARRIERS: dict[str, tuple[float | None, float | None, float | None]] = {
@@ -45,7 +45,7 @@ FACING_VALUES = {"forward": FORWARD, "backward": BACKWARD, "both": BOTH}
 TRIGGER_KEYS = frozenset({"barrier", *(control[0] for control in CONTROLS)}.union(*ACCESS_KEYS.values()))
 
 
-class Passage(NamedTuple):
+class NodeRule(NamedTuple):
     """What it takes to pass a node."""
 
     access: Access = OPEN
@@ -59,7 +59,7 @@ def is_node_key(key: str) -> bool:
     return key in TRIGGER_KEYS or key in FACING_KEYS or key in HARMLESS_TAGS or key == "locked"
 
 
-def passage_of(tags: Tags, mode: Mode) -> Passage:
+def passage_of(tags: Tags, mode: Mode) -> NodeRule:
     """Return what it takes for a mode to pass a node."""
     if "barrier" in tags and not any(tags.get(key) in values for key, values in HARMLESS_TAGS.items()):
         return _barrier(tags, mode)
@@ -67,17 +67,17 @@ def passage_of(tags: Tags, mode: Mode) -> Passage:
         if tags.get(key) == value:
             facings = (FACING_VALUES[tags[key]] for key in FACING_KEYS if tags.get(key) in FACING_VALUES)
             facing = next(facings, None if value in SIGNS else BOTH)
-            return Passage(OPEN, waits_s[MODES.index(mode)], value == "traffic_signals", facing)
+            return NodeRule(OPEN, waits_s[MODES.index(mode)], value == "traffic_signals", facing)
     # On a crossing, access tags are about who may cross, not about the road.
     if tags.get("highway") == "crossing" or "crossing" in tags or "railway" in tags:
-        return Passage()
+        return NodeRule()
     tagged = tagged_access(tags, mode)
-    return Passage(tagged.access if tagged else OPEN)
+    return NodeRule(tagged.access if tagged else OPEN)
 
 
-def _barrier(tags: Tags, mode: Mode) -> Passage:
+def _barrier(tags: Tags, mode: Mode) -> NodeRule:
     wait_s = BARRIERS.get(tags["barrier"], UNKNOWN_BARRIER)[MODES.index(mode)]
     tagged = tagged_access(tags, mode)
     if tagged is None:
-        return Passage(CLOSED) if wait_s is None or tags.get("locked") == "yes" else Passage(OPEN, wait_s)
-    return Passage(tagged.access, OPENED_BARRIER_S if wait_s is None else wait_s)
+        return NodeRule(CLOSED) if wait_s is None or tags.get("locked") == "yes" else NodeRule(OPEN, wait_s)
+    return NodeRule(tagged.access, OPENED_BARRIER_S if wait_s is None else wait_s)

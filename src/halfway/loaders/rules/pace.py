@@ -4,7 +4,7 @@ import math
 
 from halfway.loaders.rules.quantities import limit_kmh
 from halfway.loaders.rules.road_types import RoadType, Tags
-from halfway.streets import MODES, Kind, Mode
+from halfway.model.streets import MODES, Mode, RoadClass
 
 SHARE_OF_LIMIT = 0.8  # Bends, parked cars and other drivers keep the mean below the limit.
 LIMIT_KEYS = ("maxspeed", "maxspeed:type", "zone:maxspeed")
@@ -13,7 +13,13 @@ RIDING_KMH = 16.0
 WALKING_KMH = 5.0
 PUSHING_KMH = 4.0
 # Bikes share paths with walkers, and make slow headway among the fastest traffic. Steps mean carrying the bike.
-RIDING_KMH_BY_KIND = {Kind.TRUNK: 12.0, Kind.PRIMARY: 14.0, Kind.CYCLEWAY: 18.0, Kind.TRACK: 13.0, Kind.PATH: 13.0}
+RIDING_KMH_BY_KIND = {
+    RoadClass.TRUNK: 12.0,
+    RoadClass.PRIMARY: 14.0,
+    RoadClass.CYCLEWAY: 18.0,
+    RoadClass.TRACK: 13.0,
+    RoadClass.PATH: 13.0,
+}
 STEPS_KMH = {"drive": 0.0, "bike": 1.5, "walk": 2.5}
 
 # The top speeds of a car, a bike and a walker where a way has such a tag.
@@ -46,9 +52,9 @@ TOP_SPEEDS_KMH: dict[str, dict[str, tuple[float, float, float]]] = {
 
 def speed_kmh(tags: Tags, road_type: RoadType, mode: Mode, direction: str, *, pushing: bool) -> float:
     """Return the speed in one direction, `forward` or `backward`."""
-    if road_type.kind == Kind.FERRY:
+    if road_type.kind == RoadClass.FERRY:
         return road_type.usual_kmh
-    if road_type.kind == Kind.STEPS:
+    if road_type.kind == RoadClass.STEPS:
         return STEPS_KMH[mode]
     if mode == "drive":
         unhindered = _driving_kmh(tags, road_type, direction)

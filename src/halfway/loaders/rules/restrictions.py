@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from halfway.loaders.rules.access import ACCESS_KEYS, listed
 from halfway.loaders.rules.road_types import Tags
-from halfway.streets import Mode
+from halfway.model.streets import Mode
 
 # The most specific first. Turn restrictions do not bind walkers.
 VEHICLE_CLASSES = {mode: [key for key in keys if key not in ("access", "foot")] for mode, keys in ACCESS_KEYS.items()}

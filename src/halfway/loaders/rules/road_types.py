@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from halfway.streets import Kind
+from halfway.model.streets import RoadClass
 
 Tags = Mapping[str, str]
 
@@ -22,7 +22,7 @@ OPEN, RESTRICTED, PUSH, CLOSED = Access
 
 
 class RoadType(NamedTuple):
-    kind: Kind
+    kind: RoadClass
     drive: Access
     bike: Access
     walk: Access
@@ -33,38 +33,38 @@ class RoadType(NamedTuple):
 # fmt: off
 ROAD_TYPES = {
     #                          kind            drive       bike    walk    usual top
-    "motorway":       RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  90, 120),
-    "motorway_link":  RoadType(Kind.MOTORWAY,  OPEN,       CLOSED, CLOSED,  45,  60),
-    "trunk":          RoadType(Kind.TRUNK,     OPEN,       OPEN,   OPEN,    80, 105),
-    "trunk_link":     RoadType(Kind.TRUNK,     OPEN,       OPEN,   OPEN,    40,  60),
-    "primary":        RoadType(Kind.PRIMARY,   OPEN,       OPEN,   OPEN,    60,  90),
-    "primary_link":   RoadType(Kind.PRIMARY,   OPEN,       OPEN,   OPEN,    30,  50),
-    "secondary":      RoadType(Kind.SECONDARY, OPEN,       OPEN,   OPEN,    50,  80),
-    "secondary_link": RoadType(Kind.SECONDARY, OPEN,       OPEN,   OPEN,    25,  45),
-    "tertiary":       RoadType(Kind.TERTIARY,  OPEN,       OPEN,   OPEN,    40,  65),
-    "tertiary_link":  RoadType(Kind.TERTIARY,  OPEN,       OPEN,   OPEN,    20,  40),
-    "unclassified":   RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    28,  50),
-    "residential":    RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    25,  30),
-    "road":           RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    20,  40),
-    "living_street":  RoadType(Kind.STREET,    OPEN,       OPEN,   OPEN,    10,  15),
-    "service":        RoadType(Kind.SERVICE,   OPEN,       OPEN,   OPEN,    15,  20),
-    "busway":         RoadType(Kind.SERVICE,   CLOSED,     CLOSED, CLOSED,  25,  40),
-    "track":          RoadType(Kind.TRACK,     RESTRICTED, OPEN,   OPEN,    12,  20),
-    "winter_road":    RoadType(Kind.TRACK,     RESTRICTED, CLOSED, CLOSED,  20,  40),
-    "ice_road":       RoadType(Kind.TRACK,     RESTRICTED, CLOSED, CLOSED,  20,  40),
-    "cycleway":       RoadType(Kind.CYCLEWAY,  CLOSED,     OPEN,   OPEN,    10,  15),
-    "path":           RoadType(Kind.PATH,      CLOSED,     OPEN,   OPEN,     8,  10),
-    "bridleway":      RoadType(Kind.PATH,      CLOSED,     PUSH,   CLOSED,   8,  10),
-    "pedestrian":     RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
-    "footway":        RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
-    "corridor":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
-    "elevator":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
-    "platform":       RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
-    "pier":           RoadType(Kind.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
-    "steps":          RoadType(Kind.STEPS,     CLOSED,     PUSH,   OPEN,     0,   0),
-    "other":          RoadType(Kind.SERVICE,   CLOSED,     CLOSED, CLOSED,  10,  20),
-    "ferry":          RoadType(Kind.FERRY,     OPEN,       OPEN,   OPEN,    12,  12),
-    "shuttle_train":  RoadType(Kind.FERRY,     OPEN,       CLOSED, CLOSED,  40,  40),
+    "motorway":       RoadType(RoadClass.MOTORWAY,  OPEN,       CLOSED, CLOSED,  90, 120),
+    "motorway_link":  RoadType(RoadClass.MOTORWAY,  OPEN,       CLOSED, CLOSED,  45,  60),
+    "trunk":          RoadType(RoadClass.TRUNK,     OPEN,       OPEN,   OPEN,    80, 105),
+    "trunk_link":     RoadType(RoadClass.TRUNK,     OPEN,       OPEN,   OPEN,    40,  60),
+    "primary":        RoadType(RoadClass.PRIMARY,   OPEN,       OPEN,   OPEN,    60,  90),
+    "primary_link":   RoadType(RoadClass.PRIMARY,   OPEN,       OPEN,   OPEN,    30,  50),
+    "secondary":      RoadType(RoadClass.SECONDARY, OPEN,       OPEN,   OPEN,    50,  80),
+    "secondary_link": RoadType(RoadClass.SECONDARY, OPEN,       OPEN,   OPEN,    25,  45),
+    "tertiary":       RoadType(RoadClass.TERTIARY,  OPEN,       OPEN,   OPEN,    40,  65),
+    "tertiary_link":  RoadType(RoadClass.TERTIARY,  OPEN,       OPEN,   OPEN,    20,  40),
+    "unclassified":   RoadType(RoadClass.STREET,    OPEN,       OPEN,   OPEN,    28,  50),
+    "residential":    RoadType(RoadClass.STREET,    OPEN,       OPEN,   OPEN,    25,  30),
+    "road":           RoadType(RoadClass.STREET,    OPEN,       OPEN,   OPEN,    20,  40),
+    "living_street":  RoadType(RoadClass.STREET,    OPEN,       OPEN,   OPEN,    10,  15),
+    "service":        RoadType(RoadClass.SERVICE,   OPEN,       OPEN,   OPEN,    15,  20),
+    "busway":         RoadType(RoadClass.SERVICE,   CLOSED,     CLOSED, CLOSED,  25,  40),
+    "track":          RoadType(RoadClass.TRACK,     RESTRICTED, OPEN,   OPEN,    12,  20),
+    "winter_road":    RoadType(RoadClass.TRACK,     RESTRICTED, CLOSED, CLOSED,  20,  40),
+    "ice_road":       RoadType(RoadClass.TRACK,     RESTRICTED, CLOSED, CLOSED,  20,  40),
+    "cycleway":       RoadType(RoadClass.CYCLEWAY,  CLOSED,     OPEN,   OPEN,    10,  15),
+    "path":           RoadType(RoadClass.PATH,      CLOSED,     OPEN,   OPEN,     8,  10),
+    "bridleway":      RoadType(RoadClass.PATH,      CLOSED,     PUSH,   CLOSED,   8,  10),
+    "pedestrian":     RoadType(RoadClass.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
+    "footway":        RoadType(RoadClass.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
+    "corridor":       RoadType(RoadClass.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
+    "elevator":       RoadType(RoadClass.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
+    "platform":       RoadType(RoadClass.PATH,      CLOSED,     PUSH,   OPEN,     5,   5),
+    "pier":           RoadType(RoadClass.PATH,      CLOSED,     PUSH,   OPEN,     8,  10),
+    "steps":          RoadType(RoadClass.STEPS,     CLOSED,     PUSH,   OPEN,     0,   0),
+    "other":          RoadType(RoadClass.SERVICE,   CLOSED,     CLOSED, CLOSED,  10,  20),
+    "ferry":          RoadType(RoadClass.FERRY,     OPEN,       OPEN,   OPEN,    12,  12),
+    "shuttle_train":  RoadType(RoadClass.FERRY,     OPEN,       CLOSED, CLOSED,  40,  40),
 }
 # fmt: on
 

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from halfway.errors import FileError, InputError, one_of
-from halfway.files import PathLike, expanded
 from halfway.loaders.rules.road_types import ROAD_TYPES
+from halfway.support.files import PathLike, expanded
 
 SLOWEST_KMH, FASTEST_KMH = 0.1, 500
 _MAX_FILE_BYTES = 1 << 20

@@ -20,12 +20,12 @@ from halfway.loaders.rules.road_types import (
     Tags,
     type_name,
 )
-from halfway.streets import Kind, Mode, Trait
+from halfway.model.streets import EdgeFlags, Mode, RoadClass
 
 
 class Road(NamedTuple):
-    kind: Kind
-    traits: Trait
+    kind: RoadClass
+    flags: EdgeFlags
     speed_kmh: tuple[float, float]  # Along the way's nodes and against them; 0 where closed.
     crossing_s: float | None = None  # The timetabled time of a whole ferry line, which goes before its speed.
 
@@ -64,17 +64,17 @@ IMPLIED_ACCESS: dict[Mode, tuple[tuple[str, set[str], Access], ...]] = {
     ),
     "walk": (("sidewalk", {"yes", "both", "left", "right"}, OPEN), ("motorroad", {"yes"}, CLOSED)),
 }
-TRAIT_TAGS = (
-    ("junction", {"roundabout", "circular"}, Trait.ROUNDABOUT),
-    ("tunnel", {"yes", "culvert", "avalanche_protector"}, Trait.TUNNEL),
-    ("bridge", {"yes", "viaduct", "movable", "cantilever", "covered", "trestle", "boardwalk"}, Trait.BRIDGE),
+FLAG_TAGS = (
+    ("junction", {"roundabout", "circular"}, EdgeFlags.ROUNDABOUT),
+    ("tunnel", {"yes", "culvert", "avalanche_protector"}, EdgeFlags.TUNNEL),
+    ("bridge", {"yes", "viaduct", "movable", "cantilever", "covered", "trestle", "boardwalk"}, EdgeFlags.BRIDGE),
 )
 
 _RULE_KEYS = frozenset(
     {"highway", "duration", *UNUSABLE_TAGS, *pace.TOP_SPEEDS_KMH}
     | {
         rule[0]
-        for rules in (OTHER_ROADS, TRAIT_TAGS, *IMPLIED_ACCESS.values(), *DIRECTION_RULES.values())
+        for rules in (OTHER_ROADS, FLAG_TAGS, *IMPLIED_ACCESS.values(), *DIRECTION_RULES.values())
         for rule in rules
     }
     | {
@@ -115,23 +115,23 @@ def road_of(tags: Tags, mode: Mode, speeds: Mapping[str, float]) -> Road | Refus
     if not any(speed_kmh):
         return _refusal(tags, road_type, mode)
 
-    traits = Trait(sum(trait for key, values, trait in TRAIT_TAGS if tags.get(key) in values))
+    flags = EdgeFlags(sum(flag for key, values, flag in FLAG_TAGS if tags.get(key) in values))
     if name.endswith("_link"):
-        traits |= Trait.LINK
+        flags |= EdgeFlags.LINK
     if min(access) == RESTRICTED or (min(access) == PUSH and min(_access(tags, road_type, "walk")) == RESTRICTED):
-        traits |= Trait.RESTRICTED
-    if road_type.kind != Kind.FERRY:
-        traits |= Trait.PUSH_FORWARD * (access[0] == PUSH) | Trait.PUSH_BACKWARD * (access[1] == PUSH)
-    is_timetabled = road_type.kind == Kind.FERRY and name not in speeds
+        flags |= EdgeFlags.RESTRICTED
+    if road_type.kind != RoadClass.FERRY:
+        flags |= EdgeFlags.PUSH_FORWARD * (access[0] == PUSH) | EdgeFlags.PUSH_BACKWARD * (access[1] == PUSH)
+    is_timetabled = road_type.kind == RoadClass.FERRY and name not in speeds
     crossing_s = duration_s(tags.get("duration")) if is_timetabled else None
-    return Road(road_type.kind, traits, (speed_kmh[0], speed_kmh[1]), crossing_s)
+    return Road(road_type.kind, flags, (speed_kmh[0], speed_kmh[1]), crossing_s)
 
 
 def _access(tags: Tags, road_type: RoadType, mode: Mode) -> list[Access]:
     """Return the access in each direction, with one-way rules applied."""
     permitted = [_permitted(tags, road_type, mode, direction) for direction in DIRECTIONS]
     access = [own if is_allowed else CLOSED for own, is_allowed in zip(permitted, directions(tags, mode), strict=True)]
-    if mode == "bike" and road_type.kind != Kind.FERRY and tags.get("bicycle") not in ("no", "dismount"):
+    if mode == "bike" and road_type.kind != RoadClass.FERRY and tags.get("bicycle") not in ("no", "dismount"):
         # Whoever pushes a bike is a walker: on walkers' ways, and against a one-way street.
         for side, on_foot in enumerate(_access(tags, road_type, "walk")):
             if access[side] >= PUSH and (permitted[side] != CLOSED or road_type.bike == PUSH):

@@ -1,1 +1,0 @@
-"""Tables of trips from file to file, streamed in chunks."""

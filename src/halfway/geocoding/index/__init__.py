@@ -1,0 +1,1 @@
+"""The address index, which is derived from a gazetteer."""

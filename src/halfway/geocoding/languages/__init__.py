@@ -1,0 +1,1 @@
+"""The words and conventions of addresses, as tables for each language and country."""

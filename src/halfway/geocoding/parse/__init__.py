@@ -1,0 +1,1 @@
+"""Cut text into words, numbers and coordinates."""

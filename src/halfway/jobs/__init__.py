@@ -1,0 +1,1 @@
+"""Tables from file to file, streamed in chunks."""

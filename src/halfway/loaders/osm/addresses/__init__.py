@@ -1,0 +1,1 @@
+"""Take the addresses and names from an OSM file."""

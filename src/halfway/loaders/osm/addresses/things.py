@@ -1,0 +1,130 @@
+"""Nodes, ways and relations that have a name or a house number, as one table of points."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, Tags
+from halfway.model.gazetteer import Aliases
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, group_by, offsets, row_of_each, take_rows
+from halfway.support.geo import distance_m, wrap
+from halfway.support.texts import TextPool
+
+_ALIAS_KEY = re.compile(r"(alt|official|short|loc|int|nat|reg)_name(:[a-z]{2,3})?|name:[a-z]{2,3}([-_]\w+)?|name_1")
+_AREA_RELATIONS = ("multipolygon", "boundary", "site", "building")
+
+
+class Spellings(TextPool):
+    """The gazetteer's texts: those of a file's tag values that it uses."""
+
+    def __init__(self, values: list[str]) -> None:
+        super().__init__()
+        self._values = values
+
+    def numbers(self, values: Int32s) -> Int32s:
+        distinct, which = np.unique(values, return_inverse=True)
+        return np.array([self.number(self._values[value].strip()) for value in distinct.tolist()], np.int32)[which]
+
+    def aliases(self, tags: Tags, rows: Ints) -> Aliases:
+        """Return the other names of these elements, which ascend. An owner is a position in `rows`."""
+        is_alias = np.array([_ALIAS_KEY.fullmatch(key) is not None for key in tags.keys], np.bool_)
+        chosen = np.flatnonzero(is_alias[tags.key])
+        chosen = chosen[np.isin(tags.owner[chosen], rows)]
+        owners = np.searchsorted(rows, tags.owner[chosen]).tolist()
+        pairs = dict.fromkeys(
+            (owner, self.number(name.strip()))
+            for owner, value in zip(owners, tags.value[chosen].tolist(), strict=True)
+            for name in self._values[value].split(";")
+        )
+        owner, name = np.array(list(pairs), np.int32).reshape(-1, 2).T
+        return Aliases(owner.copy(), name.copy())
+
+
+@dataclass(frozen=True, eq=False)
+class Things:
+    """Sorted by `element`, which says what type and row of the file each is."""
+
+    element: Int64s
+    tags: Tags
+    lat: Floats
+    lon: Floats
+    radius_m: Floats
+
+    def rows_of(self, element_type: Ints | ElementType, rows: Ints) -> Int64s:
+        """Return where these elements are in the table, or MISSING."""
+        wanted = _element(element_type, rows)
+        at = np.searchsorted(self.element, wanted)
+        return np.where(np.append(self.element, -2)[at] == wanted, at, MISSING)
+
+
+def things_of(elements: Elements, is_road: Bools) -> Things:
+    """Return all that is named or numbered and has a location. A road's own name does not count."""
+    nodes, ways, relations = elements.nodes, elements.ways, elements.relations
+    numbered = ("addr:housenumber", "addr:housename")
+    is_named_way = ways.tags.has("name") & (~is_road | ways.tags.has("place", "leisure", "tourism", "amenity"))
+    node_rows = np.flatnonzero(nodes.tags.has("name", *numbered))
+    way_rows = np.flatnonzero(is_named_way | ways.tags.has(*numbered))
+    area_rows = np.flatnonzero(
+        relations.tags.has("name", *numbered) & relations.tags.has_value("type", *_AREA_RELATIONS)
+    )
+    parts = (  # In the order of ElementType's values.
+        (ElementType.NODE, nodes.tags, node_rows, np.arange(len(node_rows)), node_rows),
+        (ElementType.RELATION, relations.tags, area_rows, *_nodes_of_relations(elements, area_rows)),
+        (ElementType.WAY, ways.tags, way_rows, *_nodes_of_ways(elements, way_rows)),
+    )
+    element, tags, spots = [], [], []
+    for element_type, all_tags, rows, owner, node in parts:
+        located, first = np.unique(owner[node != MISSING], return_index=True)
+        element.append(_element(element_type, rows[located]))
+        tags.append((all_tags, rows[located]))
+        spots.append(_middles(first, *nodes.lat_lon(node[node != MISSING])))
+    return Things(np.concatenate(element), _joined(tags), *np.hstack(spots))
+
+
+def members_of(elements: Elements, rows: Ints, element_type: ElementType) -> tuple[Int32s, Int32s]:
+    """Return the members of one type of these relations: the position of each one's relation in `rows`, and its row."""
+    relations = elements.relations
+    first, members = take_rows(relations.first_member, rows)
+    is_wanted = relations.member_type[members] == element_type
+    return row_of_each(first)[is_wanted], relations.member[members[is_wanted]]
+
+
+def _element(element_type: Ints | ElementType, rows: Ints) -> Int64s:
+    return np.asarray(element_type, np.int64) << 32 | rows
+
+
+def _nodes_of_ways(elements: Elements, rows: Ints) -> tuple[Int32s, Int32s]:
+    first, node = elements.ways.nodes_of(rows)
+    return row_of_each(first), node
+
+
+def _nodes_of_relations(elements: Elements, rows: Ints) -> tuple[Int32s, Int32s]:
+    way_owner, way = members_of(elements, rows, ElementType.WAY)
+    way_of_node, way_node = _nodes_of_ways(elements, way[way != MISSING])
+    owner, node = members_of(elements, rows, ElementType.NODE)
+    owner = np.concatenate([way_owner[way != MISSING][way_of_node], owner])
+    order = group_by(owner, len(rows))[1]
+    return owner[order], np.concatenate([way_node, node])[order]
+
+
+def _middles(first: Int64s, lat: Floats, lon: Floats) -> Floats:
+    """Return the latitude, longitude and radius of the box around each run of points."""
+    if len(first) == 0:
+        return np.zeros((3, 0))
+    start_lon = np.repeat(lon[first], np.diff(first, append=len(lon)))
+    points = np.array([lat, start_lon + wrap(lon - start_lon)])
+    low, high = np.minimum.reduceat(points, first, axis=1), np.maximum.reduceat(points, first, axis=1)
+    middle = (low + high) / 2
+    return np.array([middle[0].round(7), wrap(middle[1]).round(7), distance_m(*low, *high) / 2])
+
+
+def _joined(parts: list[tuple[Tags, Int64s]]) -> Tags:
+    """Return the tags of some rows of each of several tables, as one table."""
+    first = offsets(np.array([len(rows) for _tags, rows in parts]))
+    columns = []
+    for (tags, rows), start in zip(parts, first, strict=False):
+        chosen = np.flatnonzero(np.isin(tags.owner, rows))
+        columns.append([start + np.searchsorted(rows, tags.owner[chosen]), tags.key[chosen], tags.value[chosen]])
+    owner, key, value = np.hstack(columns).astype(np.int32)
+    return Tags(int(first[-1]), owner, key, value, tags.keys, tags.values)

@@ -1,0 +1,1 @@
+"""Read an OSM file into columns."""

@@ -1,0 +1,141 @@
+"""The content of an OSM file as columns. Elements are sorted by id, and refer to each other by row."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import pairwise
+
+import numpy as np
+
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, runs, take_rows
+
+MISSING = -1  # The row of an element that is referred to, but is not in the file.
+UNITS_PER_DEGREE = 10_000_000
+
+
+class ElementType(IntEnum):
+    NODE = ord("n")
+    WAY = ord("w")
+    RELATION = ord("r")
+
+
+@dataclass(frozen=True, eq=False)
+class Tags:
+    """Tag i says that the element in row `owner[i]` has `keys[key[i]] = values[value[i]]`. Owners ascend."""
+
+    element_count: int
+    owner: Int32s
+    key: Int32s
+    value: Int32s
+    keys: list[str]  # Distinct, and shared by the nodes, ways and relations of a file.
+    values: list[str]  # Likewise. Value 0 is empty, and no tag has it.
+
+    def has(self, *keys: str) -> Bools:
+        """Return for each element whether it has any of the keys."""
+        found = np.zeros(self.element_count, np.bool_)
+        found[self.owner[self._with_key(keys.__contains__)]] = True
+        return found
+
+    def has_value(self, key: str, *values: str) -> Bools:
+        """Return for each element whether its tag with this key has any of the values."""
+        tags = self._with_key(key.__eq__)
+        wanted = [value for value in np.unique(self.value[tags]).tolist() if self.values[value] in values]
+        found = np.zeros(self.element_count, np.bool_)
+        found[self.owner[tags[np.isin(self.value[tags], wanted)]]] = True
+        return found
+
+    def column(self, key: str) -> Int32s:
+        """Return for each element its value of the key, as a number into `values`: 0 where it has none."""
+        tags = self._with_key(key.__eq__)
+        column = np.zeros(self.element_count, np.int32)
+        column[self.owner[tags]] = self.value[tags]
+        return column
+
+    def dicts(self, rows: Ints, wanted: Callable[[str], bool] | None = None) -> Iterator[dict[str, str]]:
+        """Yield the tags of these elements, or only those whose key is `wanted`."""
+        first, tags = self._of(rows, wanted)
+        keys = [self.keys[key] for key in self.key[tags].tolist()]
+        values = [self.values[value] for value in self.value[tags].tolist()]
+        for start, stop in pairwise(first.tolist()):
+            yield dict(zip(keys[start:stop], values[start:stop], strict=True))
+
+    def combinations(self, rows: Ints, wanted: Callable[[str], bool]) -> tuple[list[dict[str, str]], Int32s]:
+        """Return the distinct sets of `wanted` tags among these elements, and which of them each element has."""
+        first, tags = self._of(rows, wanted)
+        pairs = np.column_stack([self.key[tags], self.value[tags]])
+        packed, bounds = pairs.tobytes(), (first * 2 * pairs.itemsize).tolist()
+        numbers: dict[bytes, int] = {}
+        which = np.array([numbers.setdefault(packed[a:b], len(numbers)) for a, b in pairwise(bounds)], np.int32)
+        examples = rows[np.unique(which, return_index=True)[1]]
+        return list(self.dicts(examples, wanted)), which
+
+    def _with_key(self, wanted: Callable[[str], bool]) -> Int64s:
+        is_wanted = np.fromiter(map(wanted, self.keys), np.bool_, len(self.keys))
+        return np.flatnonzero(is_wanted[self.key])
+
+    def _of(self, rows: Ints, wanted: Callable[[str], bool] | None) -> tuple[Int64s, Int64s]:
+        tags = np.arange(len(self.key)) if wanted is None else self._with_key(wanted)
+        owner = self.owner[tags]
+        starts = np.searchsorted(owner, rows)
+        sizes = np.searchsorted(owner, rows, side="right") - starts
+        first, items = runs(starts, sizes)
+        return first, tags[items]
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Every node that has a valid location, tagged or not."""
+
+    osm_id: Int64s
+    tags: Tags
+    y: Int32s  # In UNITS_PER_DEGREE.
+    x: Int32s
+
+    def lat_lon(self, rows: Ints) -> tuple[Floats, Floats]:
+        """Return where these nodes are. No row may be MISSING."""
+        return self.y[rows] / UNITS_PER_DEGREE, self.x[rows] / UNITS_PER_DEGREE
+
+
+@dataclass(frozen=True, eq=False)
+class Ways:
+    """Way i runs over the nodes in rows `node[first_node[i] : first_node[i + 1]]`, of which any may be MISSING."""
+
+    osm_id: Int64s
+    tags: Tags
+    first_node: Int64s
+    node: Int32s
+
+    def nodes_of(self, rows: Ints) -> tuple[Int64s, Int32s]:
+        """Return the nodes of these ways as a ragged array, MISSING ones included."""
+        first, items = take_rows(self.first_node, rows)
+        return first, self.node[items]
+
+
+@dataclass(frozen=True, eq=False)
+class Relations:
+    """Relation i has the members `first_member[i] .. first_member[i + 1] - 1`."""
+
+    osm_id: Int64s
+    tags: Tags
+    first_member: Int64s
+    member_type: UInt8s  # An ElementType.
+    member: Int32s  # A row among the elements of that type, or MISSING.
+    role: Int32s  # Into `roles`.
+    roles: list[str]
+
+    def members_of(self, row: int) -> list[tuple[str, int, int]]:
+        """Return the role, the ElementType and the row of each member of one relation."""
+        span = slice(self.first_member[row], self.first_member[row + 1])
+        roles = [self.roles[role] for role in self.role[span].tolist()]
+        return list(zip(roles, self.member_type[span].tolist(), self.member[span].tolist(), strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """One OSM file, with deleted elements left out and repeated ones kept once."""
+
+    nodes: Nodes
+    ways: Ways
+    relations: Relations
+    deleted_count: int
+    repeated_count: int

@@ -1,0 +1,1 @@
+"""What loaders produce and prepared files keep: streets, addresses and scenery."""

@@ -1,0 +1,59 @@
+"""Everything that a loader takes from its source. Prepared files keep it as it is; all else is derived from it."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+
+from halfway.model.gazetteer import Gazetteer
+from halfway.model.streets import Mode, Streets
+from halfway.support.arrays import Bools, Float32s, Int64s, UInt8s
+
+Weight = Literal["time", "length", "hops"]
+WEIGHTS: tuple[Weight, ...] = ("time", "length", "hops")
+
+
+class Cover(IntEnum):
+    """What a shape of the scenery shows."""
+
+    WATER = 0
+    PARK = 1  # Woods too.
+    RIVER = 2  # A line.
+    COAST = 3  # A line, with the sea on its right.
+
+
+@dataclass(frozen=True, eq=False)
+class Scenery:
+    """Water and parks, for base maps. Shape i has the points `first_point[i] .. first_point[i + 1] - 1`.
+
+    A shape of WATER or PARK is a closed ring. The holes of an area follow its outer ring.
+    """
+
+    first_point: Int64s = field(default_factory=lambda: np.zeros(1, np.int64))
+    point_lat: Float32s = field(default_factory=lambda: np.zeros(0, np.float32))
+    point_lon: Float32s = field(default_factory=lambda: np.zeros(0, np.float32))
+    cover: UInt8s = field(default_factory=lambda: np.zeros(0, np.uint8))
+    is_hole: Bools = field(default_factory=lambda: np.zeros(0, np.bool_))
+
+
+@dataclass(frozen=True, eq=False)
+class Extract:
+    """One source, read for one mode."""
+
+    mode: Mode
+    source_format: str  # In words, for messages: "OpenStreetMap", "OSMnx graph", "line layer".
+    streets: Streets
+    gazetteer: Gazetteer = field(default_factory=Gazetteer)
+    scenery: Scenery = field(default_factory=Scenery)
+    left_out: dict[str, int] = field(default_factory=dict)  # What and why, in words for `halfway info`: how many.
+    notes: list[str] = field(default_factory=list)  # Whole sentences for `halfway info`.
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a network was asked for, apart from its mode, which the extract has."""
+
+    weight: Weight
+    undirected: bool
+    speeds: dict[str, float] = field(default_factory=dict)

@@ -1,0 +1,118 @@
+"""One loaded map with its indexes: what a Network delegates to, and what commands, jobs and workers are given."""
+
+import threading
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from halfway.errors import OffMapError
+from halfway.model.place import Place
+from halfway.network.inputs.places import locate
+from halfway.routing.router import Router
+from halfway.routing.routing_data import build_routing_data
+from halfway.routing.snapping.snaps import Snaps
+from halfway.store import cache
+from halfway.store.folder import ENTRY_SUFFIX
+from halfway.store.prepared import Prepared, write_prepared
+from halfway.support import progress
+from halfway.support.files import PathLike, checked_output
+
+if TYPE_CHECKING:
+    from halfway.geocoding.geocoder import Geocoder
+    from halfway.online.nominatim import Nominatim
+
+
+class Engine:
+    """The extract, the router and the geocoder of one map. It is safe to share between threads.
+
+    Indexes are built on first use, and each new one is written to `cache_entry` if there is one.
+    """
+
+    def __init__(
+        self, prepared: Prepared, cache_entry: Path | None, max_snap_m: float, nominatim_url: str | None
+    ) -> None:
+        self.source_name, self.extract, self.options = prepared.source_name, prepared.extract, prepared.options
+        self.cache_entry = cache_entry
+        streets, options = self.extract.streets, self.options
+        roads = prepared.roads or build_routing_data(streets, self.extract.mode, options.weight, options.undirected)
+        self.router = Router(streets, roads, prepared.hierarchy, max_snap_m)
+        self._loaded = replace(prepared, roads=roads)
+        self._nominatim_url = nominatim_url
+        self._nominatim = None if nominatim_url is None else self._connect(nominatim_url)
+        self._geocoder: Geocoder | None = None
+        self._building, self._caching = threading.Lock(), threading.Lock()
+        if cache_entry is not None:
+            self.router.searcher.on_new_hierarchy = self._update_cache
+        if prepared.roads is None:
+            self._update_cache()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Engine, (self.prepared(), None, self.router.max_snap_m, self._nominatim_url)
+
+    @property
+    def has_hierarchy(self) -> bool:
+        return self.router.searcher.index is not None
+
+    def locate(self, place: object) -> Place:
+        """Return the Place for any one place that a user may give. Text that is not coordinates is geocoded."""
+        return locate(place, self._find)
+
+    def snap(self, *places: Place) -> Snaps:
+        """Return the snap of each place, or raise OffMapError for the first that is too far from every road."""
+        lat, lon = np.array([place.lat for place in places], float), np.array([place.lon for place in places], float)
+        street = np.array([self.router.street_number(place) for place in places], np.int32)
+        snaps = self.router.snap(lat, lon, street)
+        for row, edge in enumerate(snaps.edge[:, 0].tolist()):
+            if edge < 0:
+                (message,) = self.router.off_map_messages(lat[row : row + 1], lon[row : row + 1])
+                is_named = places[row].precision != "coordinates"
+                raise OffMapError(f"{places[row].label}: {message}" if is_named else message)
+        return snaps
+
+    def geocoder(self) -> "Geocoder":
+        """Return the geocoder of the map's own addresses. The first call builds its index, unless that was stored."""
+        if self._geocoder is None:
+            from halfway.geocoding.geocoder import Geocoder, build_index
+
+            with self._building:
+                addresses = self._loaded.addresses
+                if addresses is None:
+                    with progress.task("Indexing the addresses"):
+                        addresses = build_index(self.extract.gazetteer)
+                    self._loaded = replace(self._loaded, addresses=addresses)
+                    self._update_cache()
+                self._geocoder = self._geocoder or Geocoder(self.extract.gazetteer, addresses)
+        return self._geocoder
+
+    def build_stored_indexes(self) -> None:
+        """Build the indexes that a prepared file holds: the address index and the hierarchy."""
+        self.geocoder()
+        self.router.searcher.build_hierarchy()
+
+    def prepared(self) -> Prepared:
+        """Return the extract with all that has been derived from it so far."""
+        index = self.router.searcher.index
+        return replace(self._loaded, hierarchy=None if index is None else index.hierarchy)
+
+    def save(self, path: PathLike) -> None:
+        """Write a prepared file, with its indexes."""
+        target = checked_output(path, [ENTRY_SUFFIX])
+        self.build_stored_indexes()
+        with progress.task(f"Writing {target.name}"):
+            write_prepared(target, self.prepared())
+
+    def _find(self, text: str) -> Place:
+        on_map = self.geocoder().find
+        return on_map(text) if self._nominatim is None else self._nominatim.find_after(on_map, text)
+
+    def _update_cache(self) -> None:
+        with self._caching:  # Else a thread that lacks the other's index could be the last to write.
+            if self.cache_entry is not None and not cache.keep(self.cache_entry, self.prepared()):
+                self.cache_entry = None
+
+    def _connect(self, url: str) -> "Nominatim":
+        from halfway.online.nominatim import Nominatim
+
+        return Nominatim(url, self.extract.streets.bounds())

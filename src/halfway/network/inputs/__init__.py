@@ -1,0 +1,1 @@
+"""Places as users give them, one or millions, turned into coordinates and snaps."""

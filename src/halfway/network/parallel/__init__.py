@@ -1,0 +1,1 @@
+"""Run the pieces of a job on threads or on Dask."""

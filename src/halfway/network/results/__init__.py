@@ -1,0 +1,1 @@
+"""The queries of a Network, each with the object or table that it returns."""

@@ -1,0 +1,86 @@
+"""The streets as a GeoDataFrame or an OSMnx graph. `load` takes either back."""
+
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from halfway.loaders.polylines import KMH_PER_MS
+from halfway.model.streets import EdgeFlags, Mode, RoadClass, Streets
+from halfway.support.arrays import Int64s, row_of_each
+
+CRS = "EPSG:4326"
+
+
+def to_gdf(streets: Streets, mode: Mode) -> gpd.GeoDataFrame:
+    """Return a row for each edge. A one-way street is drawn the way it runs. No name is too long for a shapefile."""
+    edge = np.arange(streets.edge_count)
+    is_open = np.isfinite(streets.duration_s)
+    side = (~is_open[:, 0]).astype(np.intp)
+    points = np.column_stack([streets.point_lon, streets.point_lat])
+    lines = shapely.linestrings(points, indices=row_of_each(streets.first_point))
+    texts = np.array([text or None for text in streets.texts], object)
+    types = np.array(["residential" if kind == RoadClass.STREET else kind.name.lower() for kind in RoadClass], object)
+    columns = {
+        "u": streets.ends[edge, side].astype(np.int64),
+        "v": streets.ends[edge, 1 - side].astype(np.int64),
+        "osm_id": streets.osm_id,
+        "name": texts[streets.name],
+        "ref": texts[streets.ref],
+        "highway": types[streets.kind] + np.where(streets.has(EdgeFlags.LINK), "_link", "").astype(object),
+        "oneway": ~is_open.all(axis=1),
+        "length_m": streets.length_m,
+        "duration_s": streets.duration_s[edge, side],
+        "reverse_s": np.where(is_open.all(axis=1), streets.duration_s[:, 1], np.nan),
+        "junction": np.array([None, "roundabout"])[streets.has(EdgeFlags.ROUNDABOUT).astype(np.intp)],
+        "bridge": streets.has(EdgeFlags.BRIDGE),
+        "tunnel": streets.has(EdgeFlags.TUNNEL),
+        "restricted": streets.has(EdgeFlags.RESTRICTED),
+        "mode": mode,
+    }
+    return gpd.GeoDataFrame(columns, geometry=np.where(side, shapely.reverse(lines), lines), crs=CRS, copy=True)
+
+
+def to_networkx(streets: Streets, mode: Mode) -> Any:
+    """Return a MultiDiGraph with the attributes that OSMnx plots and routes by, and a node for each junction."""
+    import networkx as nx
+
+    graph = nx.MultiDiGraph(crs=CRS, simplified=True, mode=mode)
+    node_ids = _node_ids(streets.junction_osm_id).tolist()
+    street_counts = np.bincount(streets.ends.ravel(), minlength=streets.junction_count).tolist()
+    lats, lons = (degrees.tolist() for degrees in streets.junction_lat_lon())
+    for node, lat, lon, street_count in zip(node_ids, lats, lons, street_counts, strict=True):
+        if street_count:
+            graph.add_node(node, x=lon, y=lat, street_count=street_count)
+
+    for edge in to_gdf(streets, mode).itertuples():
+        # OSMnx leaves out the tags that a way does not have.
+        tags = {key: text for key in ("name", "ref", "junction") if isinstance(text := getattr(edge, key), str)}
+        tags |= {key: "yes" for key in ("bridge", "tunnel", "restricted") if getattr(edge, key)}
+        data = {"osmid": edge.osm_id, "highway": edge.highway, "oneway": edge.oneway, "length": edge.length_m} | tags
+        tail, head = node_ids[edge.u], node_ids[edge.v]
+        graph.add_edge(
+            tail, head, **data, **_times(edge.length_m, edge.duration_s), reversed=False, geometry=edge.geometry
+        )
+        if not edge.oneway:
+            line = edge.geometry.reverse()
+            graph.add_edge(head, tail, **data, **_times(edge.length_m, edge.reverse_s), reversed=True, geometry=line)
+    return graph
+
+
+def _times(length_m: float, duration_s: float) -> dict[str, float]:
+    # OSMnx divides by the speed when it works out times anew, so an edge of no length needs one too.
+    return {
+        "travel_time": duration_s,
+        "speed_kph": KMH_PER_MS * length_m / duration_s if length_m * duration_s else 1.0,
+    }
+
+
+def _node_ids(osm_id: Int64s) -> Int64s:
+    """Return OSM's ids where there are any. A barrier has its id on one side, and a negative number on the other."""
+    if not osm_id.any():
+        return np.arange(len(osm_id))
+    is_repeat = np.ones(len(osm_id), np.bool_)
+    is_repeat[np.unique(osm_id, return_index=True)[1]] = False
+    return np.where(is_repeat, min(osm_id.min(), 0) - np.cumsum(is_repeat), osm_id)

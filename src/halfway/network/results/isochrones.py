@@ -1,0 +1,75 @@
+"""Isochrones, from places and minutes as users give them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import geopandas
+
+from halfway.errors import InputError
+from halfway.model.place import Place
+from halfway.network.engine import Engine
+from halfway.network.inputs.places import is_one_place
+from halfway.routing.isochrones.areas import reached_areas
+
+if TYPE_CHECKING:
+    import folium
+
+
+MOST_TIMES = 100
+
+
+def isochrones(engine: Engine, places: object, minutes: float | Iterable[float]) -> geopandas.GeoDataFrame:
+    """Return one row for each distinct time, the shortest first."""
+    limits = checked_minutes(minutes)
+    origins = [engine.locate(place) for place in _each_place(places)]
+    areas = reached_areas(
+        engine.router, engine.extract.scenery, engine.snap(*origins), [60 * limit for limit in limits]
+    )
+    frame = geopandas.GeoDataFrame({"minutes": limits}, geometry=areas, crs=4326)
+    # Plain values, since pandas writes attrs into Parquet files as JSON.
+    frame.attrs["places"] = [[float(place.lat), float(place.lon), place.label] for place in origins]
+    return frame
+
+
+def network_map(engine: Engine, areas: Any, onto: "folium.Map | None", tiles: str | None) -> "folium.Map":
+    """Draw rows of what `isochrones` returned, or else the streets alone."""
+    from halfway.maps.isochrones import isochrones_map
+    from halfway.maps.overview import overview_map
+
+    if areas is None:
+        if onto is not None:
+            raise InputError("Only isochrones can be drawn onto a map. Add your own layers to net.to_map() instead.")
+        return overview_map(engine.extract, tiles=tiles)
+    is_frame = isinstance(areas, geopandas.GeoDataFrame) and "minutes" in areas and len(areas) > 0
+    if not (is_frame and areas.crs and areas.geom_type.isin(["Polygon", "MultiPolygon"]).all()):
+        raise InputError("Give to_map one or more of the rows that net.isochrones returned, or nothing.")
+    rows = areas.sort_values("minutes").to_crs(4326)
+    places = [Place(lat, lon, label, "place") for lat, lon, label in areas.attrs.get("places", ())]
+    return isochrones_map(engine.extract, places, list(rows["minutes"]), list(rows.geometry), tiles=tiles, onto=onto)
+
+
+def checked_minutes(minutes: Any) -> list[float]:
+    """Return the distinct times in ascending order. Whole numbers stay whole."""
+    given = list(minutes) if isinstance(minutes, Iterable) and not isinstance(minutes, str | bytes) else [minutes]
+    for value in given:
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            raise InputError(f"Cannot use {value!r} as minutes. Give numbers above 0, such as 5, 10 and 15.")
+    limits = sorted(set(map(float, given)))
+    if not 0 < len(limits) <= MOST_TIMES:
+        raise InputError(f"Got {len(limits):,} different times. Give from 1 to {MOST_TIMES}, such as 5, 10 and 15.")
+    return [int(limit) if limit.is_integer() and limit < 2**53 else limit for limit in limits]
+
+
+def _each_place(places: Any) -> list[object]:
+    if isinstance(places, geopandas.GeoSeries | geopandas.GeoDataFrame):
+        places = (places if places.crs is None else places.to_crs(4326)).geometry
+    elif hasattr(places, "columns") or isinstance(places, Mapping):
+        raise InputError("Give the places themselves, as in frame['address'] or frame[['lat', 'lon']].to_numpy().")
+    if is_one_place(places):
+        return [places]
+    listed = list(places)
+    if not listed:
+        raise InputError("There are no places to start from. Give one, or a list of them.")
+    return [listed] if is_one_place(listed) else listed

@@ -1,0 +1,190 @@
+"""One route, with its steps and its line, and how it is found."""
+
+from dataclasses import asdict, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from halfway.errors import NoRouteError, WrongGraphError
+from halfway.model.extract import Extract
+from halfway.model.place import Place
+from halfway.network.engine import Engine
+from halfway.network.results.route_files import ROUTE_SUFFIXES, write_geojson, write_gpx
+from halfway.routing.graph import units
+from halfway.routing.guidance.instructions import InstructionBuilder
+from halfway.routing.guidance.steps import Step
+from halfway.routing.legs import Leg
+from halfway.search.graph import Solver
+from halfway.support import geo
+from halfway.support.arrays import Floats
+from halfway.support.files import PathLike, checked_output
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas
+    import shapely
+
+
+class Route:
+    """A route, as `Network.route` returns it.
+
+    Attributes:
+        distance_m: From the snapped start to the snapped end, to the centimetre.
+        duration_s: To the millisecond, with no traffic.
+        origin: The Place matched, with its `snap_m`.
+        destination: The same.
+        via: The Places between them.
+    """
+
+    def __init__(
+        self, _extract: Extract, _instruction_builder: InstructionBuilder, _places: list[Place], _legs: list[Leg], /
+    ) -> None:
+        self._extract, self._instruction_builder, self._places, self._legs = (
+            _extract,
+            _instruction_builder,
+            _places,
+            _legs,
+        )
+        extra_weight = sum(leg.total for leg in _legs)
+        self.distance_m: float = units.distance_m(extra_weight)
+        self.duration_s: float = units.duration_s(extra_weight)
+        self.origin, self.destination, self.via = _places[0], _places[-1], _places[1:-1]
+
+    @cached_property
+    def geometry(self) -> "shapely.LineString":
+        """The line in longitude and latitude. Where it crosses longitude 180, it runs on beyond 180 or -180."""
+        import shapely
+
+        return shapely.linestrings(self._line)
+
+    @property
+    def steps(self) -> list[Step]:
+        """The instructions. Their distances and durations add up to the route's; each arrival is a step of none."""
+        return self._narrated[0]
+
+    def to_map(self, onto: "folium.Map | None" = None, *, tiles: str | None = None) -> "folium.Map":
+        """Draw the route on a map that needs no network, or onto a folium map of your own.
+
+        Args:
+            tiles: Background tiles instead of the map's own streets: an xyzservices name, or a URL with {z}/{x}/{y}.
+        """
+        from halfway.maps.route import route_map
+
+        line, (steps, first_pieces) = self._line, self._narrated
+        starts = np.cumsum([0, *(len(points) - 1 for points, _ in self._drawn)])
+        step_points = [
+            start + first[piece]
+            for start, (_, first), pieces in zip(starts, self._drawn, first_pieces, strict=False)
+            for piece in pieces
+        ]
+        stops = [(place, (line[start, 0], line[start, 1])) for place, start in zip(self._places, starts, strict=True)]
+        step_points.append(len(line) - 1)
+        numbers = self.distance_m, self.duration_s
+        return route_map(self._extract, line, stops, steps, step_points, *numbers, tiles=tiles, onto=onto)
+
+    def to_gdf(self) -> "geopandas.GeoDataFrame":
+        """Return the route as one row: origin, destination, distance_m, duration_s and geometry."""
+        import geopandas
+
+        return geopandas.GeoDataFrame([self._properties()], geometry=[self.geometry], crs=4326)
+
+    def save(self, path: PathLike, *, tiles: str | None = None) -> None:
+        """Write by suffix a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet)."""
+        target = checked_output(path, ROUTE_SUFFIXES)
+        match target.suffix.lower():
+            case ".html":
+                from halfway.maps.page import save_page
+
+                save_page(self.to_map(tiles=tiles), target)
+            case ".geojson":
+                write_geojson([self.__geo_interface__], target)
+            case ".gpx":
+                write_gpx(self._places, self._line, target)
+            case ".gpkg":
+                from halfway.tables.write.frames import write_features
+
+                write_features(self.to_gdf(), target)
+            case _:
+                import pandas as pd
+
+                from halfway.tables.write.frames import write_frame
+
+                write_frame(pd.DataFrame(map(asdict, self.steps)), target)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        geometry = {"type": "LineString", "coordinates": self._line.round(7).tolist()}
+        return {"type": "Feature", "geometry": geometry, "properties": self._properties()}
+
+    def __repr__(self) -> str:
+        numbers = f"{geo.in_words_m(self.distance_m)}, {geo.in_words_s(self.duration_s)}"
+        return f"<Route from {self.origin.label} to {self.destination.label}: {numbers}>"
+
+    def _repr_html_(self) -> str:
+        return str(self.to_map()._repr_html_())
+
+    def _properties(self) -> dict[str, Any]:
+        ends = {"origin": self.origin.label, "destination": self.destination.label}
+        return ends | {"distance_m": self.distance_m, "duration_s": self.duration_s}
+
+    @cached_property
+    def _drawn(self) -> list[tuple[Floats, Any]]:
+        return [leg.drawn() for leg in self._legs]
+
+    @cached_property
+    def _line(self) -> Floats:
+        (line, _), *others = self._drawn
+        if others:
+            line = np.concatenate([line, *(points[1:] for points, _ in others)])
+        return line - (360, 0) if line[0, 0] > 180 else line
+
+    @cached_property
+    def _narrated(self) -> tuple[list[Step], list[list[int]]]:
+        """The steps, and for each leg the pieces at which its steps begin."""
+        steps, first_pieces = [], []
+        for leg, place in zip(self._legs, self._places[1:], strict=True):
+            leg_steps, pieces = self._instruction_builder.steps(leg)
+            arrival = Step(leg_steps[-1].name, f"Arrive at {place.label}", 0.0, 0.0)
+            steps += [*leg_steps, arrival] if leg.total else [arrival]
+            first_pieces.append([*pieces, len(leg.edge_key)] if leg.total else [0])
+        return steps, first_pieces
+
+
+def route_as_json(route: Route) -> dict[str, Any]:
+    """Return what `halfway route --json` prints."""
+    return {
+        "distance_m": route.distance_m,
+        "duration_s": route.duration_s,
+        "origin": asdict(route.origin),
+        "destination": asdict(route.destination),
+        "via": [asdict(place) for place in route.via],
+        "steps": [asdict(step) for step in route.steps],
+        "geometry": route.__geo_interface__["geometry"],
+    }
+
+
+def find_route(engine: Engine, stops: list[object], solver: Solver) -> Route:
+    """Route through the places in turn. Those at the ends of a leg with no route move to their fallback snaps."""
+    extract, router, places = engine.extract, engine.router, [engine.locate(stop) for stop in stops]
+    snaps = engine.snap(*places)
+    legs: list[Leg] = []
+    while (row := len(legs)) < len(places) - 1:
+        ends = snaps.take(slice(row, row + 1)), snaps.take(slice(row + 1, row + 2))
+        try:
+            leg = router.leg(*ends, solver)
+        except WrongGraphError as stop:
+            from halfway.validation.trips.wording import in_streets
+
+            raise in_streets(stop, router, ends, places[row : row + 2]) from None
+        if leg is not None:
+            legs.append(leg)
+        elif snaps.has_fallback[row : row + 2].any():
+            snaps, legs = snaps.at_fallbacks(np.isin(np.arange(len(places)), (row, row + 1))), []
+        else:
+            raise NoRouteError(
+                f"No route from {places[row].label} to {places[row + 1].label} in the mode {extract.mode}: "
+                "no road that may be used links them on this map. Try another mode, or a map that covers more."
+            )
+    snapped = [replace(place, snap_m=snap_m) for place, snap_m in zip(places, snaps.snap_m[:, 0].tolist(), strict=True)]
+    return Route(extract, router.instruction_builder, snapped, legs)

@@ -1,0 +1,44 @@
+"""Write a route's line as GeoJSON or GPX."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from halfway.model.place import Place
+from halfway.support import geo
+from halfway.support.arrays import Floats
+from halfway.support.files import written_whole
+from halfway.tables.suffixes import TABLE_SUFFIXES
+
+ROUTE_SUFFIXES = (".html", ".geojson", ".gpx", ".gpkg", *TABLE_SUFFIXES)
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_geojson(features: list[dict[str, Any]], target: Path) -> None:
+    with written_whole(target) as draft:
+        draft.write_text(json.dumps({"type": "FeatureCollection", "features": features}) + "\n", encoding="utf-8")
+
+
+def write_gpx(places: list[Place], line: Floats, target: Path) -> None:
+    """Write the places as waypoints and the line as a track, which devices follow as it is rather than route anew."""
+    root = ElementTree.Element("gpx", version="1.1", creator="Halfway", xmlns="http://www.topografix.com/GPX/1/1")
+    for place in places:
+        _name(_point(root, "wpt", place.lon, place.lat), place.label)
+    track = ElementTree.SubElement(root, "trk")
+    _name(track, f"{places[0].label} to {places[-1].label}")
+    segment = ElementTree.SubElement(track, "trkseg")
+    for lon, lat in line.round(7).tolist():
+        _point(segment, "trkpt", lon, lat)
+    ElementTree.indent(root)
+    with written_whole(target) as draft:
+        ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
+
+
+def _point(parent: ElementTree.Element, tag: str, lon: float, lat: float) -> ElementTree.Element:
+    return ElementTree.SubElement(parent, tag, lat=f"{lat:.7f}", lon=f"{geo.wrap(lon):.7f}")
+
+
+def _name(parent: ElementTree.Element, name: str) -> None:
+    ElementTree.SubElement(parent, "name").text = _NOT_IN_XML.sub("\ufffd", name)

@@ -1,0 +1,56 @@
+"""What a network holds, and what its loader left out."""
+
+from typing import Any
+
+import numpy as np
+
+from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.network.engine import Engine
+from halfway.routing.snapping.grades import DETACHED, pieces_of
+from halfway.support import geo
+from halfway.support.arrays import Bools
+
+
+def summary(engine: Engine) -> dict[str, Any]:
+    extract, options, router = engine.extract, engine.options, engine.router
+    streets, gazetteer = extract.streets, extract.gazetteer
+    is_detached = router.roads.tree.grade == DETACHED
+    km_by_kind = np.bincount(streets.kind, streets.length_m, len(RoadClass)) / 1000
+    return {
+        "source": engine.source_name,
+        "format": extract.source_format,
+        "mode": extract.mode,
+        "weight": options.weight,
+        "undirected": options.undirected,
+        "speeds": options.speeds,
+        "bounds": [round(degrees, 7) for degrees in streets.bounds()],
+        "junctions": streets.junction_count,
+        "edges": streets.edge_count,
+        "length_km": round(float(km_by_kind.sum()), 3),
+        "length_km_by_kind": {
+            kind.name.lower(): round(float(km_by_kind[kind]), 3) for kind in RoadClass if km_by_kind[kind]
+        },
+        "one_way_edges": int(np.isinf(streets.duration_s).any(axis=1).sum()),
+        "restricted_edges": int(streets.has(EdgeFlags.RESTRICTED).sum()),
+        "detached_edges": int(is_detached.sum()),
+        "turn_restrictions": len(streets.restrictions),
+        "addresses": len(gazetteer.houses.number),
+        "named_places": len(gazetteer.sites.name),
+        "graph_nodes": router.graph.node_count,
+        "indexed": engine.has_hierarchy,
+        "left_out": extract.left_out,
+        "notes": [*extract.notes, *_islands(streets, is_detached)],
+    }
+
+
+def _islands(streets: Streets, is_detached: Bools) -> list[str]:
+    """Warn of the parts that trips can start in, but cannot leave."""
+    length_m = np.bincount(pieces_of(streets)[~is_detached], streets.length_m[~is_detached])
+    others_m = np.sort(length_m[length_m > 0])[:-1]
+    if len(others_m) == 0:
+        return []
+    parts = "one part" if len(others_m) == 1 else f"{len(others_m):,} parts"
+    return [
+        f"No route leads between the main network and {geo.in_words_m(others_m.sum())} of road in {parts}: "
+        "islands, or roads cut off by the edge of the map."
+    ]

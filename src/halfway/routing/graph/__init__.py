@@ -1,0 +1,1 @@
+"""The routing graph: streets, costs and turn rules as nodes and arcs."""

@@ -1,0 +1,55 @@
+"""Which turns a vehicle may make."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.model.streets import Streets
+from halfway.routing.graph.components import strong_components
+from halfway.routing.graph.restrictions import RestrictionAutomaton
+from halfway.search.arcs import NONE
+from halfway.support.arrays import Bools, Int32s, Int64s, group_by, row_of_each, take_rows
+
+
+class Turns(NamedTuple):
+    """The turns between edge-based nodes (see RestrictionAutomaton): turn i leads from tail[i] to head[i]."""
+
+    edge_key: Int32s  # By state.
+    tail: Int64s
+    head: Int64s
+
+
+def allowed_turns(streets: Streets, is_open: Bools) -> Turns:
+    automaton = RestrictionAutomaton(streets.restrictions, len(is_open))
+    edge_key = np.concatenate(
+        [np.arange(len(is_open), dtype=np.int32), np.array(automaton.further_edge_keys, np.int32)]
+    )
+    starts_at = streets.ends.ravel()
+    open_edge_keys = np.flatnonzero(is_open)
+    first_exit, by_junction = group_by(starts_at[open_edge_keys], streets.junction_count)
+    states = np.flatnonzero(is_open[edge_key])
+    first_turn, exits = take_rows(first_exit, starts_at[edge_key[states] ^ 1])
+    tail, head = states[row_of_each(first_turn)], open_edge_keys[by_junction[exits]]
+
+    is_ruled = np.zeros(len(edge_key), np.bool_)
+    is_ruled[automaton.ruled_states()] = True
+    ruled = np.flatnonzero(is_ruled[tail])
+    head[ruled] = list(map(automaton.turn, tail[ruled].tolist(), head[ruled].tolist()))
+    tail, head = tail[head != NONE], head[head != NONE]
+
+    keep = _without_needless_u_turns(edge_key, tail, head)
+    return Turns(edge_key, tail[keep], head[keep])
+
+
+def _without_needless_u_turns(edge_key: Int32s, tail: Int64s, head: Int64s) -> Bools:
+    """Keep a U-turn at a dead end, and wherever no way round the block leads back, so that no place is cut off.
+
+    Partway through a restriction of several ways, only a dead end counts: turning round is no way to dodge the
+    restriction.
+    """
+    is_u_turn = edge_key[head] == edge_key[tail] ^ 1
+    is_dead_end = np.bincount(tail[~is_u_turn], minlength=len(edge_key)) == 0
+    keep = ~is_u_turn | is_dead_end[edge_key[tail]]
+    component = strong_components(len(edge_key), tail[keep], head[keep])
+    kept: Bools = keep | ((component[tail] != component[head]) & (tail == edge_key[tail]))
+    return kept

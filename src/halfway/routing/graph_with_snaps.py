@@ -1,0 +1,130 @@
+"""A trip's two snaps as nodes of the graph, for the searches that run from one node to another."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from halfway.model.extract import Weight
+from halfway.routing.graph.routing_graph import VirtualEdges
+from halfway.routing.graph.units import ENTRY_PENALTY, TIE_BITS, to_weight
+from halfway.routing.legs import Leg
+from halfway.routing.routing_data import RoutingData
+from halfway.routing.snapping.endpoints import stretch_span
+from halfway.routing.snapping.snaps import Snaps
+from halfway.search.arcs import NONE, TOO_FAR, arrange
+from halfway.search.dijkstra.searches import costs_from
+from halfway.search.graph import Graph
+from halfway.support.arrays import Bools, Floats, Int64s, Ints, row_of_each
+
+_Piece = tuple[int, float, float, int]  # Edge key (or NONE), start, stop and extra weight, as in a Leg.
+
+
+class GraphWithSnaps:
+    """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a snap is at.
+
+    `for_paper`, its weights are plain times, lengths or hops, and private roads are closed where they would be a short
+    cut. Otherwise they keep their penalties and tie bits, so that a search finds the route that the other solvers do.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        roads: RoutingData,
+        ends: tuple[VirtualEdges, VirtualEdges],
+        spots: tuple[Snaps, Snaps],
+        stretch: list[int],
+        *,
+        for_paper: bool,
+    ) -> None:
+        self.roads, self._spots = roads, spots
+        self._pieces: dict[tuple[int, int], tuple[int, _Piece]] = {}
+        start, stop = (float(snaps.fraction[0, 0]) for snaps in spots)
+        self.source = self._splice(ends[0], graph.node_count, start, leaving=True)
+        _, weight, extra_weight, edge_key = stretch
+        if weight == 0 and (start == stop or not 0 < start < 1):
+            self.target = self.source
+        else:
+            self.target = self._splice(ends[1], graph.node_count + 1, stop, leaving=False)
+            if weight < TOO_FAR:
+                self._add(
+                    self.source, self.target, weight, (edge_key, *stretch_span(edge_key, start, stop), extra_weight)
+                )
+
+        arcs, pairs = roads.routing_graph.forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
+        tail, head = np.r_[row_of_each(arcs.first_out), pairs[:, 0]], np.r_[arcs.head, pairs[:, 1]]
+        weights = np.r_[arcs.weight, np.array([weight for weight, _ in self._pieces.values()], np.int64)]
+        if for_paper:
+            extra_weights = np.array([piece[3] for _, piece in self._pieces.values()], np.int64)
+            plain = unpenalised(np.r_[arcs.extra_weight, extra_weights], roads.weight)
+            penalty = (weights >> TIE_BITS) - plain
+            kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, penalty, roads.weight)
+            tail, head, weights = tail[kept], head[kept], plain[kept]
+        self.graph = graph._with_arcs(graph.node_count + 2, tail, head, weights)
+
+    def leg(self, nodes: list[int]) -> Leg:
+        """Return the way of any path in the graph along the streets."""
+        pieces = [piece for piece in map(self._piece, pairwise(nodes)) if piece[0] != NONE]
+        edge_key, start, stop, extra_weight = zip(*(pieces or [self._standing_at(nodes[0])]), strict=True)
+        return Leg(
+            self.roads.shapes,
+            np.array(edge_key, np.int32),
+            np.array(start),
+            np.array(stop),
+            np.array(extra_weight, np.int64),
+        )
+
+    def line(self, nodes: list[int]) -> Floats:
+        """Return the (n, 2) lon/lat line of any path in the graph."""
+        return self.leg(nodes).line()
+
+    def _splice(self, end: VirtualEdges, node: int, fraction: float, *, leaving: bool) -> int:
+        count = end.links.first_out[1]
+        if count == 1 and end.edge_key[0] == NONE:
+            return int(end.links.head[0])
+        columns = (column[:count].tolist() for column in (*end.links[1:], end.edge_key))
+        for other, weight, extra_weight, edge_key in zip(*columns, strict=True):
+            start, stop = float(edge_key & 1), float(1 - (edge_key & 1))
+            if leaving:
+                self._add(node, other, weight, (edge_key, fraction if 0 < fraction < 1 else start, stop, extra_weight))
+            else:
+                self._add(other, node, weight, (edge_key, start, fraction if 0 < fraction < 1 else stop, extra_weight))
+        return node
+
+    def _add(self, tail: int, head: int, weight: int, piece: _Piece) -> None:
+        self._pieces[tail, head] = min(self._pieces.get((tail, head), (weight, piece)), (weight, piece))
+
+    def _piece(self, arc: tuple[int, int]) -> _Piece:
+        tail, head = arc
+        if arc in self._pieces:
+            return self._pieces[arc][1]
+        if max(arc) >= len(self.roads.routing_graph.node_junction):  # An undirected graph's spliced arc, the other way.
+            edge_key, start, stop, extra_weight = self._pieces[head, tail][1]
+            return edge_key if edge_key == NONE else edge_key ^ 1, stop, start, extra_weight
+        links = self.roads.routing_graph.forward
+        first = links.first_out[tail]
+        found = first + np.searchsorted(links.head[first : links.first_out[tail + 1]], head)
+        edge_key = int(self.roads.routing_graph.arc_edge_key[found])
+        return edge_key, float(edge_key & 1), float(1 - (edge_key & 1)), int(links.extra_weight[found])
+
+    def _standing_at(self, node: int) -> _Piece:
+        node_junction = self.roads.routing_graph.node_junction
+        if node >= len(node_junction):
+            spot = self._spots[node - len(node_junction)]
+            return 2 * int(spot.edge[0, 0]), float(spot.fraction[0, 0]), float(spot.fraction[0, 0]), 0
+        edge_key = int(np.argmax(self.roads.junctions.starts_at == node_junction[node]))
+        return edge_key, float(edge_key & 1), float(edge_key & 1), 0
+
+
+def unpenalised(extra_weight: Int64s, weight: Weight) -> Int64s:
+    """Return what arcs with these extra weights weigh without the penalty. Part of an edge is a whole hop."""
+    return to_weight(extra_weight, weight, 1) >> TIE_BITS
+
+
+def without_short_cuts(node_count: int, source: int, tail: Ints, head: Ints, penalty: Int64s, weight: Weight) -> Bools:
+    """Return which arcs to keep so that no path from `source` enters private roads more often than it must."""
+    enters = (penalty > ENTRY_PENALTY[weight] // 2).astype(np.int64)
+    if not enters.any():
+        return np.ones(len(tail), np.bool_)
+    fewest, _ = costs_from(arrange(node_count, tail, head, enters)[0], source)
+    kept: Bools = np.where(fewest[tail] < TOO_FAR, fewest[tail] + enters == fewest[head], enters == 0)
+    return kept

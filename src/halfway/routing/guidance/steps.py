@@ -1,0 +1,176 @@
+"""Cut a leg into steps at the junctions where a traveller needs to be told something."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.routing.graph.units import CM_MASK
+from halfway.search.arcs import NONE
+from halfway.support.arrays import Float32s, Int32s, Int64s, UInt8s, group_by
+from halfway.support.kernels import routine, step
+
+DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, RAMP, MERGE, FERRY = range(10)
+# The columns of a step. DETAIL is a roundabout's exit, else the degrees to the right: of north when departing.
+PIECE, MANOEUVRE, DETAIL, NAME, REF, KIND, PUSHED, EXTRA_WEIGHT = range(8)
+
+_LINK, _ROUNDABOUT, _PUSH_FORWARD = int(EdgeFlags.LINK), int(EdgeFlags.ROUNDABOUT), int(EdgeFlags.PUSH_FORWARD)
+_TRUNK, _STREET, _STEPS, _FERRY = (
+    int(RoadClass.TRUNK),
+    int(RoadClass.STREET),
+    int(RoadClass.STEPS),
+    int(RoadClass.FERRY),
+)
+STRAIGHT_DEG = 30  # Up to this, a way leads straight on.
+_FORK_DEG = 35  # Two ways closer than this must be told apart.
+_BEND_DEG = 50  # Up to this, staying on one's street goes without saying.
+_BLINK_CM = 2000  # A nameless stretch this short, such as a crossing, is not worth a step.
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One instruction, and the stretch up to the next.
+
+    Attributes:
+        name: The street's name, else its number, else "".
+        instruction: What to do at the start of the stretch.
+    """
+
+    name: str
+    instruction: str
+    distance_m: float
+    duration_s: float
+
+
+class Junctions(NamedTuple):
+    """What a traveller sees. The open directed edges out of junction j are first_exit[j] .. first_exit[j + 1] - 1."""
+
+    first_exit: Int64s
+    exit: Int32s
+    starts_at: Int32s  # By edge key.
+    bearing: Float32s
+    kind: UInt8s  # By edge, from here on.
+    flags: UInt8s
+    name: Int32s
+    ref: Int32s
+
+
+def junctions_of(streets: Streets, bearing: Float32s, edge_key_extra_weight: Int64s) -> Junctions:
+    edge_keys, starts_at = np.flatnonzero(edge_key_extra_weight != NONE).astype(np.int32), streets.ends.ravel()
+    first, order = group_by(starts_at[edge_keys], streets.junction_count)
+    return Junctions(
+        first, edge_keys[order], starts_at, bearing, streets.kind, streets.flags, streets.name, streets.ref
+    )
+
+
+@routine
+def cut_into_steps(at: Junctions, edge_key: Int32s, extra_weight: Int64s, rows: Int64s) -> int:
+    """Write a row for each step, and return how many there are."""
+    count, road = 0, edge_key[0]  # `road` is the directed edge that the last step was named after.
+    for i in range(len(edge_key)):
+        if i == 0:
+            manoeuvre, detail = DEPART, 0 if math.isnan(at.bearing[edge_key[0]]) else int(at.bearing[edge_key[0]])
+        else:
+            manoeuvre, detail = _manoeuvre(at, road, edge_key[i - 1], edge_key[i])
+            if at.flags[edge_key[i - 1] >> 1] & _ROUNDABOUT and rows[count - 1, MANOEUVRE] == ENTER_ROUNDABOUT:
+                rows[count - 1, DETAIL] += _has_exit(at, edge_key[i])
+        if manoeuvre != NONE and not (manoeuvre == CONTINUE and _is_blink(at, road, edge_key, extra_weight, i)):
+            road, edge = edge_key[i], edge_key[i] >> 1
+            rows[count, PIECE], rows[count, MANOEUVRE], rows[count, DETAIL] = i, manoeuvre, detail
+            rows[count, NAME], rows[count, REF], rows[count, KIND] = at.name[edge], at.ref[edge], at.kind[edge]
+            rows[count, PUSHED], rows[count, EXTRA_WEIGHT] = _pushed(at, road), 0
+            count += 1
+        rows[count - 1, EXTRA_WEIGHT] += extra_weight[i]
+    return count
+
+
+@step
+def _manoeuvre(at: Junctions, road: int, before: int, after: int) -> tuple[int, int]:
+    """Return what to tell a traveller who is following `road` and goes from one directed edge into another, or NONE."""
+    old, new = before >> 1, after >> 1
+    if at.flags[new] & _ROUNDABOUT:
+        return NONE if at.flags[old] & _ROUNDABOUT else ENTER_ROUNDABOUT, 0
+    if at.flags[old] & _ROUNDABOUT:
+        return LEAVE_ROUNDABOUT, 0
+    if after == before ^ 1:
+        return U_TURN, 0
+    angle = turn_angle(at, before, after)
+    is_same = _is_same_road(at, road, after)
+    if at.kind[new] == _FERRY:
+        return NONE if is_same else FERRY, 0
+    rival = _rival_angle(at, before, after)
+    leaves = at.flags[new] & ~at.flags[old] & _LINK
+    if leaves and at.kind[old] <= _TRUNK and abs(rival) <= 180:
+        return RAMP, angle - rival
+    if at.flags[old] & ~at.flags[new] & _LINK and at.kind[new] <= _TRUNK and abs(angle) <= _BEND_DEG:
+        return MERGE, 0
+    if abs(angle - rival) < _FORK_DEG and abs(angle) <= _BEND_DEG and (not is_same or at.flags[new] & _LINK):
+        return FORK, angle - rival
+    if is_same:
+        return TURN if abs(angle) > _BEND_DEG and abs(rival) <= 180 else NONE, angle
+    return TURN if abs(angle) > STRAIGHT_DEG else CONTINUE, angle
+
+
+@step
+def turn_angle(at: Junctions, before: int, after: int) -> int:
+    """Return the degrees by which one turns to the right."""
+    turn = at.bearing[after] - at.bearing[before ^ 1]
+    return 0 if math.isnan(turn) else (int(turn) + 720) % 360 - 180
+
+
+@step
+def _rival_angle(at: Junctions, before: int, after: int) -> int:
+    """Return the angle of the other way on that is most easily mistaken for this one, or 1000 if there is none."""
+    angle, rival = turn_angle(at, before, after), 1000
+    junction = at.starts_at[after]
+    for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
+        # Nobody on a street wonders whether to take a driveway.
+        matters = at.kind[other >> 1] <= max(at.kind[after >> 1], _STREET) or at.kind[after >> 1] > _STREET
+        if (
+            matters
+            and other != after
+            and other != before ^ 1
+            and abs(turn_angle(at, before, other) - angle) < abs(rival - angle)
+        ):
+            rival = turn_angle(at, before, other)
+    return rival
+
+
+@step
+def _is_same_road(at: Junctions, one: int, other: int) -> bool:
+    a, b = one >> 1, other >> 1
+    if _pushed(at, one) != _pushed(at, other) or (at.kind[a] != at.kind[b] and max(at.kind[a], at.kind[b]) >= _STEPS):
+        return False
+    same: bool = at.name[a] == at.name[b] and (at.name[a] != 0 or at.ref[a] == at.ref[b])
+    return same
+
+
+@step
+def _pushed(at: Junctions, edge_key: int) -> bool:
+    return bool(at.flags[edge_key >> 1] & _PUSH_FORWARD << (edge_key & 1))
+
+
+@step
+def _is_blink(at: Junctions, road: int, edge_key: Int32s, extra_weight: Int64s, first: int) -> bool:
+    """Return whether the pieces from `first` on are nameless for only a few metres."""
+    centimetres = 0
+    for i in range(first, len(edge_key)):
+        edge = edge_key[i] >> 1
+        if at.name[edge] or at.ref[edge]:
+            return i > first
+        centimetres += extra_weight[i] & CM_MASK
+        if centimetres > _BLINK_CM or at.kind[edge] >= _STEPS or _pushed(at, edge_key[i]) != _pushed(at, road):
+            return False
+    return False
+
+
+@step
+def _has_exit(at: Junctions, edge_key: int) -> bool:
+    """Return whether a road leaves the roundabout where this directed edge starts. Driveways count only if taken."""
+    junction = at.starts_at[edge_key]
+    for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
+        if not at.flags[other >> 1] & _ROUNDABOUT and (other == edge_key or at.kind[other >> 1] <= _STREET):
+            return True
+    return False

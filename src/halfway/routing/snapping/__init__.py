@@ -1,0 +1,1 @@
+"""Put points on edges, and join them to the routing graph with virtual edges."""

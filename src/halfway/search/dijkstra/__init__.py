@@ -1,0 +1,1 @@
+"""Dijkstra's algorithm, which needs no index."""

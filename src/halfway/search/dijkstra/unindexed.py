@@ -1,0 +1,94 @@
+"""Jobs answered by Dijkstra's algorithm alone, for when an index would not pay."""
+
+import numpy as np
+
+from halfway.search.arcs import Arcs, row_count, some_rows
+from halfway.search.dijkstra.frontier import Found, new_workspace
+from halfway.search.dijkstra.searches import dijkstra_path, read_off, sweep
+from halfway.support.arrays import Int32s, Int64s
+from halfway.support.threads import ScratchPool, in_parallel
+
+PAIRS_PER_SWEEP = 3  # Searching from both ends settles about a third of a road network.
+_NODES_WORTH_A_THREAD = 20_000
+
+
+class Unindexed:
+    """Safe to share between threads."""
+
+    def __init__(self, forward: Arcs, backward: Arcs) -> None:
+        self._forward, self._backward = forward, backward
+        self._workspaces = ScratchPool(lambda: new_workspace(forward))
+        self._worth_a_thread = 1 + _NODES_WORTH_A_THREAD // (row_count(forward) + 1)
+
+    def path(self, sources: Arcs, targets: Arcs, row: int) -> Found:
+        cost, _, nodes = self._search(sources, targets, row)
+        return cost, nodes
+
+    def from_one(self, sources: Arcs, row: int, targets: Arcs, *, backwards: bool = False) -> tuple[Int64s, Int64s]:
+        """Return the costs and extra weights between one end and all of the others."""
+        cost, extra_weight = np.empty((2, row_count(targets)), np.int64)
+        with self._workspaces.lent() as space:
+            sweep(self._backward if backwards else self._forward, space.forward_side, sources, row)
+            read_off(space.forward_side, targets, cost, extra_weight)
+        return cost, extra_weight
+
+    def pairs(self, sources: Arcs, targets: Arcs, plan: "Plan", cost: Int64s, extra_weight: Int64s) -> None:
+        shared, others = (targets, sources) if plan.backwards else (sources, targets)
+
+        def work(start: int, stop: int) -> None:
+            for group in range(start, stop):
+                rows = plan.rows[plan.first[group] : plan.first[group + 1]]
+                if len(rows) >= PAIRS_PER_SWEEP:
+                    ends = some_rows(others, rows)
+                    cost[rows], extra_weight[rows] = self.from_one(shared, int(rows[0]), ends, backwards=plan.backwards)
+                else:
+                    for row in rows.tolist():
+                        cost[row], extra_weight[row], _ = self._search(sources, targets, row)
+
+        in_parallel(work, len(plan.first) - 1, self._worth_a_thread)
+
+    def table(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
+        backwards = row_count(targets) < row_count(sources)
+        if backwards:
+            sources, targets, cost, extra_weight = targets, sources, cost.T, extra_weight.T
+
+        def work(start: int, stop: int) -> None:
+            for row in range(start, stop):
+                cost[row], extra_weight[row] = self.from_one(sources, row, targets, backwards=backwards)
+
+        in_parallel(work, len(cost), self._worth_a_thread)
+
+    def _search(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, int, Int32s]:
+        with self._workspaces.lent() as space:
+            cost, extra_weight, count = dijkstra_path(
+                self._forward,
+                self._backward,
+                space.forward_side,
+                space.backward_side,
+                sources,
+                targets,
+                row,
+                space.nodes,
+            )
+            return cost, extra_weight, space.nodes[:count].copy()
+
+
+class Plan:
+    """Pairs grouped by the end that they share, so that ten thousand homes and one clinic need one sweep."""
+
+    def __init__(self, ends: Arcs, *, backwards: bool) -> None:
+        self.backwards = backwards
+        degree = np.diff(ends.first_out)
+        rows = np.flatnonzero(degree)  # An end with no links has no path, and needs no search.
+        # Equal ends sort together by their first link. An unequal one in between only splits a group.
+        first_link = ends.first_out[rows]
+        self.rows = rows[np.lexsort((ends.weight[first_link], ends.head[first_link]))]
+        is_new = np.ones(len(rows) + 1, np.bool_)
+        is_new[1:-1] = degree[self.rows[1:]] != degree[self.rows[:-1]]
+        alike = np.flatnonzero(~is_new)
+        if len(alike):
+            this, last = some_rows(ends, self.rows[alike]), some_rows(ends, self.rows[alike - 1])
+            differs = (this.head != last.head) | (this.weight != last.weight) | (this.extra_weight != last.extra_weight)
+            is_new[alike] = np.logical_or.reduceat(differs, this.first_out[:-1])
+        self.first = np.flatnonzero(is_new)
+        self.sweeps = float(np.minimum(np.diff(self.first) / PAIRS_PER_SWEEP, 1).sum())

@@ -1,0 +1,1 @@
+"""Hub labels on top of a contraction hierarchy."""

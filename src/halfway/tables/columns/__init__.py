@@ -1,0 +1,1 @@
+"""Recognise the columns that say where a place is."""

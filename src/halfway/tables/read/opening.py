@@ -1,0 +1,99 @@
+"""Open a table of any format."""
+
+import shutil
+import sys
+import zlib
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pyarrow as pa
+
+from halfway.errors import FileError
+from halfway.support.files import expanded
+from halfway.tables.read.text import read_text
+from halfway.tables.suffixes import STANDARD_STREAM
+from halfway.tables.table import CHUNK_ROWS, SAMPLE_ROWS, Chunk, Table
+
+_LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".fgb", ".zip")
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@contextmanager
+def open_table(
+    path: Path, *, wanted: Collection[str] = (), encoding: str | None = None, sheet: str | None = None
+) -> Iterator[Table]:
+    """Open a file, or standard input for `-`. `wanted` holds names that the user says its header has."""
+    name = "standard input" if path == STANDARD_STREAM else path.name
+    path = expanded(path)
+    with ExitStack() as stack:
+        with _read_errors(name):
+            if path.is_dir():
+                raise FileError(f"{path} is a folder. Name the table in it.")
+            if path != STANDARD_STREAM and not path.exists():
+                raise FileError(f"There is no file {path}. Check its name and its folder.")
+            if path == STANDARD_STREAM or not path.is_file():
+                path = _copy_of_stream(path, Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))))
+            table = _read(path, name, wanted, encoding, sheet)
+
+        def chunks() -> Iterator[Chunk]:
+            with _read_errors(name):
+                yield from table.chunks()
+
+        yield replace(table, chunks=chunks)
+
+
+def file_behind(path: Path) -> Path:
+    """Return a path to what `open_table` would read, where the system has one: `- < trips.csv` reads a file too."""
+    return Path("/dev/stdin") if path == STANDARD_STREAM else expanded(path)
+
+
+def _copy_of_stream(path: Path, folder: Path) -> Path:
+    """A pipe can be read only once, and we read a table more than once."""
+    with ExitStack() as stack, (folder / "table").open("wb") as copy:
+        shutil.copyfileobj(sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(path.open("rb")), copy)
+    return folder / "table"
+
+
+def _read(path: Path, name: str, wanted: Collection[str], encoding: str | None, sheet: str | None) -> Table:
+    if path.suffix.lower() in _LAYER_SUFFIXES:
+        from halfway.tables.read.layers import read_layer
+
+        return read_layer(path, name, sheet)
+    with path.open("rb") as file:
+        mark = file.read(4)
+    if mark in _WORKBOOK_MARKS:
+        from halfway.tables.read.sheet import read_sheet
+
+        return read_sheet(path, name, wanted, sheet)
+    return _read_parquet(path, name) if mark == b"PAR1" else read_text(path, name, wanted, encoding)
+
+
+def _read_parquet(path: Path, name: str) -> Table:
+    from pyarrow.parquet import ParquetFile
+
+    def batches(size: int) -> Iterator[pa.RecordBatch]:
+        with ParquetFile(path, pre_buffer=False) as file:
+            empty = [pa.RecordBatch.from_pylist([], file.schema_arrow)]
+            yield from file.iter_batches(size) if file.metadata.num_rows else empty
+
+    with ParquetFile(path) as file:
+        row_count, is_geoparquet = file.metadata.num_rows, b"geo" in (file.metadata.metadata or {})
+    if is_geoparquet:
+        from halfway.tables.read.layers import read_geoparquet
+
+        return read_geoparquet(path, name)
+    return Table(name, next(batches(SAMPLE_ROWS)), row_count, lambda: map(Chunk, batches(CHUNK_ROWS)))
+
+
+@contextmanager
+def _read_errors(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, EOFError, UnicodeError, zlib.error, pa.ArrowException) as error:
+        cause = str(getattr(error, "strerror", None) or error).rstrip(".")
+        raise FileError(
+            f"Cannot read {name}: {cause}. Check that the file is whole and that you may read it."
+        ) from error

@@ -1,0 +1,1 @@
+"""The validator on trips between places of a street map."""

@@ -1,0 +1,93 @@
+"""Fixtures that open pages in Chromium."""
+
+import io
+import os
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+from halfway.maps.page import save_page
+from scripts.browser import NoBrowserError, chromium
+
+DESKTOP, PHONE = {"width": 1200, "height": 760}, {"width": 375, "height": 700}
+
+
+def _with_map(expression):
+    """Return JavaScript in which `map` is Leaflet's map."""
+    return f"(map => {expression})(window[document.querySelector('.folium-map').id])"
+
+
+class Visit:
+    """A page that is open in the browser. Every request that would leave it is noted, and refused."""
+
+    def __init__(self, tab, path):
+        self.tab, self.errors, self.requests = tab, [], []
+        tab.set_default_timeout(15_000)
+        tab.on("pageerror", lambda error: self.errors.append(str(error)))
+        tab.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        tab.on("request", lambda request: request.url != path.as_uri() and self.requests.append(request.url))
+        tab.route(lambda url: url.startswith("http"), lambda route: route.abort())
+        tab.goto(path.as_uri())
+
+    def ask(self, expression):
+        return self.tab.evaluate(_with_map(expression))
+
+    def wait_until(self, expression):
+        self.tab.wait_for_function(_with_map(expression))
+
+    def texts(self, selector):
+        return self.tab.locator(selector).all_text_contents()
+
+    def pixel_of(self, lat, lon):
+        return self.ask(f"(({{x, y}}) => [x, y])(map.latLngToContainerPoint([{lat}, {lon}]))")
+
+    def tip_at(self, lat, lon):
+        self.tab.mouse.move(*self.pixel_of(lat, lon))
+        return self.tab.locator(".hw-tip").last.text_content()
+
+    def colour_at(self, lat, lon):
+        """Return the (red, green, blue) on screen, once tiles have faded in."""
+        from PIL import Image
+
+        self.tab.wait_for_function(
+            "[...document.querySelectorAll('canvas.leaflet-tile')].every(tile => tile.style.opacity === '1')"
+        )
+        x, y = self.pixel_of(lat, lon)
+        shot = self.tab.screenshot(clip={"x": x, "y": y, "width": 1, "height": 1})
+        return np.array(Image.open(io.BytesIO(shot)).convert("RGB").getpixel((0, 0)))
+
+    def shows_colour(self, colour, lat, lon):
+        return np.abs(self.colour_at(lat, lon) - list(bytes.fromhex(colour[1:]))).max() < 24
+
+    def assert_sound(self):
+        assert self.errors == []
+        assert self.requests == []
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # Playwright runs an event loop on this thread while it lives, which other modules' tests must not inherit.
+    with ExitStack() as stack:
+        try:
+            started = stack.enter_context(chromium())
+        except NoBrowserError as error:
+            (pytest.fail if os.environ.get("HALFWAY_REQUIRE_BROWSER") == "1" else pytest.skip)(str(error))
+        yield started
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Open a folium map, or a saved page, from disk."""
+    contexts = []
+
+    def open_page(page, *, phone=False):
+        if not isinstance(page, os.PathLike):
+            save_page(page, tmp_path / "page.html")
+            page = tmp_path / "page.html"
+        contexts.append(browser.new_context(viewport=PHONE if phone else DESKTOP))
+        return Visit(contexts[-1].new_page(), page)
+
+    yield open_page
+    for context in contexts:
+        context.close()
