@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from halfway.cli import console, download, isochrones, route, stores, tables, validate
+from halfway.cli import console, download, isochrones, options, route, stores, tables, validate
 from halfway.errors import HalfwayError, NoAnswerError
 from halfway.version import __version__
 
@@ -63,7 +63,7 @@ for command in (
     download.download,
     stores.cache,
 ):
-    app.command(cls=_Command)(command)
+    app.command(cls=_Command)(options.with_groups_expanded(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -98,7 +98,7 @@ def _run(arguments: Sequence[str]) -> int:
     # A polite kill unwinds as Ctrl-C does, so that no draft is left behind.
     previous = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     try:
-        app(_shielded(arguments), prog_name="halfway", windows_expand_args=False)
+        app(_with_negative_numbers_escaped(arguments), prog_name="halfway", windows_expand_args=False)
     except SystemExit as stop:
         return int(stop.code or 0)
     except HalfwayError as error:
@@ -118,8 +118,8 @@ def _run(arguments: Sequence[str]) -> int:
     return 0
 
 
-def _shielded(arguments: Sequence[str]) -> list[str]:
-    """With a space in front, a southern latitude is no option."""
+def _with_negative_numbers_escaped(arguments: Sequence[str]) -> list[str]:
+    """Prefix a negative number with a space, so that it is not parsed as a flag."""
     return [
         f" {word}" if _NEGATIVE_NUMBER.match(word) and before not in ("-o", "--output") else word
         for before, word in zip(["", *arguments], arguments, strict=False)

@@ -26,18 +26,9 @@ def isochrones(
         typer.Argument(metavar="PLACE...", help="An address, a name, or lat,lon. Of several, the nearest counts."),
     ],
     minutes: Annotated[str, typer.Option(metavar="N,N,...", help="The travel times.")] = "5,10,15",
-    outputs: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Save a map (.html) or the areas (.geojson, .gpkg). May be repeated."
-        ),
-    ] = None,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
-    nominatim: options.NominatimOption = None,
+    outputs: Annotated[list[Path] | None, options.output("a map (.html) or the areas (.geojson, .gpkg)")] = None,
+    *,
+    shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
 ) -> None:
@@ -49,9 +40,9 @@ def isochrones(
     from halfway.network.results.isochrones import checked_minutes
 
     limits = checked_minutes(_numbers(minutes))
-    targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, speeds, tiles=tiles)
+    targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, *shared.files(), tiles=tiles)
     with console.watching(quiet):
-        net = Network(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim))
+        net = Network(open_engine(source, shared))
         origins = [net.geocode(place.strip()) for place in places]
         areas = net.isochrones(origins, limits)
         for origin in origins:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from halfway.cli import console
+from halfway.cli.options import MapOptions
 from halfway.errors import InputError
 from halfway.support.files import checked_output
 
@@ -27,20 +28,9 @@ def checked_outputs(
     return targets
 
 
-def open_engine(
-    source: str,
-    mode: Any = None,
-    weight: Any = None,
-    undirected: bool | None = None,
-    speeds: Path | None = None,
-    max_snap: float | None = None,
-    nominatim: str | None = None,
-) -> "Engine":
-    """Load the map with the shared options. One that was not given is None, or False for `undirected`."""
-    from halfway.network.loading import DEFAULT_MAX_SNAP_M, load_engine
+def open_engine(source: str, shared: MapOptions, **keywords: Any) -> "Engine":
+    """Load the map with the shared options, and any further keywords of `load_engine`."""
+    from halfway.network.loading import load_engine
 
     console.announce_compiling()
-    max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
-    return load_engine(
-        source, mode, weight, undirected=undirected or None, speeds=speeds, max_snap_m=max_snap_m, nominatim=nominatim
-    )
+    return load_engine(source, **shared.given(), **keywords)

@@ -1,7 +1,14 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share, each declared once.
 
+A command gets a whole group of options through one parameter, whose type is the group's dataclass.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import typer
 
@@ -10,32 +17,6 @@ Map = Annotated[
     typer.Argument(
         metavar="MAP",
         help="An OpenStreetMap extract, a .halfway file, GraphML, a layer of lines, or 'sample' (central Helsinki).",
-    ),
-]
-ModeOption = Annotated[
-    str | None, typer.Option("--mode", metavar="drive|bike|walk", help="How to travel. [default: drive]")
-]
-WeightOption = Annotated[
-    str | None, typer.Option("--weight", metavar="time|length|hops", help="What routes minimise. [default: time]")
-]
-Undirected = Annotated[
-    bool, typer.Option("--undirected", help="The paper's model: every street open both ways, and no turn rules.")
-]
-Speeds = Annotated[
-    Path | None, typer.Option("--speeds", metavar="FILE", help="Speeds in km/h by kind of road, to override ours.")
-]
-MaxSnap = Annotated[
-    float | None,
-    typer.Option("--max-snap", metavar="METRES", help="How far from a road a place may be. [default: 500]"),
-]
-NominatimOption = Annotated[
-    str | None,
-    typer.Option(
-        "--nominatim",
-        metavar="URL",
-        help="Send addresses that the map lacks to this Nominatim server. The public one allows 1 request a second "
-        "(4 a minute for recurring jobs), from one machine, and no personal data:\n\n\b\n"
-        "https://operations.osmfoundation.org/policies/nominatim/",
     ),
 ]
 Tiles = Annotated[
@@ -48,3 +29,95 @@ Tiles = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress and no notes.")]
+
+
+def output(what: str, default: str = "") -> Any:
+    """Return the repeatable option `-o`. `what` lists what can be saved, with the suffixes."""
+    text = f"Save {what}. May be repeated." + (f" [default: {default}]" if default else "")
+    return typer.Option("--output", "-o", metavar="FILE", help=text)
+
+
+@dataclass(frozen=True)
+class MapOptions:
+    """The options of every command that loads a map. Each field is the keyword of that name in `load_engine`."""
+
+    mode: Annotated[
+        str | None, typer.Option("--mode", metavar="drive|bike|walk", help="How to travel. [default: drive]")
+    ] = None
+    weight: Annotated[
+        str | None, typer.Option("--weight", metavar="time|length|hops", help="What routes minimise. [default: time]")
+    ] = None
+    undirected: Annotated[
+        bool, typer.Option("--undirected", help="The paper's model: every street open both ways, and no turn rules.")
+    ] = False
+    speeds: Annotated[
+        Path | None, typer.Option("--speeds", metavar="FILE", help="Speeds in km/h by kind of road, to override ours.")
+    ] = None
+    max_snap_m: Annotated[
+        float | None,
+        typer.Option("--max-snap", metavar="METRES", help="How far from a road a place may be. [default: 500]"),
+    ] = None
+
+    def given(self) -> dict[str, Any]:
+        """Return the fields that the user set, by name."""
+        return {field.name: value for field in fields(self) if (value := getattr(self, field.name)) != field.default}
+
+    def given_flags(self) -> list[str]:
+        """Return the flags that the user gave, such as `--mode`."""
+        given = self.given()
+        # Inside Annotated, typer keeps an option's first flag as its `default`.
+        return [get_args(field.type)[1].default for field in fields(self) if field.name in given]
+
+    def files(self) -> list[Path]:
+        """Return the files that the options name, which no output may replace."""
+        values = (item for value in self.given().values() for item in (value if isinstance(value, list) else [value]))
+        return [Path(value) for value in values if isinstance(value, str | Path)]
+
+
+@dataclass(frozen=True)
+class QueryOptions(MapOptions):
+    """The options of every command that answers questions on a map: all but `prepare` and `info`."""
+
+    nominatim: Annotated[
+        str | None,
+        typer.Option(
+            "--nominatim",
+            metavar="URL",
+            help="Send addresses that the map lacks to this Nominatim server. The public one allows 1 request a second "
+            "(4 a minute for recurring jobs), from one machine, and no personal data:\n\n\b\n"
+            "https://operations.osmfoundation.org/policies/nominatim/",
+        ),
+    ] = None
+
+
+class Without(NamedTuple):
+    """Leaves a field out of a group, as in `Annotated[QueryOptions, Without("undirected")]`."""
+
+    field: str
+
+
+def with_groups_expanded(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command as typer needs it: with one parameter for each field of each group of options."""
+    parameters: list[inspect.Parameter] = []
+    groups: dict[str, tuple[type, list[str]]] = {}
+    for name, parameter in inspect.signature(command).parameters.items():
+        annotation = parameter.annotation
+        group, *marks = get_args(annotation) if get_origin(annotation) is Annotated else [annotation]
+        if isinstance(group, type) and is_dataclass(group):
+            members = [
+                field for field in inspect.signature(group).parameters.values() if Without(field.name) not in marks
+            ]
+            groups[name] = group, [member.name for member in members]
+        else:
+            members = [parameter]
+        parameters += [member.replace(kind=member.KEYWORD_ONLY) for member in members]
+
+    @wraps(command)
+    def expanded(**values: Any) -> None:
+        for name, (group, members) in groups.items():
+            values[name] = group(**{member: values.pop(member) for member in members})
+        command(**values)
+
+    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return expanded

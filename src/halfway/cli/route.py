@@ -37,21 +37,11 @@ def route(
     ] = "auto",
     outputs: Annotated[
         list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet). "
-            "May be repeated.",
-        ),
+        options.output("a map (.html), the line (.geojson, .gpx, .gpkg) or the steps (.csv, .xlsx, .parquet)"),
     ] = None,
     as_json: options.Json = False,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
-    nominatim: options.NominatimOption = None,
+    *,
+    shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
 ) -> None:
@@ -65,9 +55,9 @@ def route(
     from halfway.search.graph import SOLVERS
 
     chosen = one_of("solver", solver, SOLVERS)
-    targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, speeds, tiles=tiles)
+    targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, *shared.files(), tiles=tiles)
     with console.watching(quiet):
-        net = Network(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim))
+        net = Network(open_engine(source, shared))
         try:
             found = net.route(origin.strip(), destination.strip(), [place.strip() for place in via or ()], chosen)
         except WrongGraphError as stop:
@@ -92,12 +82,8 @@ def geocode(
     source: options.Map,
     text: Annotated[str, typer.Argument(metavar="TEXT", help=_PLACE_HELP)],
     as_json: options.Json = False,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
-    nominatim: options.NominatimOption = None,
+    *,
+    shared: options.QueryOptions,
     quiet: options.Quiet = False,
 ) -> None:
     """Find an address or a name in the map."""
@@ -105,9 +91,7 @@ def geocode(
     from halfway.support.geo import in_words_lat_lon
 
     with console.watching(quiet):
-        place = Network(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim)).geocode(
-            text.strip()
-        )
+        place = Network(open_engine(source, shared)).geocode(text.strip())
     if as_json:
         console.say_json(asdict(place))
     else:

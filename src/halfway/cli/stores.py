@@ -18,17 +18,14 @@ def prepare(
         Path | None,
         typer.Option("--output", "-o", metavar="FILE.halfway", help="Save it here, rather than only in the cache."),
     ] = None,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
+    *,
+    shared: options.MapOptions,
     quiet: options.Quiet = False,
 ) -> None:
     """Build a map's indexes now, so that later jobs start at once."""
     targets = checked_outputs([output] if output else [], [ENTRY_SUFFIX])
     with console.watching(quiet):
-        engine = open_engine(source, mode, weight, undirected, speeds, max_snap)
+        engine = open_engine(source, shared)
         was_indexed = engine.has_hierarchy
         engine.build_stored_indexes()
         for target in targets:
@@ -50,18 +47,15 @@ def prepare(
 def info(
     source: options.Map,
     as_json: options.Json = False,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
+    *,
+    shared: options.MapOptions,
     quiet: options.Quiet = False,
 ) -> None:
     """Show what was loaded from a map, what was left out, and why."""
     from halfway.network.results.summary import summary
 
     with console.watching(quiet):
-        facts = summary(open_engine(source, mode, weight, undirected, speeds, max_snap))
+        facts = summary(open_engine(source, shared))
     if as_json:
         console.say_json(facts)
     else:
@@ -101,7 +95,8 @@ def _print_summary(facts: dict[str, Any]) -> None:
         "Roads": f"{facts['length_km']:,.1f} km: {kinds}",
         "Junctions": f"{facts['junctions']:,}",
         "Edges": f"{facts['edges']:,}, of which {facts['one_way_edges']:,} one-way, "
-        f"{facts['restricted_edges']:,} private or for access only, and {facts['detached_edges']:,} in detached scraps",
+        f"{facts['restricted_edges']:,} private or for access only, "
+        f"and {facts['detached_edges']:,} in small components",
         "Turn restrictions": f"{facts['turn_restrictions']:,}",
         "Addresses": f"{facts['addresses']:,}",
         "Named places": f"{facts['named_places']:,}",

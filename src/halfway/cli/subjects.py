@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from halfway.cli.opening import open_engine
+from halfway.cli.options import MapOptions
 from halfway.errors import InputError
 from halfway.loaders.source import GRAPHML_SUFFIXES, LAYER_SUFFIXES, OSM_SUFFIXES
 from halfway.network.facade import Network
-from halfway.network.loading import DEFAULT_MAX_SNAP_M, SAMPLE, load_engine
+from halfway.network.loading import SAMPLE
 from halfway.search.graph import Graph
 from halfway.search.graph_files import is_dimacs
 from halfway.store.folder import ENTRY_SUFFIX
@@ -27,26 +29,16 @@ if TYPE_CHECKING:
 
 
 def is_map(source: str) -> bool:
-    """What is no file counts as a map, whose loader says best what may be wrong."""
+    """Return whether the source is a map. A missing file counts as one, since the loader explains it best."""
     suffixes = (*OSM_SUFFIXES, *GRAPHML_SUFFIXES, *LAYER_SUFFIXES, ENTRY_SUFFIX)
     return source == SAMPLE or source.lower().endswith(suffixes) or not expanded(source).is_file()
 
 
 class StreetMap:
-    def __init__(
-        self,
-        source: str,
-        directed: bool | None,
-        mode: Any,
-        weight: Any,
-        speeds: Path | None,
-        max_snap: float | None,
-        nominatim: str | None,
-    ) -> None:
-        max_snap_m = DEFAULT_MAX_SNAP_M if max_snap is None else max_snap
-        self._engine = load_engine(
-            source, mode, weight, undirected=not directed, speeds=speeds, max_snap_m=max_snap_m, nominatim=nominatim
-        )
+    """A map to validate on. Its ends are addresses, names or coordinates."""
+
+    def __init__(self, source: str, directed: bool | None, shared: MapOptions) -> None:
+        self._engine = open_engine(source, shared, undirected=not directed)
 
     def judge(self, origin: str, destination: str) -> Verdict:
         return Network(self._engine).validate(origin, destination)
@@ -75,7 +67,7 @@ class StreetMap:
 
 
 class GraphFile:
-    """Its nodes go by the numbers that the file gives them."""
+    """A bare graph to validate on. Its ends are nodes, numbered as in the file."""
 
     def __init__(self, path: Path, directed: bool | None, weight: str | None, coordinates: Path | None) -> None:
         if weight not in (None, "hops"):

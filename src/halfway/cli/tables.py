@@ -39,12 +39,9 @@ def batch(
     trips: Annotated[Path, typer.Argument(metavar="TABLE", help=f"One trip a row: {_TABLE_HELP}")],
     outputs: Annotated[
         list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save the table (.csv, .tsv, .xlsx, .parquet), the table with its routes (.geojson, .gpkg) "
-            "or a map (.html). May be repeated. [default: CSV on standard output]",
+        options.output(
+            "the table (.csv, .tsv, .xlsx, .parquet), the table with its routes (.geojson, .gpkg) or a map (.html)",
+            "CSV on standard output",
         ),
     ] = None,
     origin: _From = None,
@@ -54,12 +51,8 @@ def batch(
     scheduler: _Scheduler = None,
     encoding: _Encoding = None,
     sheet: _Sheet = None,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
-    nominatim: options.NominatimOption = None,
+    *,
+    shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
 ) -> None:
@@ -71,7 +64,9 @@ def batch(
     from halfway.tables.columns.choice import names_in, trip_columns
     from halfway.tables.read.opening import open_table
 
-    targets = _targets(outputs, (*TABLE_SUFFIXES, *LAYER_SUFFIXES, ".html"), source, speeds, trips, tiles=tiles)
+    targets = _targets(
+        outputs, (*TABLE_SUFFIXES, *LAYER_SUFFIXES, ".html"), source, *shared.files(), trips, tiles=tiles
+    )
     wanted = names_in(origin, destination)
     with console.watching(quiet), open_table(trips, wanted=wanted, encoding=encoding, sheet=sheet) as table:
         starts, ends = trip_columns(table, origin, destination)
@@ -79,7 +74,7 @@ def batch(
         job = TripsJob(table, starts, ends, targets, geometry, tiles)
         job.check()
         with _client(scheduler) as client:
-            counts = job.run(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim), client)
+            counts = job.run(open_engine(source, shared), client)
         _conclude(counts, "row", targets, strict)
 
 
@@ -90,13 +85,7 @@ def matrix(
         Path | None, typer.Argument(metavar="[DESTINATIONS]", help="The same. Without it, the origins.")
     ] = None,
     outputs: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save the matrix (.csv, .tsv, .xlsx, .parquet). May be repeated. [default: CSV on standard output]",
-        ),
+        list[Path] | None, options.output("the matrix (.csv, .tsv, .xlsx, .parquet)", "CSV on standard output")
     ] = None,
     origin: _From = None,
     destination: _To = None,
@@ -114,12 +103,8 @@ def matrix(
     scheduler: _Scheduler = None,
     encoding: _Encoding = None,
     sheet: _Sheet = None,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    undirected: options.Undirected = False,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
-    nominatim: options.NominatimOption = None,
+    *,
+    shared: options.QueryOptions,
     quiet: options.Quiet = False,
 ) -> None:
     """Find the distance and time from every origin to every destination.
@@ -134,7 +119,7 @@ def matrix(
     if ids and len(ids) > 2:
         raise InputError(f"--id is given {len(ids)} times. Give it once, or once for each of the two tables.")
     origin_id, destination_id = (ids[0], ids[-1]) if ids else (None, None)
-    targets = _targets(outputs, TABLE_SUFFIXES, source, speeds, origins, destinations)
+    targets = _targets(outputs, TABLE_SUFFIXES, source, *shared.files(), origins, destinations)
     wanted = names_in(origin, destination, origin_id, destination_id)
     with console.watching(quiet), ExitStack() as stack:
         tables = [
@@ -148,7 +133,7 @@ def matrix(
         job = MatrixJob(starts, ends, targets, measure)
         job.check()
         with _client(scheduler) as client:
-            counts = job.run(open_engine(source, mode, weight, undirected, speeds, max_snap, nominatim), client)
+            counts = job.run(open_engine(source, shared), client)
         _conclude(counts, "trip", targets, strict)
 
 

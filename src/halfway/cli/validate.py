@@ -1,6 +1,5 @@
 """`halfway validate`."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -44,13 +43,7 @@ def validate(
     ] = None,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save a map (.html), a table (.csv, .xlsx, .parquet) or a trip's paths (.geojson, .gpkg). "
-            "May be repeated.",
-        ),
+        options.output("a map (.html), a table (.csv, .xlsx, .parquet) or a trip's paths (.geojson, .gpkg)"),
     ] = None,
     shrunk: Annotated[
         Path | None,
@@ -60,11 +53,8 @@ def validate(
         Path | None, typer.Option(metavar="FILE.co", help="Where a DIMACS graph's nodes are, for its map.")
     ] = None,
     as_json: options.Json = False,
-    mode: options.ModeOption = None,
-    weight: options.WeightOption = None,
-    speeds: options.Speeds = None,
-    max_snap: options.MaxSnap = None,
-    nominatim: options.NominatimOption = None,
+    *,
+    shared: Annotated[options.QueryOptions, options.Without("undirected")],
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
 ) -> None:
@@ -87,8 +77,8 @@ def validate(
     check_sample(*draw)
     on_map = is_map(source)
     suffixes = (".html", *(LAYER_SUFFIXES if on_map and origin is not None else ()), *TABLE_SUFFIXES)
-    targets = checked_outputs(outputs, suffixes, source, speeds, coordinates, tiles=tiles)
-    cases = checked_outputs([shrunk] if shrunk else [], [".csv"], source, speeds, coordinates)
+    targets = checked_outputs(outputs, suffixes, source, *shared.files(), coordinates, tiles=tiles)
+    cases = checked_outputs([shrunk] if shrunk else [], [".csv"], source, *shared.files(), coordinates)
     if {case.resolve() for case in cases} & {target.resolve() for target in targets}:
         raise InputError(f"--shrink and -o both name {shrunk}. Give each its own file.")
 
@@ -96,13 +86,15 @@ def validate(
         console.announce_compiling()
         subject: Subject
         if on_map:
-            _refuse({"--coordinates": coordinates}, "a DIMACS graph, and this is a map")
-            subject = StreetMap(source, directed, mode, weight, speeds, max_snap, nominatim)
+            _refuse(["--coordinates"] if coordinates else [], "a DIMACS graph, and this is a map")
+            subject = StreetMap(source, directed, shared)
         else:
-            map_options = {"--mode": mode, "--speeds": speeds, "--max-snap": max_snap, "--nominatim": nominatim}
-            _refuse(map_options, "a map, and this is a graph file")
-            _refuse({"--tiles": None if coordinates else tiles}, "a map, or a DIMACS graph with --coordinates")
-            subject = GraphFile(expanded(source), directed, weight, coordinates)
+            _refuse([flag for flag in shared.given_flags() if flag != "--weight"], "a map, and this is a graph file")
+            _refuse(
+                ["--tiles"] if tiles is not None and not coordinates else [],
+                "a map, or a DIMACS graph with --coordinates",
+            )
+            subject = GraphFile(expanded(source), directed, shared.weight, coordinates)
         if origin is not None and destination is not None:
             verdict = subject.judge(origin.strip(), destination.strip())
             _print(verdict, as_json)
@@ -113,10 +105,9 @@ def validate(
             _save_survey(subject, found, targets, cases, tiles)
 
 
-def _refuse(given: Mapping[str, object], purpose: str) -> None:
-    for option, value in given.items():
-        if value is not None:
-            raise InputError(f"{option} is for {purpose}. Leave it out.")
+def _refuse(flags: list[str], purpose: str) -> None:
+    if flags:
+        raise InputError(f"{flags[0]} is for {purpose}. Leave it out.")
 
 
 def _print(result: "Verdict | Survey", as_json: bool) -> None:
