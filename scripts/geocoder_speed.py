@@ -19,7 +19,7 @@ from geocoder_accuracy import Map, with_a_typo
 import halfway
 from halfway.geocoding.geocoder import Geocoder, build_index
 from halfway.model.gazetteer import NO_HOUSE, Gazetteer
-from halfway.network.inputs.places import locate
+from halfway.network.places import locate
 from halfway.support.texts import Texts
 
 COPIES = 10

@@ -9,7 +9,7 @@ import numpy as np
 
 from halfway.errors import OffMapError
 from halfway.model.place import Place
-from halfway.network.inputs.places import locate
+from halfway.network.places import locate
 from halfway.routing.router import Router
 from halfway.routing.routing_data import build_routing_data
 from halfway.routing.snapping.snaps import Snaps

@@ -8,8 +8,8 @@ from halfway.model.extract import Weight
 from halfway.model.place import Place
 from halfway.model.streets import Mode
 from halfway.network.engine import Engine
-from halfway.network.inputs.places import via_places
 from halfway.network.loading import DEFAULT_MAX_SNAP_M, load_engine
+from halfway.network.places import via_places
 from halfway.network.results.route import Route, find_route
 from halfway.search.graph import SOLVERS, Graph, Solver
 from halfway.support.files import PathLike

@@ -10,7 +10,7 @@ import geopandas
 from halfway.errors import InputError
 from halfway.model.place import Place
 from halfway.network.engine import Engine
-from halfway.network.inputs.places import is_one_place
+from halfway.network.places import is_one_place
 from halfway.routing.isochrones.areas import reached_areas
 
 if TYPE_CHECKING:
