@@ -70,7 +70,7 @@ class Geocoder:
         if not (is_plain and match.tier == Tier.HOUSE and not match.doubts.indirect):
             labels = (label for label in [label, *self._labels.fuller(match)] if self._leads_to(label, match))
             label = next(labels, None) or self._labels.pinned(match)
-        return Place(match.lat, match.lon, label, match.precision, match.street)
+        return Place(match.lat, match.lon, label, match.precision, match.street, None, _uncertainty_m(match))
 
     def _leads_to(self, label: str, match: Match) -> bool:
         places = self._places(words_of(label)[:MOST_WORDS])
@@ -128,6 +128,12 @@ class Geocoder:
 
         known = [reading for reading in readings_of(words) if is_known(reading.name)]
         return sorted(known, key=lambda reading: (reading.number is None, -len(reading.name)))[:1]
+
+
+def _uncertainty_m(match: Match) -> float:
+    least_m = {"house": 50, "interpolated": 200, "street": 200}.get(match.precision, 50)
+    extent_m = {Tier.TOWN: 5_000, Tier.DISTRICT: 1_500}.get(match.tier, match.radius_m + match.length_m / 2)
+    return float(round(max(least_m, extent_m)))
 
 
 def _likeliest_readings(words: Words) -> list[Reading]:

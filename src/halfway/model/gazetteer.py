@@ -7,7 +7,7 @@ stored in prepared files field by field: only add to them. All that is normalise
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,10 @@ from halfway.support.arrays import Bools, Floats, Int32s, Int64s
 from halfway.support.texts import Texts
 
 NO_HOUSE = -1
+# The rank of a settlement is the position of its category here.
+SETTLEMENTS = tuple(
+    f"place={kind}" for kind in ("city", "town", "borough", "suburb", "village", "quarter", "neighbourhood", "hamlet")
+)
 
 _no_bools: Callable[[], Any] = partial(np.zeros, 0, np.bool_)
 _no_ints: Callable[[], Any] = partial(np.zeros, 0, np.int32)
@@ -115,3 +119,27 @@ class Gazetteer:
 
     def __len__(self) -> int:
         return len(self.houses.number) + len(self.roads.name) + len(self.sites.name)
+
+
+class Town(NamedTuple):
+    """A settlement or a part of one, at its centre."""
+
+    name: str
+    lat: float
+    lon: float
+    rank: int  # 0 city, 1 town, 2 borough, 3 suburb, 4 village, 5 quarter, 6 neighbourhood, 7 hamlet.
+
+
+def towns_of(gazetteer: Gazetteer) -> list[Town]:
+    """Return the settlements of a map, the most important first. One that is both a node and an area occurs once."""
+    sites, texts = gazetteer.sites, gazetteer.texts
+    categories, which = np.unique(sites.category, return_inverse=True)
+    ranks = {category: rank for rank, category in enumerate(SETTLEMENTS)}
+    rank = np.array([ranks.get(texts[category], -1) for category in categories.tolist()], np.int64)[which]
+    rows = np.flatnonzero(rank >= 0)
+    is_area = sites.radius_m[rows] > 0
+    rows = rows[~(is_area & np.isin(sites.name[rows], sites.name[rows[~is_area]]))]
+    return [
+        Town(texts[sites.name.item(row)], sites.lat.item(row), sites.lon.item(row), rank.item(row))
+        for row in rows[np.argsort(rank[rows], kind="stable")].tolist()
+    ]

@@ -17,6 +17,7 @@ class Place:
         precision: `coordinates`, `house`, `interpolated`, `street` or `place`.
         street: The street that the address is on, as the map spells it, or "". A trip starts there if it is near.
         snap_m: How far the place is from the road on which a route starts or ends. None outside a route.
+        uncertainty_m: The true spot is very probably within this distance. It is 0 for coordinates.
     """
 
     lat: float
@@ -25,3 +26,4 @@ class Place:
     precision: Precision
     street: str = ""
     snap_m: float | None = None
+    uncertainty_m: float = 0.0
