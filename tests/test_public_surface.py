@@ -5,6 +5,7 @@
 
 import inspect
 import re
+from collections import defaultdict
 from pathlib import Path
 
 import typer
@@ -14,6 +15,13 @@ from halfway.cli.app import app
 from tests.store.village import HOUSE, MUSEUM, village
 
 DOCS = Path(__file__).parents[1] / "docs"
+# The section of api.md for each specimen that is not called by its own name there.
+HEADINGS = {
+    "Network.validate()": "Verdict on a trip",
+    "Verdict.witness": "Witness",
+    "survey()": "Survey",
+    "survey().premise_holds": "Share",
+}
 
 
 def signature(function):
@@ -43,6 +51,10 @@ def specimens():
     }
 
 
+def members(specimen):
+    return [(name, getattr(specimen, name)) for name in dir(specimen) if not name.startswith("_")]
+
+
 def python_surface():
     for name in halfway.__all__:
         value = getattr(halfway, name)
@@ -52,10 +64,8 @@ def python_surface():
         else:
             yield name + (signature(value) if inspect.isfunction(value) or value is halfway.Place else "")
     for owner, specimen in specimens().items():
-        for name in dir(specimen):
-            if not name.startswith("_"):
-                value = getattr(specimen, name)
-                yield f"{owner}.{name}{signature(value) if inspect.isroutine(value) else ''}"
+        for name, value in members(specimen):
+            yield f"{owner}.{name}{signature(value) if inspect.isroutine(value) else ''}"
 
 
 def command_surface():
@@ -74,10 +84,41 @@ def test_the_surface_is_what_was_promised():
     assert sorted([*python_surface(), *command_surface()]) == sorted(promised)
 
 
-def test_the_reference_has_every_name_and_flag():
-    api, commands = ((DOCS / page).read_text("utf-8") for page in ("api.md", "commands.md"))
-    names = {re.sub(r"\(.*", "", line.replace("()", "")).split(".")[-1] for line in python_surface()}
-    assert {name for name in names if not re.search(rf"[`. ]{name}\b", api)} == set()
+def documented():
+    """Return {heading: {name: parameter names}} for the rows of api.md whose first cell is one name or one call."""
+    entries = {}
+    for section in (DOCS / "api.md").read_text("utf-8").split("\n## ")[1:]:
+        heading, _, text = section.partition("\n")
+        rows = re.findall(r"^\| `([\w.]+)(\(.*?\))?` \| *[^|\s]", text, re.MULTILINE)
+        entries[heading] = {name.removeprefix(f"{heading}."): parameter_names(call) for name, call in rows}
+    return entries
+
+
+def parameter_names(call):
+    return re.findall(r"(?:^\(|, )\**([a-z_]\w*)", call)
+
+
+def test_each_public_name_has_its_own_entry_in_the_reference():
+    """A class has a section. A function, an error or a member has a row in its section, with all its parameters."""
+    entries, expected = documented(), defaultdict(dict)
+    for name in halfway.__all__:
+        value = getattr(halfway, name)
+        if name.endswith("Error"):
+            expected["Errors"] |= {name: []} | {f"{name}.{detail}": [] for detail in vars(value(""))}
+        elif inspect.isfunction(value):
+            expected["Functions"][name] = list(inspect.signature(value).parameters)
+        else:
+            assert name in entries
+    for owner, specimen in specimens().items():
+        for name, value in members(specimen):
+            if not (owner == "Network.validate()" and name in entries["Verdict"]):
+                parameters = inspect.signature(value).parameters if inspect.isroutine(value) else []
+                expected[HEADINGS.get(owner, owner)][name] = list(parameters)
+    assert {heading: entries.get(heading) for heading in expected} == expected
+
+
+def test_the_reference_has_every_flag():
+    commands = (DOCS / "commands.md").read_text("utf-8")
     flags = {line.split()[-1] for line in command_surface() if " -" in line}
     assert {flag for flag in flags if not re.search(rf"[` ]{flag}[` ]", commands)} == set()
 

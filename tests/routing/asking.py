@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 import halfway
+from halfway.validation.graph_files import edges_of
+from tests.search.graphs import Edges
+from tests.search.paper.test_algorithm import as_documented
 
 EXACT_SOLVERS = ("auto", "dijkstra", "levels", "hierarchy")
 
@@ -63,12 +66,24 @@ def agreed_path(town, start, end, **options):
 
 
 def _check_paper(net, origin, destination, expected):
-    """The paper's algorithm may stop or go the long way, but a route that beats the best one has broken a rule."""
+    """The paper's algorithm stops exactly where a plain reading of it does, and never beats the best route."""
+    verdict = net.validate(origin, destination)
+    graph, source, target = verdict.graph, verdict.source, verdict.target
+    edges = Edges(graph.node_count, np.column_stack(edges_of(graph)).tolist(), graph.directed)
+    documented = 0 if source == target else as_documented(edges, source, target)
     try:
         route = route_or_none(net, origin, destination, solver="paper")
-    except halfway.WrongGraphError:
-        return
-    if expected is None:
+    except halfway.WrongGraphError as error:
+        stop = error
+    else:
+        stop = None
+    assert (stop and ("wrong graph", stop.node)) == (documented if isinstance(documented, tuple) else None)
+    if stop:
+        finished, cheaper = stop.finished.nodes, stop.cheaper.nodes
+        assert {finished[0], finished[-1]} == {cheaper[0], cheaper[-1]} in ({source, stop.node}, {target, stop.node})
+        assert len(cheaper) > len(finished)
+        assert edges.cost_of(cheaper) < edges.cost_of(finished)
+    elif expected is None:
         assert route is None
     else:
         minimised = "distance_m" if net.weight == "length" else "duration_s"
