@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 from halfway.search import index
+from halfway.search.graph import Graph
 from halfway.search.hierarchy import contraction
+from halfway.search.searcher import Searcher
+from halfway.search.weights import Scale
 from tests.search.graphs import grid
 
 EDGES = grid(60, seed=0, directed=False)
@@ -56,3 +59,12 @@ def test_labels_over_the_budget_are_given_up_and_answers_stay_right(monkeypatch,
 def test_a_build_that_outlasts_its_patience_is_given_up():
     searcher = EDGES.graph()._searcher
     assert contraction.contract(searcher.forward, searcher.backward, patience_s=-1) is None
+
+
+def test_a_stored_hierarchy_answers_without_the_arcs_of_the_graph():
+    whole = EDGES.graph()
+    hierarchy = whole._searcher.build_hierarchy().hierarchy
+    graph = Graph(Searcher(EDGES.node_count, pytest.fail, hierarchy), Scale(), False)
+    assert graph.shortest_path(0, 1000) == whole.shortest_path(0, 1000)
+    assert np.array_equal(graph.costs(*pairs(9)), whole.costs(*pairs(9)))
+    assert np.array_equal(graph.cost_matrix(*pairs(9)), whole.cost_matrix(*pairs(9)))

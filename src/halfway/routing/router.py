@@ -61,7 +61,9 @@ class Router:
 
     def __init__(self, streets: Streets, roads: RoutingData, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
         self.streets, self.roads, self.max_snap_m = streets, roads, max_snap_m
-        self.searcher = Searcher(roads.routing_graph.forward, roads.backward, hierarchy)
+        self.searcher = Searcher(
+            len(roads.routing_graph.node_junction), lambda: (roads.routing_graph.forward, roads.backward), hierarchy
+        )
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
         self.instruction_builder = InstructionBuilder(roads.junctions, streets.texts)
         self._routing_graph = roads.routing_graph

@@ -38,7 +38,7 @@ class Graph:
 
     def __init__(self, _searcher: Searcher, _scale: Scale, _directed: bool, /) -> None:
         self._searcher, self._scale, self._directed = _searcher, _scale, _directed
-        self._node_count = row_count(_searcher.forward)
+        self._node_count = _searcher.node_count
 
     @classmethod
     def from_edges(
@@ -163,7 +163,8 @@ class Graph:
 
     @classmethod
     def _of(cls, forward: Arcs, scale: Scale, directed: bool, hierarchy: Hierarchy | None = None) -> Self:
-        return cls(Searcher(forward, backward_of(forward) if directed else forward, hierarchy), scale, directed)
+        both_ways = forward, backward_of(forward) if directed else forward
+        return cls(Searcher(row_count(forward), lambda: both_ways, hierarchy), scale, directed)
 
     def _with_arcs(self, node_count: int, tails: Ints, heads: Ints, weights: Int64s) -> Self:
         """Return another graph with the same units and directedness, from plain weights as in `_forward`."""
@@ -184,7 +185,7 @@ class Graph:
 
     @cached_property
     def _has_zero_weights(self) -> bool:
-        return not self._searcher.forward.weight.all()
+        return self._searcher.has_zero_weights()
 
     def _level_by_level(self, source: int, target: int, solver: Solver) -> Path | None:
         from halfway.search.paper.algorithm import paper_path

@@ -16,7 +16,7 @@ from halfway.support.arrays import Int64s
 # Rough costs on road networks, which only have to be right to a factor of two or so.
 _SWEEP_S_PER_NODE = 1e-7
 _SWEEP_S_TO_START = 5e-5
-_SWEEPS_PER_HIERARCHY = {"undirected": 100, "directed": 250}
+_SWEEPS_PER_HIERARCHY = 200
 _LEAST_S_WORTH_AN_INDEX = 1.0
 _NODES_PER_LABELLED_PAIR = 4  # Labels for this many nodes take as long to build as labels save on one pair.
 _LEAST_PAIRS_WORTH_LABELS = 20_000
@@ -25,19 +25,44 @@ _LEAST_PAIRS_WORTH_LABELS = 20_000
 class Searcher:
     """Costs come back as summed: TOO_FAR or more means that there is no path. Safe to share between threads."""
 
-    def __init__(self, forward: Arcs, backward: Arcs, hierarchy: Hierarchy | None = None) -> None:
-        self.forward, self.backward = forward, backward
-        self.unindexed = Unindexed(forward, backward)
+    def __init__(
+        self, node_count: int, build_arcs: Callable[[], tuple[Arcs, Arcs]], hierarchy: Hierarchy | None = None
+    ) -> None:
+        """`build_arcs` returns the forward and the backward arcs: one object twice if the graph is undirected.
+
+        It is called only when a search needs them, which no search of a hierarchy does.
+        """
+        self.node_count, self._build_arcs = node_count, build_arcs
+        self._unindexed: Unindexed | None = None
+        self._building_arcs = threading.Lock()
         self.index = None if hierarchy is None else Index(hierarchy)
         self.on_new_hierarchy: Callable[[], None] | None = None
         self._building = threading.Lock()
         # Work done so far, so that many small jobs earn an index as one large job would.
         self._sweeps_done = 0.0
         self._pairs_done = 0
-        self._sweep_s = _SWEEP_S_TO_START + _SWEEP_S_PER_NODE * row_count(forward)
-        kind = "undirected" if backward is forward else "directed"
-        self._sweeps_to_repay = max(_SWEEPS_PER_HIERARCHY[kind], _LEAST_S_WORTH_AN_INDEX / self._sweep_s)
-        self._pairs_to_repay = max(row_count(forward) / _NODES_PER_LABELLED_PAIR, _LEAST_PAIRS_WORTH_LABELS)
+        self._sweep_s = _SWEEP_S_TO_START + _SWEEP_S_PER_NODE * node_count
+        self._sweeps_to_repay = max(_SWEEPS_PER_HIERARCHY, _LEAST_S_WORTH_AN_INDEX / self._sweep_s)
+        self._pairs_to_repay = max(node_count / _NODES_PER_LABELLED_PAIR, _LEAST_PAIRS_WORTH_LABELS)
+
+    @property
+    def unindexed(self) -> Unindexed:
+        """The searches that need no index. The first use builds the graph's arcs."""
+        if self._unindexed is None:
+            with self._building_arcs:
+                self._unindexed = self._unindexed or Unindexed(*self._build_arcs())
+        return self._unindexed
+
+    @property
+    def forward(self) -> Arcs:
+        return self.unindexed.forward
+
+    @property
+    def backward(self) -> Arcs:
+        return self.unindexed.backward
+
+    def has_zero_weights(self) -> bool:
+        return not (self.forward if self.index is None else self.index.hierarchy.up).weight.all()
 
     def build_hierarchy(self, patience_s: float = math.inf) -> Index | None:
         """Return the index, built now if need be; or None if building it takes longer than `patience_s`."""
@@ -94,9 +119,9 @@ class Searcher:
             return cost, np.empty_like(cost)
         index = self._index_for(min(shape), sum(shape) // 2)
         # One sweep costs about as much as climbing the hierarchy from one node in a hundred.
-        few_sweeps = min(shape) * row_count(self.forward) < 100 * sum(shape) and min(shape) < 4
+        few_sweeps = min(shape) * self.node_count < 100 * sum(shape) and min(shape) < 4
         solver = self.unindexed if index is None or few_sweeps else index
-        extra_weight = np.empty(shape if with_extra_weight or solver is self.unindexed else (len(cost), 0), np.int64)
+        extra_weight = np.empty(shape if with_extra_weight or solver is not index else (len(cost), 0), np.int64)
         solver.table(sources, targets, cost, extra_weight)
         return cost, extra_weight
 

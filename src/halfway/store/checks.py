@@ -10,9 +10,8 @@ from halfway.model.extract import WEIGHTS, Extract
 from halfway.model.streets import MODES, RoadClass, Streets
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.rtree import FAN
-from halfway.search.arcs import NONE, Arcs, row_count
-from halfway.search.hierarchy.hierarchy import Hierarchy
-from halfway.support.arrays import Ints, row_of_each
+from halfway.search.arcs import NONE, Arcs
+from halfway.support.arrays import Ints
 
 
 def check_options(mode: str, weight: str) -> None:
@@ -63,23 +62,6 @@ def check_roads(roads: RoutingData, streets: Streets) -> None:
     _within(tree.first_child, len(tree.slots), "the R-tree")
     _within(tree.point, len(shapes.lat) - 1, "the R-tree")
     _within(tree.edge, edges, "the R-tree", size=len(tree.point))
-
-
-def check_hierarchy(hierarchy: Hierarchy, roads: RoutingData | None) -> None:
-    nodes, arcs = NONE if roads is None else row_count(roads.routing_graph.forward), len(hierarchy.up.head)
-    _within(hierarchy.rank, nodes, "ranks", size=nodes)
-    _within(hierarchy.node, nodes, "ranks", size=nodes)
-    _offsets(hierarchy.first_of_round, len(hierarchy.first_of_round) - 1, nodes, "rounds")
-    for links in (hierarchy.up, hierarchy.down):
-        _links(links, nodes, nodes)
-        own = slice(links.first_out[0], links.first_out[-1])
-        _require((links.head[own] < row_of_each(links.first_out)).all(), "an arc that does not climb")
-    hops = hierarchy.hops
-    _require(hierarchy.halves.shape == (arcs, 4) and hops.shape == (arcs,), "shortcuts")
-    _require(hierarchy.up.weight.min(initial=0) >= 0 and hops.min(initial=1) >= 1, "shortcuts")
-    middle, low, high, low_hops = hierarchy.halves[hops > 1].T
-    _within(middle, nodes, "shortcuts")
-    _require((hops[low] == low_hops).all() and (low_hops + hops[high] == hops[hops > 1]).all(), "shortcuts")
 
 
 def _links(links: Arcs, rows: int, nodes: int) -> None:

@@ -12,8 +12,9 @@ from pathlib import Path
 from halfway.geocoding.index.address_index import AddressIndex
 from halfway.model.extract import Extract, Options
 from halfway.routing.routing_data import RoutingData
+from halfway.search.hierarchy.checks import check_hierarchy
 from halfway.search.hierarchy.hierarchy import Hierarchy
-from halfway.store.checks import check_extract, check_hierarchy, check_options, check_roads
+from halfway.store.checks import check_extract, check_options, check_roads
 from halfway.store.container import damaged, read_container, write_container
 from halfway.store.records import Packer, Unpacker
 from halfway.version import __version__
@@ -61,7 +62,8 @@ def read_prepared(path: Path) -> Prepared:
         if prepared.roads is not None:
             check_roads(prepared.roads, prepared.extract.streets)
         if prepared.hierarchy is not None:
-            check_hierarchy(prepared.hierarchy, prepared.roads)
+            nodes = -1 if prepared.roads is None else len(prepared.roads.routing_graph.node_junction)
+            check_hierarchy(prepared.hierarchy, nodes)
     except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise damaged(path, f"its parts do not fit together ({error})") from error
     return prepared

@@ -16,7 +16,7 @@ class Unindexed:
     """Safe to share between threads."""
 
     def __init__(self, forward: Arcs, backward: Arcs) -> None:
-        self._forward, self._backward = forward, backward
+        self.forward, self.backward = forward, backward
         self._workspaces = ScratchPool(lambda: new_workspace(forward))
         self._worth_a_thread = 1 + _NODES_WORTH_A_THREAD // (row_count(forward) + 1)
 
@@ -28,7 +28,7 @@ class Unindexed:
         """Return the costs and extra weights between one end and all of the others."""
         cost, extra_weight = np.empty((2, row_count(targets)), np.int64)
         with self._workspaces.lent() as space:
-            sweep(self._backward if backwards else self._forward, space.forward_side, sources, row)
+            sweep(self.backward if backwards else self.forward, space.forward_side, sources, row)
             read_off(space.forward_side, targets, cost, extra_weight)
         return cost, extra_weight
 
@@ -61,8 +61,8 @@ class Unindexed:
     def _search(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, int, Int32s]:
         with self._workspaces.lent() as space:
             cost, extra_weight, count = dijkstra_path(
-                self._forward,
-                self._backward,
+                self.forward,
+                self.backward,
                 space.forward_side,
                 space.backward_side,
                 sources,
