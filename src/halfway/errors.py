@@ -22,6 +22,10 @@ class ServiceError(HalfwayError):
     """An online service that the user asked for gave no usable answer."""
 
 
+class QueryFailedError(ServiceError):
+    """A service failed on one query, and may well answer others. In a table, only that row fails."""
+
+
 class NoAnswerError(HalfwayError):
     """The question was sound, but has no answer on this map. The command exits with 1."""
 

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from halfway.online import manners, service
+from halfway.online import rate_limit, service
 from tests.online.server import Server
 
 
@@ -34,7 +34,7 @@ def pauses(monkeypatch):
     """The pauses before each new try, which are noted here rather than waited for."""
     pauses = []
     monkeypatch.setattr(service, "time", SimpleNamespace(sleep=pauses.append))
-    monkeypatch.setattr(manners, "INTERVAL_S", 0.0)
+    monkeypatch.setattr(rate_limit, "INTERVAL_S", 0.0)
     return pauses
 
 

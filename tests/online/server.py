@@ -28,7 +28,7 @@ class Request:
 HTML = "<html><head><title>Oops</title></head><body><h1>Down for repairs</h1></body></html>"
 
 # Each way in which a server fails, and what the error must say.
-SETBACKS = {
+FAILURES = {
     "429": (Reply("slow down", 429), "too many requests"),
     "500": (Reply(HTML, 500, {"Content-Type": "text/html"}), 'HTTP 500.*"Down for repairs"'),
     "504": (Reply("", 504), "HTTP 504"),

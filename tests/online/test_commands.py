@@ -6,7 +6,7 @@ import shapely
 
 import halfway
 from halfway.cli.app import main
-from tests.online.server import SETBACKS
+from tests.online.server import FAILURES
 from tests.online.test_nominatim import STREET, result
 from tests.online.test_overpass import BOX, TOWN, XML, found
 
@@ -67,7 +67,7 @@ def test_a_mistake_is_refused_before_any_request(server, download, arguments, wo
 
 
 def test_a_failure_tells_of_each_try_and_leaves_nothing(server, download, tmp_path):
-    server.on("/interpreter", SETBACKS["429"][0])
+    server.on("/interpreter", FAILURES["429"][0])
     code, _out, err = download("--bbox", BOX)
     assert code == 2
     assert err.count("Trying again in 30 s") == 2

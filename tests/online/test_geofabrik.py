@@ -7,7 +7,7 @@ from halfway import InputError, ServiceError
 from halfway.online.geofabrik import Geofabrik
 from halfway.online.service import CHUNK_BYTES
 from halfway.support import progress
-from tests.online.server import SETBACKS, Reply
+from tests.online.server import FAILURES, Reply
 
 CONTENT = bytes(range(256)) * 1000
 LATEST = "/finland-latest.osm.pbf"
@@ -20,6 +20,11 @@ REGIONS = [
     {"id": "baden-wuerttemberg", "name": "Baden-Württemberg", "parent": "germany"},
     {"id": "lodzkie", "name": "Województwo łódzkie<br />(Łódź Voivodeship)", "parent": "poland"},
     {"id": "ireland-and-northern-ireland", "name": "Ireland and Northern Ireland", "parent": "europe"},
+    {"id": "germany", "name": "Germany", "parent": "europe"},
+    {"id": "berlin", "name": "Berlin", "parent": "germany"},
+    {"id": "brandenburg", "name": "Brandenburg (mit Berlin)", "parent": "germany"},
+    {"id": "south-africa", "name": "South Africa", "parent": "africa"},
+    {"id": "south-africa-and-lesotho", "name": "South Africa (includes Lesotho)", "parent": "africa"},
 ]
 
 
@@ -58,6 +63,12 @@ def download(geofabrik, tmp_path):
         ("Województwo łódzkie", "lodzkie"),
         ("europe/georgia", "georgia"),
         ("us/georgia", "us/georgia"),
+        ("north-america/us/georgia", "us/georgia"),
+        ("south-africa", "south-africa"),
+        ("South Africa", "south-africa"),
+        ("south-africa-and-lesotho", "south-africa-and-lesotho"),
+        ("europe/germany/berlin", "berlin"),
+        ("europe/germany/berlin-latest.osm.pbf", "berlin"),
         ("US-GA", "us/georgia"),
     ],
 )
@@ -71,6 +82,7 @@ def test_a_region_is_found_by_id_name_or_code(geofabrik, name, region):
         ("Georgia", "several .* Ask for europe/georgia or us/georgia"),
         ("finnland", "Did you mean europe/finland"),
         ("ireland", "Did you mean europe/ireland-and-northern-ireland"),
+        ("africa/germany/berlin", "no region"),
         ("Porvoo", "'Porvoo'. Its regions .* --place"),
         ("", "no region"),
     ],
@@ -115,10 +127,26 @@ def test_a_cut_download_asks_for_the_rest(server, download, rest):
     assert server.asked(LATEST)[1].headers["Range"] == f"bytes={CHUNK_BYTES}-"
 
 
+def test_tries_that_make_progress_do_not_count(server, download):
+    content = CONTENT * 2
+    cuts = range(0, len(content), CHUNK_BYTES)
+    server.on(LATEST, *(Reply(content[at:], 206 if at else 200, cut_at=CHUNK_BYTES) for at in cuts))
+    server.on(f"{LATEST}.md5", checksum(content))
+    assert download() == content
+    assert len(server.asked(LATEST)) == 8
+
+
+def test_fetching_the_same_start_again_is_no_progress(server, download):
+    server.on(LATEST, Reply(CONTENT, cut_at=CHUNK_BYTES))
+    with pytest.raises(ServiceError, match="cut the connection"):
+        download()
+    assert len(server.asked(LATEST)) == 3
+
+
 @pytest.mark.parametrize("path", ["/index-v1-nogeom.json", f"{LATEST}.md5", LATEST])
-@pytest.mark.parametrize("setback", [name for name in SETBACKS if name != "silence"])
-def test_no_setback_leaves_a_file(server, download, tmp_path, path, setback):
-    reply, words = SETBACKS[setback]
+@pytest.mark.parametrize("failure", [name for name in FAILURES if name != "silence"])
+def test_no_failure_leaves_a_file(server, download, tmp_path, path, failure):
+    reply, words = FAILURES[failure]
     server.on(path, reply)
     with pytest.raises(ServiceError, match=words):
         download()

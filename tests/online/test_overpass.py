@@ -7,9 +7,9 @@ import shapely
 
 from halfway import InputError, ServiceError
 from halfway.online.areas import box_area, place_area
-from halfway.online.overpass import FORMATS, Overpass
+from halfway.online.overpass import FORMATS, Overpass, query
 from tests.drawing import draw, restriction
-from tests.online.server import HTML, SETBACKS, Reply
+from tests.online.server import FAILURES, HTML, Reply
 
 TOWN = draw(
     """
@@ -52,17 +52,25 @@ def test_a_box_is_saved_as_an_ordinary_osm_file(server, tmp_path, suffix):
 @pytest.mark.parametrize(
     ("reply", "words"),
     [
-        *(pytest.param(*setback, id=name) for name, setback in SETBACKS.items()),
+        *(pytest.param(*failure, id=name) for name, failure in FAILURES.items()),
         pytest.param(HTML, "other than a map.*Down for repairs", id="unlabelled page"),
         pytest.param(XML[:-20], "cut short", id="whole reply of half a file"),
     ],
 )
-def test_no_setback_leaves_a_file(server, tmp_path, reply, words):
+def test_no_failure_leaves_a_file(server, tmp_path, reply, words):
     server.on("/api/interpreter", reply)
     with pytest.raises(ServiceError, match=words):
         download(server, tmp_path / "town.osm")
     assert len(server.requests) == 3
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_lake_comes_with_only_its_ways_in_the_area():
+    before, after = query(box_area(BOX)).split("(._; >;);")
+    (lakes,) = re.findall(r"\(\n[^\n]*natural=water[^\n]*\n\)->\.lakes;", before)
+    rest = before.replace(lakes, "")
+    assert re.findall(r".*(?:lakes|natural=water).*", rest) == [f"  way(r.lakes){box_area(BOX).filters[0]};"]
+    assert after.split() == ["(._;", ".lakes;);", "out", "body;"]
 
 
 def test_a_second_try_does_not_keep_the_start_of_the_first(server, tmp_path):
@@ -137,7 +145,7 @@ def test_osmnx_asks_once_in_our_name_and_leaves_no_trace(server, tmp_path, monke
         ([], InputError, "no place with a boundary"),
         ([found(shapely.Point(8, 50))], InputError, "no place with a boundary"),
         ([found(shapely.box(5, 47, 15, 55))], InputError, "download its region"),
-        (SETBACKS["429"][0], ServiceError, "too many requests"),
+        (FAILURES["429"][0], ServiceError, "too many requests"),
         ("", ServiceError, "other than a list of places"),
     ],
 )

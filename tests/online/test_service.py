@@ -6,17 +6,17 @@ import pytest
 from halfway import InputError, ServiceError
 from halfway.online import service as services
 from halfway.online.service import Service
-from tests.online.server import SETBACKS, Reply, Server
+from tests.online.server import FAILURES, Reply, Server
 
 
 def fetch(url, timeout_s=5.0):
     service = Service("Atlas", url, "--atlas", timeout_s)
-    return service.persist(lambda: service.json(service.endpoint("page")))
+    return service.with_retries(lambda: service.json(service.endpoint("page")))
 
 
-@pytest.mark.parametrize("setback", SETBACKS)
-def test_a_lasting_setback_gets_three_tries_and_an_error_that_names_it(server, setback):
-    reply, words = SETBACKS[setback]
+@pytest.mark.parametrize("failure", FAILURES)
+def test_a_lasting_failure_gets_three_tries_and_an_error_that_names_it(server, failure):
+    reply, words = FAILURES[failure]
     server.on("/page", reply)
     with pytest.raises(ServiceError, match=f"^Atlas at 127.0.0.1 .*{words}.*--atlas") as caught:
         fetch(server.url, 5.0 if reply.stall_at is None else 0.2)
@@ -24,7 +24,7 @@ def test_a_lasting_setback_gets_three_tries_and_an_error_that_names_it(server, s
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
 
 
-def test_a_passing_setback_is_got_over(server, pauses):
+def test_a_passing_failure_is_got_over(server, pauses):
     server.on("/page", Reply("", 503), Reply("[1", cut_at=1), [1, 2])
     assert fetch(server.url) == [1, 2]
     assert pauses == [2, 6]

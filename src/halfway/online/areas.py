@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import shapely
 
 from halfway.errors import InputError
-from halfway.online.manners import ask_once
 from halfway.online.nominatim import nominatim_service
+from halfway.online.reply_cache import cached_reply
 from halfway.online.service import USER_AGENT, RetryableError, Service, plain
 from halfway.support.geo import METRES_PER_DEGREE
 
@@ -17,12 +17,14 @@ MAX_AREA_KM2 = 2_500
 MARGIN_M = 500.0  # Round a place, since the best way between two of its addresses may leave it.
 
 
-class Area(NamedTuple):
+class QueryArea(NamedTuple):
+    """The area that an Overpass query covers."""
+
     label: str
     filters: list[str]  # In Overpass QL, one for each part.
 
 
-def box_area(text: str) -> Area:
+def box_area(text: str) -> QueryArea:
     """Return the area of `west,south,east,north`. If west is the greater, the box crosses longitude 180."""
     remedy = "Give west,south,east,north in degrees, longitude first, as in 24.93,60.16,24.96,60.18."
     try:
@@ -34,15 +36,15 @@ def box_area(text: str) -> Area:
     spans = [(west, east)] if west < east else [(west, 180.0), (-180.0, east)]
     label = f"the box {west},{south},{east},{north}"
     _check_size(label, [shapely.box(left, south, right, north) for left, right in spans])
-    return Area(label, [f"({south:.7f},{left:.7f},{north:.7f},{right:.7f})" for left, right in spans])
+    return QueryArea(label, [f"({south:.7f},{left:.7f},{north:.7f},{right:.7f})" for left, right in spans])
 
 
-def place_area(name: str, nominatim_url: str) -> Area:
+def place_area(name: str, nominatim_url: str) -> QueryArea:
     """Return the area within a place's boundary and a margin round it."""
     if not name.strip():
         raise InputError("The place has no name. Give one such as 'Porvoo, Finland'.")
     service = nominatim_service(nominatim_url)
-    label, boundary = ask_once(service, ["boundary", name], lambda: _boundary(service, name))
+    label, boundary = cached_reply(service, ["boundary", name], lambda: _boundary(service, name))
     shape = shapely.from_geojson(boundary)
     _check_size(label, shapely.get_parts(shape))
     margin = MARGIN_M / METRES_PER_DEGREE / math.cos(math.radians(shape.centroid.y))
@@ -50,7 +52,7 @@ def place_area(name: str, nominatim_url: str) -> Area:
     outline = shape.buffer(margin, quad_segs=2).simplify(margin / 4) & shapely.box(-180, -90, 180, 90)
     rings = [part.exterior.coords[:-1] for part in shapely.get_parts(outline)]
     corners = [" ".join(f"{lat:.5f} {lon:.5f}" for lon, lat in ring) for ring in rings]
-    return Area(label, [f'(poly:"{listed}")' for listed in corners])
+    return QueryArea(label, [f'(poly:"{listed}")' for listed in corners])
 
 
 def _check_size(label: str, parts: list[shapely.Polygon]) -> None:

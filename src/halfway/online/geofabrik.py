@@ -20,6 +20,8 @@ TIMEOUT_S = 60.0
 
 
 class Region(NamedTuple):
+    """An extract in Geofabrik's index."""
+
     id: str  # Unique, as in "finland" or "us/georgia".
     name: str
     parent: str
@@ -39,10 +41,13 @@ class Geofabrik:
         self._service = Service("Geofabrik", url, "--geofabrik", TIMEOUT_S)
 
     def find(self, name: str) -> Region:
-        """Return the one region with this id, name or ISO code."""
+        """Return the one region with this id, path, name or ISO code, tried in that order."""
         regions = self._regions()
-        wanted = slug(name)
-        found = [region for region in regions if wanted in _spellings(region)]
+        wanted = slug(name).removesuffix("-osm-pbf").removesuffix("-latest")
+        parents = {region.id: region.parent for region in regions}
+        # An id comes first: "South Africa (includes Lesotho)" is the name of another region than `south-africa`.
+        found = [region for region in regions if wanted in _paths(region, parents)]
+        found = found or [region for region in regions if wanted in _spellings(region)]
         found = found or [region for region in regions if wanted in map(slug, region.codes)]
         if len(found) == 1:
             return found[0]
@@ -59,7 +64,7 @@ class Geofabrik:
         """Save the region's extract, if it matches its checksum."""
         expected = self._checksum(region)
         with written_whole(target) as draft, draft.open("w+b") as file:
-            self._service.persist(lambda: self._fetch_rest(region, file))
+            self._service.with_retries(lambda: self._fetch_rest(region, file), bytes_saved=file.tell)
             file.seek(0)
             actual = hashlib.file_digest(file, lambda: hashlib.md5(usedforsecurity=False)).hexdigest()
             # The day's new extract may have come out since the checksum was fetched.
@@ -71,7 +76,7 @@ class Geofabrik:
 
     def _regions(self) -> list[Region]:
         url = self._service.endpoint(INDEX)
-        index = self._service.persist(lambda: self._service.json(url))
+        index = self._service.with_retries(lambda: self._service.json(url))
         try:
             listed = [feature["properties"] for feature in index["features"]]
             return [_region(properties, url) for properties in listed if "pbf" in properties.get("urls", ())]
@@ -85,7 +90,7 @@ class Geofabrik:
                 raise RetryableError(f"sent no checksum{quoted(text)}")
             return found[1]
 
-        return self._service.persist(fetch)
+        return self._service.with_retries(fetch)
 
     def _fetch_rest(self, region: Region, file: BinaryIO) -> None:
         """Fetch what `file` still lacks, so that a cut connection does not waste a gigabyte."""
@@ -117,6 +122,17 @@ def _region(properties: dict[str, Any], index_url: str) -> Region:
 
 def _full_id(region: Region) -> str:
     return f"{region.parent}/{region.id}" if region.parent and "/" not in region.id else region.id
+
+
+def _paths(region: Region, parents: dict[str, str]) -> set[str]:
+    """Return the slugs of `berlin`, `germany/berlin` and `europe/germany/berlin`, as in the address of its page."""
+    ancestors, parent = [], region.parent
+    while parent and parent not in ancestors:
+        ancestors.append(parent)
+        parent = parents.get(parent, "")
+    # An id may hold its parent's, as `us/georgia` does.
+    parts = list(dict.fromkeys("/".join([*ancestors[::-1], region.id]).split("/")))
+    return {slug("/".join(parts[start:])) for start in range(len(parts))} | {slug(region.id)}
 
 
 def _spellings(region: Region) -> set[str]:

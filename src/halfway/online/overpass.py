@@ -10,7 +10,7 @@ import osmium
 from halfway.errors import InputError, ServiceError
 from halfway.loaders.osm.scenery import COVER_TAGS
 from halfway.loaders.rules.road_types import OTHER_ROADS
-from halfway.online.areas import Area
+from halfway.online.areas import QueryArea
 from halfway.online.service import CHUNK_BYTES, RetryableError, Service, quoted
 from halfway.support import progress
 from halfway.support.files import DRAFT_MARK, written_whole
@@ -30,8 +30,10 @@ BESIDE_ROADS = (
     'rel[type=multipolygon][name][~"^(amenity|building|leisure|shop|tourism)$"~"."]',
     'rel[boundary=administrative][admin_level~"^(7|8|9|10)$"]',
     *(f'way[{key}~"^({"|".join(values)})$"]' for key, values, _cover in COVER_TAGS),
-    "rel[type=multipolygon][natural=water]",
 )
+# A lake's shore may be thousands of kilometres long, so only those of its ways that touch the area are asked for.
+LAKES = ("rel[type=multipolygon][natural=water]",)
+SHORES = ("way(r.lakes)",)
 
 
 class Overpass:
@@ -40,12 +42,12 @@ class Overpass:
     def __init__(self, url: str) -> None:
         self._service = Service("Overpass", url, "--overpass", TIMEOUT_S)
 
-    def download(self, area: Area, target: Path) -> None:
+    def download(self, area: QueryArea, target: Path) -> None:
         """Save the area's streets, turn restrictions, addresses, names and scenery, in the format of the suffix."""
         osm_format = next(name for suffix, name in FORMATS.items() if target.name.lower().endswith(suffix))
         with written_whole(target) as draft, tempfile.TemporaryDirectory(prefix=DRAFT_MARK, dir=draft.parent) as folder:
             xml = Path(folder, "reply.osm")
-            if not self._service.persist(lambda: self._fetch(area, xml)):
+            if not self._service.with_retries(lambda: self._fetch(area, xml)):
                 raise InputError(
                     f"{self._service} has no roads in {area.label}. Check the area: in a box, longitude comes first."
                 )
@@ -54,7 +56,7 @@ class Overpass:
             else:
                 _convert(xml, osmium.io.File(draft, osm_format))
 
-    def _fetch(self, area: Area, xml: Path) -> bool:
+    def _fetch(self, area: QueryArea, xml: Path) -> bool:
         """Write a whole and sound reply to `xml`, and return whether it holds any road."""
         with (
             progress.task(f"Waiting for {self._service}") as advance,
@@ -85,7 +87,7 @@ class Overpass:
                 )
 
 
-def query(area: Area) -> str:
+def query(area: QueryArea) -> str:
     """Return the query in Overpass QL. Only numbers of the user's go into it."""
 
     def within(selectors: tuple[str, ...]) -> str:
@@ -94,8 +96,10 @@ def query(area: Area) -> str:
     return (
         f"[out:xml][timeout:{QUERY_TIMEOUT_S}];\n"
         f"(\n{within(ROADS)})->.roads;\n"
-        f'(\n  .roads;\n  rel(bw.roads)[type~"^restriction"];\n{within(BESIDE_ROADS)});\n'
+        f"(\n{within(LAKES)})->.lakes;\n"
+        f'(\n  .roads;\n  rel(bw.roads)[type~"^restriction"];\n{within(BESIDE_ROADS + SHORES)});\n'
         "(._; >;);\n"  # With their members and nodes, so that a road that leaves the area is whole.
+        "(._; .lakes;);\n"
         "out body;\n"
     )
 

@@ -1,4 +1,4 @@
-"""One way to talk to every service: say who we are, try again a few times, and name what went wrong."""
+"""The HTTP client of every service: it sends our User-Agent, retries, and turns failures into errors that name them."""
 
 import ipaddress
 import json
@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 import requests
 
-from halfway.errors import InputError, ServiceError
+from halfway.errors import InputError, QueryFailedError, ServiceError
 from halfway.support import progress
 from halfway.version import __version__
 
@@ -31,9 +31,10 @@ _Result = TypeVar("_Result")
 class RetryableError(ServiceError):
     """A failure that another try may mend. The message continues a sentence that starts with the service's name."""
 
-    def __init__(self, message: str, pause_s: float = 0.0) -> None:
+    def __init__(self, message: str, pause_s: float = 0.0, *, may_be_the_query: bool = False) -> None:
         super().__init__(message)
         self.pause_s = pause_s
+        self.may_be_the_query = may_be_the_query  # The server is there, but failed or ran out of time on this request.
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Service:
     name: str
     url: str
     option: str  # The flag that names another server.
-    timeout_s: float  # The longest silence.
+    timeout_s: float  # How long the server may send nothing.
 
     def __post_init__(self) -> None:
         if not _host(self.url):
@@ -68,7 +69,7 @@ class Service:
         return {"hooks": {"response": self._check}, "proxies": {"no_proxy": host} if _is_loopback(host) else None}
 
     def open(self, url: str, *, headers: dict[str, str] | None = None, **options: Any) -> requests.Response:
-        """Send one request, within `persist`. The body is left to be streamed."""
+        """Send one request, within `with_retries`. The body is left to be streamed."""
         return requests.request(
             "POST" if "data" in options else "GET",
             url,
@@ -80,7 +81,7 @@ class Service:
         )
 
     def text(self, url: str, **options: Any) -> str:
-        """Fetch a short reply, within `persist`."""
+        """Fetch a short reply, within `with_retries`."""
         with self.open(url, **options) as reply:
             body = _start_of(reply, MAX_TEXT_BYTES)
         if len(body) > MAX_TEXT_BYTES:
@@ -90,37 +91,40 @@ class Service:
         return body.decode("utf-8-sig", "replace")
 
     def json(self, url: str, **options: Any) -> Any:
-        """Fetch JSON, within `persist`."""
+        """Fetch JSON, within `with_retries`."""
         text = self.text(url, **options)
         try:
             return json.loads(text)
         except (ValueError, RecursionError):
             raise RetryableError(f"sent something other than whole JSON{quoted(text)}") from None
 
-    def persist(self, attempt: Callable[[], _Result]) -> _Result:
-        """Call `attempt` until it gets past the setbacks of a network, or has had all its tries."""
-        pauses_s = list(PAUSES_S)
+    def with_retries(self, attempt: Callable[[], _Result], bytes_saved: Callable[[], int] = lambda: 0) -> _Result:
+        """Call `attempt` until it succeeds or has had all its tries. The count restarts when `bytes_saved` grows."""
+        pauses_s, most_saved = list(PAUSES_S), 0
         while True:
             try:
                 return attempt()
             except (RetryableError, requests.RequestException) as error:
-                setback = error if isinstance(error, RetryableError) else self._setback_of(error)
-                if setback.pause_s > MAX_PAUSE_S:
-                    raise self._failure(f"{setback}, and asks for a wait of {setback.pause_s:,.0f} s") from error
+                failure = error if isinstance(error, RetryableError) else self._as_retryable(error)
+                if failure.pause_s > MAX_PAUSE_S:
+                    raise self._failure(f"{failure}, and asks for a wait of {failure.pause_s:,.0f} s") from error
+                if bytes_saved() > most_saved:
+                    pauses_s, most_saved = list(PAUSES_S), bytes_saved()
                 if not pauses_s:
-                    raise self._failure(f"{setback}, on the last of {len(PAUSES_S) + 1} tries") from error
-            pause_s = max(pauses_s.pop(0), setback.pause_s)
-            progress.note(f"{self} {setback}. Trying again in {pause_s:.0f} s.")
+                    kind = QueryFailedError if failure.may_be_the_query else ServiceError
+                    raise self._failure(f"{failure}, on the last of {len(PAUSES_S) + 1} tries", kind) from error
+            pause_s = max(pauses_s.pop(0), failure.pause_s)
+            progress.note(f"{self} {failure}. Trying again in {pause_s:.0f} s.")
             time.sleep(pause_s)
 
     def refusal(self, what_it_did: str) -> ServiceError:
         """Return the error for an answer that asking again would not change."""
         return ServiceError(f"{self} {what_it_did}. Check the server's address, which {self.option} sets.")
 
-    def _failure(self, what_it_did: str) -> ServiceError:
-        return ServiceError(f"{self} {what_it_did}. Try again later, or name another server with {self.option}.")
+    def _failure(self, what_it_did: str, kind: type[ServiceError] = ServiceError) -> ServiceError:
+        return kind(f"{self} {what_it_did}. Try again later, or name another server with {self.option}.")
 
-    def _setback_of(self, error: requests.RequestException) -> RetryableError:
+    def _as_retryable(self, error: requests.RequestException) -> RetryableError:
         if isinstance(error, requests.exceptions.SSLError):
             return RetryableError("could not be reached securely (its certificate or TLS set-up was refused)")
         if isinstance(error, requests.exceptions.ProxyError):
@@ -129,7 +133,8 @@ class Service:
             return RetryableError("redirects in a circle")
         # requests reports silence within a body, and a hang-up before one, as plain ConnectionErrors.
         if isinstance(error, requests.Timeout) or "timed out" in str(error):
-            return RetryableError("did not answer in time")
+            is_connected = not isinstance(error, requests.ConnectTimeout)
+            return RetryableError("did not answer in time", may_be_the_query=is_connected)
         if isinstance(error, requests.exceptions.ChunkedEncodingError) or "aborted" in str(error):
             return RetryableError("cut the connection")
         if isinstance(error, requests.ConnectionError):
@@ -149,7 +154,14 @@ class Service:
         if reply.status_code == HTTPStatus.TOO_MANY_REQUESTS:
             raise RetryableError("has had too many requests (HTTP 429)", max(pause_s, BUSY_PAUSE_S))
         if reply.status_code >= HTTPStatus.INTERNAL_SERVER_ERROR or reply.status_code == HTTPStatus.REQUEST_TIMEOUT:
-            raise RetryableError(f"is busy or out of order (HTTP {reply.status_code}){says}", pause_s)
+            raise RetryableError(
+                f"is busy or out of order (HTTP {reply.status_code}){says}", pause_s, may_be_the_query=True
+            )
+        if reply.status_code in (HTTPStatus.BAD_REQUEST, HTTPStatus.REQUEST_URI_TOO_LONG):
+            raise QueryFailedError(
+                f"{self} refused the query (HTTP {reply.status_code}){says}. "
+                f"Check the query, and the server's address, which {self.option} sets."
+            )
         raise self.refusal(f"refused the request for {urlsplit(reply.url).path} (HTTP {reply.status_code}){says}")
 
 

@@ -129,6 +129,15 @@ def test_a_scheduler_that_is_not_there_is_reported(monkeypatch):
             pass
 
 
+@pytest.mark.parametrize("was_used", [False, True])
+def test_a_closed_client_is_reported(net, client, was_used):
+    if was_used:
+        net.route_many(ORIGINS[:2], DESTINATIONS[:2], client=client)
+    client.close()
+    with pytest.raises(halfway.ServiceError, match="client is closed"):
+        net.route_many(ORIGINS, DESTINATIONS, client=client)
+
+
 def test_a_client_must_be_a_client(net):
     with pytest.raises(halfway.InputError, match=r"distributed\.Client"):
         net.route_many(ORIGINS, DESTINATIONS, client="an address")

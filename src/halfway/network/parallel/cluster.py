@@ -43,32 +43,36 @@ def connected(address: str) -> Iterator[Client]:
 
 
 class Cluster:
+    """The Workers of a Dask client."""
+
     def __init__(self, engine: Engine, client: Client, size: JobSize) -> None:
         if not isinstance(client, Client):
             raise InputError(
                 f"client must be a dask.distributed.Client, as in Client('tcp://host:8786'), not {client!r}."
             )
         self._client, self._size = client, size
-        with _sending, _cluster_errors():
+        with _sending, _cluster_errors(client):
             self._plugin_name = _plugin_of(engine, client)
         if not self._thread_count():
             progress.note("The scheduler has no workers yet. Waiting for one: start it with `dask worker ADDRESS`.")
 
     def start(self, work: Callable[..., _Result], *arguments: Any) -> Callable[[], _Result]:
         # Wrapped, so that Dask neither searches the arguments for its own objects nor takes them apart.
-        with _cluster_errors():
-            future = self._client.submit(_Piece(self._plugin_name, self._size, work, arguments), key=_new_name())
-        return _cluster_errors()(future.result)
+        with _cluster_errors(self._client):
+            future = self._client.submit(_Task(self._plugin_name, self._size, work, arguments), key=_new_name())
+        return _cluster_errors(self._client)(future.result)
 
     def most_at_once(self) -> int:
         return 2 + 2 * self._thread_count()
 
     def _thread_count(self) -> int:
-        with _cluster_errors():
+        with _cluster_errors(self._client):
             return sum(self._client.nthreads().values())
 
 
-class _Piece:
+class _Task:
+    """One piece of a job, as a Dask worker calls it."""
+
     def __init__(self, plugin_name: str, size: JobSize, work: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self._plugin_name, self._size, self._work, self._arguments = plugin_name, size, work, arguments
 
@@ -81,7 +85,7 @@ class _Piece:
 
 
 class _EnginePlugin(WorkerPlugin):
-    """The scheduler keeps a plugin, and hands it to workers that join late or are restarted."""
+    """Opens the network on each worker. The scheduler also hands it to workers that join late or are restarted."""
 
     def __init__(self, prepared: bytes, max_snap_m: float) -> None:
         self._prepared, self._max_snap_m = prepared, max_snap_m
@@ -102,7 +106,7 @@ class _EnginePlugin(WorkerPlugin):
             self._path.unlink()
 
 
-class _Caretaker(SchedulerPlugin):
+class _CleanupPlugin(SchedulerPlugin):
     """Takes a client's networks off the workers once it leaves, which a client that is killed cannot do itself."""
 
     idempotent = True
@@ -119,7 +123,7 @@ class _Caretaker(SchedulerPlugin):
 
 
 def _plugin_of(engine: Engine, client: Client) -> str:
-    """Send the network unless this client has, and withdraw those that no longer exist here."""
+    """Return the name of the engine's plugin, which is sent on first use. Plugins of deleted engines are removed."""
     sent = _sent.setdefault(client, {})
     for name, reference in list(sent.items()):
         if reference() is engine:
@@ -127,9 +131,9 @@ def _plugin_of(engine: Engine, client: Client) -> str:
         if reference() is None:
             client.unregister_worker_plugin(name)
             del sent[name]
-    caretaker = _Caretaker(client.id)
-    client.register_plugin(caretaker)
-    _send(engine, client, name := f"{caretaker.name}-{_new_name()}")
+    cleanup = _CleanupPlugin(client.id)
+    client.register_plugin(cleanup)
+    _send(engine, client, name := f"{cleanup.name}-{_new_name()}")
     sent[name] = ref(engine)
     return name
 
@@ -145,11 +149,24 @@ def _new_name() -> str:
 
 
 @contextmanager
-def _cluster_errors() -> Iterator[None]:
+def _cluster_errors(client: Client) -> Iterator[None]:
+    """Raise ServiceError in place of Dask's errors."""
+    _check_open(client)
     try:
         yield
     except (OSError, ImportError, CancelledError, KilledWorker) as error:
         raise ServiceError(
-            f"The cluster could not finish the job: {error}. Check that the scheduler is running, "
-            "and that it and its workers have enough memory and this version of Halfway."
+            f"The cluster could not finish the job: {error}. Check that the client is open, that the scheduler is "
+            "running, and that it and its workers have enough memory and this version of Halfway."
         ) from error
+    except Exception:
+        _check_open(client)  # A client that is closed during a call fails with errors of any type.
+        raise
+
+
+def _check_open(client: Client) -> None:
+    if client.status in ("closing", "closed"):
+        raise ServiceError(
+            "The Dask client is closed. Make a new Client, or make the call inside its `with` block; "
+            "without `client`, the job runs on this machine."
+        )

@@ -19,6 +19,8 @@ _Result = TypeVar("_Result")
 
 
 class Workers(Protocol):
+    """Where the pieces of a job run."""
+
     def start(self, work: Callable[..., _Result], *arguments: Any) -> Callable[[], _Result]:
         """Begin `work(router, *arguments)`, and return a function that waits for its result."""
 
@@ -28,6 +30,7 @@ class Workers(Protocol):
 
 @contextmanager
 def workers_for(engine: Engine, client: "Client | None", size: JobSize) -> Iterator[Workers]:
+    """Yield the client's workers, or without a client this machine's, with the indexes that the job repays."""
     if client is not None:
         from halfway.network.parallel.cluster import Cluster
 
@@ -36,7 +39,7 @@ def workers_for(engine: Engine, client: "Client | None", size: JobSize) -> Itera
     engine.router.expect(*size)
     thread = ThreadPoolExecutor(1, "halfway")  # The router itself spreads each piece over the cores.
     try:
-        yield _ThisMachine(engine.router, thread)
+        yield _LocalWorkers(engine.router, thread)
     finally:
         thread.shutdown(cancel_futures=True)
 
@@ -55,7 +58,9 @@ def in_order(
         yield kept, wait()
 
 
-class _ThisMachine(NamedTuple):
+class _LocalWorkers(NamedTuple):
+    """The Workers of this process."""
+
     router: Router
     thread: ThreadPoolExecutor
 
