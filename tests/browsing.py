@@ -39,6 +39,19 @@ class Visit:
     def texts(self, selector):
         return self.tab.locator(selector).all_text_contents()
 
+    def overlaps(self, selector, others):
+        """Return the texts of each two elements, one of each selector, whose boxes overlap."""
+        return self.tab.evaluate(
+            """selectors => {
+              const [ones, others] = selectors.map(selector => [...document.querySelectorAll(selector)]);
+              const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+              return ones.flatMap(one => others
+                .filter(other => other !== one && meet(one.getBoundingClientRect(), other.getBoundingClientRect()))
+                .map(other => [one.textContent, other.textContent]));
+            }""",
+            [selector, others],
+        )
+
     def pixel_of(self, lat, lon):
         return self.ask(f"(({{x, y}}) => [x, y])(map.latLngToContainerPoint([{lat}, {lon}]))")
 

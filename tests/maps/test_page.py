@@ -11,8 +11,9 @@ import pytest
 
 from halfway import InputError, Place
 from halfway.maps import page
+from halfway.maps.failures import Failure
 from halfway.maps.scene import BLUE, VERMILION
-from halfway.maps.trips import Failure, Trip, TripsDrawing
+from halfway.maps.trips import Trip, TripsDrawing
 from tests.maps.towns import AWKWARD_TEXTS, corner_town
 from tests.online.server import Server
 
@@ -29,9 +30,9 @@ def isochrones_page(net, start, _end):
 
 def trips_page(net, start, end, count=1):
     drawing = TripsDrawing(net._engine.extract)
-    trip = Trip(1, start.label, end.label, np.array(net.route(start, end).geometry.coords), 600, 60)
+    trip = Trip("Row 1", start.label, end.label, np.array(net.route(start, end).geometry.coords), 600, 60)
     drawing.add_routed(count, np.full(net._engine.extract.streets.edge_count, count), [trip])
-    drawing.add_failed({"not_found": 1}, [Failure(2, "not_found", start.label, [(start.lon, start.lat)])])
+    drawing.add_failed({"not_found": 1}, [Failure("Row 2", "not_found", start.label, [(start.lon, start.lat)])])
     return drawing.to_map()
 
 

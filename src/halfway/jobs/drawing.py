@@ -8,8 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from halfway.jobs.summary import count_statuses
+from halfway.maps.failures import Failure
 from halfway.maps.page import save_page
-from halfway.maps.trips import Failure, Trip, TripsDrawing
+from halfway.maps.trips import Trip, TripsDrawing
 from halfway.network.engine import Engine
 from halfway.network.inputs.points import Points
 from halfway.network.inputs.snapped import snapped
@@ -53,10 +54,12 @@ class _Drawer:
                 end.match[row].as_py() or in_words_lat_lon(end.lat[row], end.lon[row]) for end in ends
             )
             figures = answers["distance_m"][row].as_py(), answers["duration_s"][row].as_py()
-            yield Trip(self._next_row + row, origin, destination, leg.line(), *figures)
+            yield Trip(f"Row {self._next_row + row}", origin, destination, leg.line(), *figures)
 
     def _failures(self, ends: tuple[Points, Points], answers: pa.RecordBatch, rows: Ints) -> Iterator[Failure]:
         for row in rows.tolist():
             at_fault = [end for end in ends if snapped(self._router, end.take(np.array([row]))).points.status[0]]
             points = [(end.lon.item(row), end.lat.item(row)) for end in at_fault or ends]
-            yield Failure(self._next_row + row, answers["status"][row].as_py(), answers["message"][row].as_py(), points)
+            yield Failure(
+                f"Row {self._next_row + row}", answers["status"][row].as_py(), answers["message"][row].as_py(), points
+            )

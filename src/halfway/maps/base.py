@@ -8,6 +8,7 @@ import shapely
 from halfway.maps.lines import Lines, Shapes, affordable, unbroken
 from halfway.maps.sea import sea_of
 from halfway.model.extract import Cover, Extract, Scenery
+from halfway.model.gazetteer import Town, towns_of
 from halfway.model.streets import RoadClass, Streets
 from halfway.support.arrays import Bools, Floats
 
@@ -15,6 +16,8 @@ from halfway.support.arrays import Bools, Floats
 STREET_POINTS = 210_000
 _FEWEST_STREET_POINTS = 70_000  # A short trip needs no more, and its page is quicker to make, send and open.
 SCENERY_POINTS = 40_000
+MOST_TOWNS = 4_000
+_TOWN_RANGE = (1000, 50, 10, 3, 4, 1, 1, 1)  # By rank, like the ranges of streets below.
 
 # Where not all streets fit, each kind is kept out to this distance from the page's subject, relative to the others.
 _RANGE = dict.fromkeys(RoadClass, 1) | {
@@ -29,12 +32,18 @@ _RANGE = dict.fromkeys(RoadClass, 1) | {
 
 
 def base_map(extract: Extract | None, focus: Floats, centre: float) -> dict[str, Any]:
-    """Return the streets and scenery for assets/base.js, with most detail near the (lon, lat) points of `focus`."""
+    """Return the streets, scenery and towns for assets/base.js, with most detail near the (lon, lat) of `focus`."""
     if extract is None:
-        return {"streets": {}, "scenery": _scenery(Scenery(), focus, focus, centre)}
+        return {
+            "streets": {},
+            "scenery": _scenery(Scenery(), focus, focus, centre),
+            "towns": _towns([], focus, focus, centre),
+        }
+    land = unbroken(np.reshape(extract.streets.bounds(), (2, 2)), centre)
     return {
         "streets": _streets(extract.streets, focus, centre),
-        "scenery": _scenery(extract.scenery, junction_points(extract.streets, centre), focus, centre),
+        "scenery": _scenery(extract.scenery, land, focus, centre),
+        "towns": _towns(towns_of(extract.gazetteer), land, focus, centre),
     }
 
 
@@ -71,6 +80,18 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     return {
         kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
     }
+
+
+def _towns(towns: list[Town], land: Floats, focus: Floats, centre: float) -> dict[str, Any]:
+    """Return the towns to name, the most important first. Those far beyond the corners of `land` are left out."""
+    points = unbroken(np.array([(town.lon, town.lat) for town in towns]).reshape(-1, 2), centre)
+    ranks = np.array([town.rank for town in towns], np.int64)
+    slack = np.ptp(land, axis=0).max() / 20 + 2e-3
+    is_inside = ((land.min(axis=0) - slack <= points) & (points <= land.max(axis=0) + slack)).all(axis=1)
+    order = np.argsort(_remoteness(points, focus) / np.take(_TOWN_RANGE, ranks))
+    rows = np.sort(order[is_inside[order]][:MOST_TOWNS])
+    names = [towns[row].name for row in rows]
+    return {"points": Lines.of_points(points[rows]), "names": names, "ranks": ranks[rows].tolist()}
 
 
 def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> dict[str, Lines]:

@@ -32,6 +32,11 @@ class Lines:
         return cls(offsets(sizes), np.concatenate([np.zeros((0, 2)), *arrays]))
 
     @classmethod
+    def of_points(cls, points: Floats) -> Self:
+        """Return a line of one point for each (lon, lat)."""
+        return cls(np.arange(len(points) + 1), points)
+
+    @classmethod
     def between(cls, starts: Floats, ends: Floats) -> Self:
         """Return a straight line from each start to its end."""
         return cls(2 * np.arange(len(starts) + 1), np.hstack([starts, ends]).reshape(-1, 2))

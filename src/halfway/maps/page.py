@@ -133,7 +133,7 @@ def _leaflet_code() -> str:
 
 @cache
 def _our_code() -> str:
-    script = "\n".join(map(_asset, ("lines.js", "base.js", "scene.js")))
+    script = "\n".join(map(_asset, ("lines.js", "labels.js", "base.js", "layers.js", "scene.js")))
     return f'<style>{_asset("page.css")}</style><script>(() => {{\n"use strict";\n{script}}})();</script>'
 
 

@@ -6,9 +6,21 @@ from typing import TYPE_CHECKING
 import folium
 import numpy as np
 
+from halfway.maps.bundles import distinct_colours
 from halfway.maps.lines import Lines
 from halfway.maps.page import scenes_on, show
-from halfway.maps.scene import INK, LINE_COLOURS, MODE_WORDS, Badge, Pin, Row, Scene, Section, Stroke, counted, point
+from halfway.maps.scene import (
+    INK,
+    MODE_WORDS,
+    Badge,
+    Row,
+    Scene,
+    Section,
+    Stroke,
+    counted,
+    place_marker,
+    roughness,
+)
 from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.support.arrays import Floats, Ints
@@ -35,10 +47,10 @@ def route_map(
     `places` holds the start, the vias and the end, each with the (lon, lat) at which it meets the road. Step i covers
     `line[step_points[i] : step_points[i + 1] + 1]`.
     """
-    colour = LINE_COLOURS[scenes_on(onto) % len(LINE_COLOURS)]
+    colour = distinct_colours(scenes_on(onto) + 1)[-1]
     vias = [Badge("disc", colour, str(number)) for number in range(1, len(places) - 1)]
     badges = [Badge("disc", colour, "A"), *vias, Badge("disc", INK, "B")]
-    stops = [(place, badge) for (place, _), badge in zip(places, badges, strict=True)]
+    pins = [place_marker(place, badge) for (place, _), badge in zip(places, badges, strict=True)]
     links = Lines.of(*([(place.lon, place.lat), on_road] for place, on_road in places))
     step_rows = [
         Row(
@@ -53,13 +65,16 @@ def route_map(
     scene = Scene(
         headline=time,
         subhead=f"{distance} {MODE_WORDS[extract.mode]}",
-        rows=[Row(badge, place.label) for place, badge in stops],
+        rows=[
+            Row(pin.badge, place.label, roughness(place.uncertainty_m))
+            for (place, _), pin in zip(places, pins, strict=True)
+        ],
         sections=[Section(counted(len(steps), "step"), step_rows)],
         strokes=[
             Stroke(links, INK, 2, dash="2 5"),
             Stroke(Lines.of(line), colour, 8, tip=f"{time}, {distance}", arrows=True),
         ],
-        pins=[Pin(point((place.lon, place.lat)), badge, place.label) for place, badge in stops],
+        pins=pins,
     )
-    title = f"{stops[0][0].label} to {stops[-1][0].label}"
+    title = f"{places[0][0].label} to {places[-1][0].label}"
     return show(extract, scene, np.vstack([line, links.points]), title=title, tiles=tiles, onto=onto)

@@ -1,11 +1,13 @@
 """What a page shows, as plain data. assets/scene.js draws it, and puts every text in as text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from halfway.maps.lines import Lines
+from halfway.model.place import ROUGH_M, Place
 from halfway.support.arrays import Floats
+from halfway.support.geo import in_words_m
 
 # Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
 BLUE = "#0072b2"
@@ -18,29 +20,35 @@ INK = "#1c2530"
 LINE_COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY)
 
 MODE_WORDS = {"drive": "by car", "bike": "by bike", "walk": "on foot"}
+_LONGEST_TEXT = 500
 
 
 @dataclass(frozen=True)
 class Badge:
-    """The look of a pin, or the key to something in the panel."""
+    """The look of a marker, or the key of a row in the panel."""
 
-    shape: Literal["disc", "dot", "ring", "square", "speck", "number", "bar", "dashes", "patch"]
+    shape: Literal["disc", "dot", "ring", "square", "speck", "number", "bar", "dashes", "patch", "icon"]
     colour: str = INK
     text: str = ""
     width: float = 0  # Of the line that a bar or dashes stand for, in pixels.
+    is_rough: bool = False  # Hollow, with a dashed outline: the look of a place that is only roughly known.
+    paths: tuple[str, str] = ("", "")  # An icon's strong and faint strokes, as SVG paths in a square of 24.
 
 
 @dataclass(frozen=True)
 class Pin:
+    """A symbol at a point. Each is an element of the page, so for more than a few hundred use a Web of dots."""
+
     at: Lines  # One point.
     badge: Badge
-    tip: str
-    pinned: Literal["", "top", "bottom"] = ""  # The side on which the tip always shows, if any.
+    tip: str  # Shown under the pointer.
+    label: str = ""  # Always shown, on a side where it covers no marker and no other label.
+    radius_m: float = 0  # Of a dashed circle round it.
 
 
 @dataclass(frozen=True)
 class Stroke:
-    """A line that stands out."""
+    """A line that stands out from the base map, such as a route."""
 
     lines: Lines
     colour: str
@@ -48,6 +56,8 @@ class Stroke:
     tip: str = ""
     dash: str = ""  # As SVG's stroke-dasharray.
     arrows: bool = False
+    # If given, `lines` are the consecutive parts of one line, and each is drawn so many pixels to its right.
+    offsets: Sequence[float] = ()
 
     @property
     def key(self) -> Badge:
@@ -56,12 +66,13 @@ class Stroke:
 
 @dataclass(frozen=True)
 class Web:
-    """Any number of lines in one style."""
+    """Any number of lines in one style, painted on a canvas. A line of one point is a dot, `width` pixels across."""
 
     lines: Lines
     colour: str
     width: float
-    tips: Sequence[str] | None = None
+    tips: Sequence[str] | None = None  # One for each line.
+    is_hollow: bool = False  # With a white core.
 
     @property
     def key(self) -> Badge:
@@ -70,7 +81,7 @@ class Web:
 
 @dataclass(frozen=True)
 class Band:
-    """An area that holds the band before it."""
+    """One of a scene's nested areas, such as an isochrone. It is filled except where the band before it is."""
 
     rings: Lines
     colour: str
@@ -79,7 +90,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Row:
-    """A line of the panel."""
+    """A line of the panel: a key, a text with smaller `detail` below it, and an `aside` at the right."""
 
     key: Badge | None
     text: str
@@ -98,7 +109,7 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """A card in the panel, and what it describes on the map."""
+    """A card in the panel, and what it describes on the map. The layers are drawn in the order of their fields."""
 
     headline: str
     subhead: str = ""
@@ -111,7 +122,31 @@ class Scene:
 
 
 def point(lon_lat: Sequence[float] | Floats) -> Lines:
+    """Return one point as a line of one point."""
     return Lines.of(lon_lat)
+
+
+def place_marker(place: Place, badge: Badge) -> Pin:
+    """Return the marker of a place, with its label as the tip."""
+    return uncertain_marker((place.lon, place.lat), badge, place.label, place.uncertainty_m)
+
+
+def uncertain_marker(lon_lat: Sequence[float] | Floats, badge: Badge, tip: str, uncertainty_m: float) -> Pin:
+    """Return a marker that, if its place is only roughly known, is hollow and has a circle of that radius."""
+    if not uncertainty_m > ROUGH_M:
+        return Pin(point(lon_lat), badge, tip)
+    tip = f"{tip}\n{roughness(uncertainty_m)}"
+    return Pin(point(lon_lat), replace(badge, is_rough=True), tip, radius_m=uncertainty_m)
+
+
+def roughness(uncertainty_m: float) -> str:
+    """Return `Known only to within 1.2 km`, or nothing for a place that is known well."""
+    return f"Known only to within {in_words_m(uncertainty_m)}" if uncertainty_m > ROUGH_M else ""
+
+
+def shortened(text: str) -> str:
+    """Cut a user's text to a length that keeps the page small: a cell may hold anything."""
+    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Precision = Literal["coordinates", "house", "interpolated", "street", "place"]
+ROUGH_M = 300.0  # A place with a greater uncertainty counts as only roughly known, in summaries and on pages.
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,16 +23,18 @@ def test_a_trip_shows_territories_paths_and_the_witness_with_its_figures(visit, 
 
     assert sorted(filter(None, shown.texts(".hw-pin"))) == ["A", "B", "M", "X"]
     assert shown.shows_colour(GREEN, *between("D", "E", 0.15))
+    shown.tab.add_style_tag(content=".hw-label, .hw-name { visibility: hidden }")
     (red, _, blue), (other_red, _, other_blue) = (shown.colour_at(*between(*ends, 0.8)) for ends in ("DF", "EG"))
     assert blue - red > 25  # The source's.
     assert other_red - other_blue > 25
     assert not shown.shows_colour(BLUE, *between("B", "C", 0.2))
     witness = verdict.witness
-    labels = shown.tab.locator(".leaflet-tooltip")
+    labels = shown.tab.locator(".hw-label")
     for label, path in zip(labels.all(), (witness.fewest_hops, witness.cheaper), strict=True):
         assert label.text_content() == f"{path.hops} hops\n{verdict._wording.cost(path.cost)}"
         box = label.bounding_box()
         assert 0 <= box["x"] <= shown.tab.viewport_size["width"] - box["width"]
+    assert shown.overlaps(".hw-label", ".hw-label, .hw-pin .hw-badge, .leaflet-control") == []
     assert HOSTILE in shown.tab.locator(".hw-panel").text_content()
     shown.assert_sound()
 

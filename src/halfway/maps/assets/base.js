@@ -67,56 +67,7 @@ function paintBase(context, view, scenery, classes) {
   for (const { path, filled, fill, width } of shown) if (filled) stroke(context, path, fill, width);
 }
 
-/** Return the cells of a coarse grid that a part of a straight stretch runs through. */
-function cellsAlong({ at }, fromPx, toPx) {
-  const CELL_PX = 12, cells = [];
-  for (let px = fromPx; px <= toPx; px += CELL_PX / 2) cells.push(at(px).divideBy(CELL_PX).floor());
-  return cells;
-}
-
-/** A layer of street names, each on a straight stretch that it fits, clear of the others and of routes. */
-function streetNames(map, classes) {
-  const MOST = 90;
-  const layer = L.layerGroup(), paneName = pane(map, "hw-names", 390);
-  const ruler = Object.assign(element("canvas").getContext("2d"), { font: "11px system-ui, sans-serif" });
-
-  function* candidates(view) {
-    for (const { set, tips } of classes.filter(({ nameZoom }) => map.getZoom() >= nameZoom).reverse()) {
-      for (const number of set.near(view, 0).filter((number) => tips[number])) {
-        for (const straight of straights(set, number, view, 3)) if (straight.length > 40) yield [tips[number], straight];
-      }
-    }
-  }
-
-  function place() {
-    layer.clearLayers();
-    if (!map.hasLayer(layer)) return;
-    const view = viewOf(map), taken = new Set(), named = new Set();
-    const take = (cells) => {
-      for (const cell of cells) for (const x of [-1, 0, 1]) for (const y of [-1, 0, 1]) taken.add(`${cell.add([x, y])}`);
-    };
-    for (const set of pageOf(map).strokes) {
-      for (const number of set.near(view, 0)) {
-        for (const straight of straights(set, number, view, 3)) take(cellsAlong(straight, 0, straight.length));
-      }
-    }
-    for (const [name, straight] of candidates(view)) {
-      const spare = straight.length - ruler.measureText(name).width;
-      if (named.has(name) || spare < 10) continue;
-      const cells = cellsAlong(straight, spare / 2, straight.length - spare / 2);
-      if (cells.some((cell) => taken.has(`${cell}`))) continue;
-      take(cells);
-      const upright = Math.atan(Math.tan(straight.angle));
-      layer.addLayer(turned(map, paneName, element("span", "hw-name", name), straight.at(straight.length / 2), upright));
-      if (named.add(name).size === MOST) break;
-    }
-  }
-
-  map.on("moveend", place);
-  return layer.on("add", place);
-}
-
-function drawBase(map, { scenery, streets, tiles }) {
+function drawBase(map, { scenery, streets, towns, tiles }) {
   const sets = Object.fromEntries(Object.entries(scenery).map(([name, lines]) => [name, new LineSet(map, lines)]));
   const classes = Object.entries(STREET_STYLES).filter(([kind]) => streets[kind]).map(([kind, style]) => (
     { ...style, set: new LineSet(map, streets[kind].lines), tips: streets[kind].names }
@@ -126,7 +77,7 @@ function drawBase(map, { scenery, streets, tiles }) {
   paintedLayer(pane(map, "hw-base", 150), (context, view) => paintBase(context, view, sets, classes)).addTo(map);
   pageOf(map).hovered.push(classes);
 
-  const names = streetNames(map, classes), choices = { "Offline map": names };
+  const names = pageOf(map).labels.baseNames(classes, towns), choices = { "Offline map": names };
   let chosen = names;
   for (const { name, url, options, needsReferer, shown } of tiles) {
     if (needsReferer && !shown && !window.origin.startsWith("http")) continue;

@@ -60,6 +60,7 @@ class LineSet {
     for (const number of this.near(view, margin)) {
       const line = this.lines[number];
       path.moveTo(line[0] * scale - min.x, line[1] * scale - min.y);
+      if (line.length === 2) path.lineTo(line[0] * scale - min.x + 0.01, line[1] * scale - min.y); // Its round caps are a dot.
       for (let i = 2; i < line.length; i += 2) path.lineTo(line[i] * scale - min.x, line[i + 1] * scale - min.y);
     }
     return path;

@@ -1,7 +1,6 @@
-// What a page is about: its lines, areas and pins, and the panel that explains them. The fields are those of scene.py.
+// A scene: the panel that explains it, the first view, and the calls that draw its layers. The fields are those of scene.py.
 
 const NARROW_PX = 640;
-const ARROW_GAP_PX = 80;
 const pages = new WeakMap();
 
 /** Return what all the scenes on one map share. */
@@ -11,7 +10,7 @@ function pageOf(map) {
     L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);
     Object.assign(L.control({ position: "topleft" }), { onAdd: () => panel }).addTo(map);
     const highlight = L.layerGroup().addTo(map);
-    const page = { panel, highlight, hovered: hoverTips(map), strokes: [], bounds: L.latLngBounds([]) };
+    const page = { panel, highlight, hovered: hoverTips(map), labels: new Labels(map, panel), bounds: L.latLngBounds([]) };
     pages.set(map, page);
     sizePanel(map);
     map.on("resize", ({ oldSize }) => {
@@ -38,71 +37,7 @@ function frame(map, bounds, animate) {
   const [topLeft, bottomRight] = isNarrow(map)
     ? [[24, panel.bottom - whole.top + 28], [24, 48]]
     : [[panel.right - whole.left + 36, 40], [64, 48]];
-  const room = L.point(pageOf(map).hasLabels ? [12, 28] : [0, 0]);
-  map.fitBounds(bounds, { paddingTopLeft: room.add(topLeft), paddingBottomRight: room.add(bottomRight), maxZoom: 17, animate });
-}
-
-function withTip(layer, tip, options) {
-  return tip ? layer.bindTooltip(element("div", "hw-tip", tip), options) : layer;
-}
-
-/** Keep chevrons along the visible part of a line, pointing the way that it runs. */
-function drawArrows(map, set) {
-  const layer = L.layerGroup().addTo(map), paneName = pane(map, "hw-arrows", 410);
-  map.on("moveend", () => {
-    layer.clearLayers();
-    let ahead = ARROW_GAP_PX / 2;
-    for (const { length, at, angle } of straights(set, 0, viewOf(map), 0.5)) {
-      for (; ahead < length; ahead += ARROW_GAP_PX) {
-        layer.addLayer(turned(map, paneName, element("span", "hw-arrow"), at(ahead), angle));
-      }
-      ahead -= length;
-    }
-  });
-}
-
-function drawStroke(map, { lines, colour, width, tip, dash, arrows }) {
-  const latlngs = unpack(lines), set = new LineSet(map, lines);
-  if (!dash) L.polyline(latlngs, { color: "#fff", weight: width + 3, opacity: 0.9, interactive: false }).addTo(map);
-  const line = L.polyline(latlngs, { className: "hw-line", color: colour, weight: width, dashArray: dash || null });
-  withTip(line, tip, { sticky: true }).addTo(map);
-  pageOf(map).strokes.push(set);
-  if (arrows) drawArrows(map, set);
-}
-
-function drawWebs(map, webs) {
-  const group = webs.map((web) => ({ ...web, set: new LineSet(map, web.lines) }));
-  paintedLayer(pane(map, "hw-webs", 360), (context, view) => {
-    for (const { set, colour, width } of group) stroke(context, set.path(view, width), colour, width);
-  }).addTo(map);
-  pageOf(map).hovered.push(group);
-}
-
-function drawBands(map, bands) {
-  const outlines = bands.map(({ rings }) => unpack(rings)), paneName = pane(map, "hw-bands", 350);
-  bands.forEach(({ colour, tip }, i) => {
-    // The rings of the band within become holes, so that colours do not pile up.
-    const style = { pane: paneName, className: "hw-band", stroke: false, fillColor: colour, fillOpacity: 0.42 };
-    withTip(L.polygon([...outlines[i], ...(outlines[i - 1] ?? [])], style), tip, { sticky: true }).addTo(map);
-  });
-  for (let i = bands.length - 1; i >= 0; i--) {
-    const color = `color-mix(in srgb, ${bands[i].colour} 70%, #000)`;
-    L.polyline(outlines[i], { pane: paneName, color, weight: 1, interactive: false }).addTo(map);
-  }
-}
-
-function badge({ text, colour, shape }) {
-  const made = element("span", `hw-badge hw-${shape}`, text);
-  made.style.setProperty("--colour", colour);
-  return made;
-}
-
-function drawPin(map, { at, badge: look, tip, pinned }) {
-  const size = look.shape === "speck" ? 15 : 26;
-  const icon = L.divIcon({ html: badge(look), className: "hw-pin", iconSize: [size, size] });
-  const marker = L.marker(unpack(at)[0][0], { icon, riseOnHover: true, zIndexOffset: look.shape === "disc" ? 1000 : 0 });
-  const options = { permanent: Boolean(pinned), direction: pinned || "top", offset: [0, pinned === "bottom" ? 8 : -8] };
-  withTip(marker, tip, options).addTo(map);
+  map.fitBounds(bounds, { paddingTopLeft: topLeft, paddingBottomRight: bottomRight, maxZoom: 17, animate });
 }
 
 /** Highlight a row's line and go there. A second click goes back to the whole. */
@@ -152,14 +87,13 @@ function drawCard(map, { headline, subhead, rows, sections }) {
 
 function drawScene(map, scene, bounds, credit) {
   drawCard(map, scene);
-  pageOf(map).hasLabels ||= scene.pins.some(({ pinned }) => pinned);
   frame(map, pageOf(map).bounds.extend(bounds), false);
   if (credit) map.attributionControl?.addAttribution(credit);
   if (scene.bands.length) drawBands(map, scene.bands);
   if (scene.webs.length) drawWebs(map, scene.webs);
   for (const line of scene.strokes) drawStroke(map, line);
   for (const pin of scene.pins) drawPin(map, pin);
-  map.fire("moveend"); // Places arrows and names.
+  map.fire("moveend"); // Places arrows and labels.
 }
 
 window.halfway = { drawBase, drawScene };

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import folium
 import numpy as np
@@ -68,9 +68,9 @@ class _Drawing:
         self.strokes.append(stroke)
         return Row(stroke.key, name, self.words.size(path), shows=stroke.lines)
 
-    def label(self, at: Floats, path: Path, colour: str, side: Literal["top", "bottom"]) -> None:
+    def label(self, at: Floats, path: Path, colour: str) -> None:
         # On two lines, it is narrow enough for the edge of a phone.
-        self.pins.append(Pin(point(at), Badge("dot", colour), self.words.size(path).replace(", ", "\n"), side))
+        self.pins.append(Pin(point(at), Badge("speck", colour), "", label=self.words.size(path).replace(", ", "\n")))
 
     def territory(self, nodes: Bools, colour: str, width: float, text: str) -> Row:
         """Draw the edges among these nodes; if they are too many, those nearest to what is drawn already."""
@@ -131,10 +131,8 @@ def _witness(drawing: _Drawing) -> list[Row]:
     ]
     fewest = _middle(drawing.ground.line(_apart(witness.fewest_hops, witness.cheaper)))
     cheaper = _middle(drawing.ground.line(_apart(witness.cheaper, witness.fewest_hops)))
-    # The labels point away from each other.
-    is_above = fewest[1] >= cheaper[1]
-    drawing.label(fewest, witness.fewest_hops, INK, "top" if is_above else "bottom")
-    drawing.label(cheaper, witness.cheaper, GREEN, "bottom" if is_above else "top")
+    drawing.label(fewest, witness.fewest_hops, INK)
+    drawing.label(cheaper, witness.cheaper, GREEN)
     return rows
 
 
