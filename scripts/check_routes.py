@@ -20,7 +20,7 @@ import numpy as np
 import pandas as pd
 
 import halfway
-from halfway.model.streets import MODES
+from halfway.profiles.registry import MODES
 from halfway.routing.snapping.grades import DETACHED, pieces_of
 
 ADDRESS_PAIRS = 5000

@@ -19,8 +19,9 @@ import numpy as np
 import osmium
 
 import halfway
-from halfway.loaders.osm.reading.elements import MISSING, UNITS_PER_DEGREE
+from halfway.loaders.osm.reading.elements import MISSING
 from halfway.loaders.osm.reading.reader import read_elements
+from halfway.model.streets import UNITS_PER_DEGREE
 
 ID_STEP = 10**11  # Above every real id.
 ROADS_BETWEEN_COPIES = 3

@@ -38,8 +38,8 @@ def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
 
     def points(count: int) -> np.ndarray:
         """Return distinct (lat, lon), each some 20 m from a random point of a road."""
-        rows = contest.random.integers(len(streets.point_lat), size=count)
-        on_roads = np.column_stack([streets.point_lat[rows], streets.point_lon[rows]])
+        rows = contest.random.integers(len(streets.point_y), size=count)
+        on_roads = np.column_stack(streets.lat_lon(rows))
         return on_roads + contest.random.normal(0, 2e-4, (count, 2))
 
     ends = [f"{lat:.6f},{lon:.6f}" for lat, lon in points(2)]

@@ -1,9 +1,32 @@
 """A slow, obvious router on Streets, to judge loaders without the searches."""
 
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+
+from halfway.loaders.source import read_source
+from halfway.profiles.costs import street_costs
+from halfway.profiles.registry import PROFILES
+
+
+class CostedStreets:
+    """Streets with the fields of their StreetCosts too. `restrictions` are those that bind the profile."""
+
+    def __init__(self, streets, profile):
+        self.facts = streets
+        vars(self).update(street_costs(streets, profile)._asdict())
+
+    def __getattr__(self, name):
+        return getattr(self.facts, name)
+
+
+def load(source, mode="drive", speeds=None):
+    """Return the extract of a source, with CostedStreets."""
+    extract = read_source(source, PROFILES[mode])
+    profile = replace(PROFILES[mode], user_speeds_kmh=speeds or {})
+    return replace(extract, streets=CostedStreets(extract.streets, profile))
 
 
 def as_graph(streets, weight="length"):

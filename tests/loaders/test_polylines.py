@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from halfway.loaders.polylines import Polylines, cut_into_streets
+from halfway.model.tag_sets import TagSets
 from halfway.support import geo
 from halfway.support.arrays import offsets
 from halfway.support.texts import Texts
@@ -38,10 +39,9 @@ def test_lines_are_cut_as_a_plain_loop_cuts_them(lines, cut_at):
         offsets(np.array([len(line) for line in lines], np.int64)),
         np.array([node for line in lines for node in line], np.int32),
         *(LAT, LON, np.arange(NODE_COUNT)),
-        np.tile([3.6, 0.0], (len(lines), 1)),
-        *(zeros, zeros, zeros, zeros, np.arange(len(lines)), Texts.of([""])),
+        *(zeros, zeros, zeros, zeros, np.arange(len(lines)), zeros, Texts.of([""])),
     )
-    cut = cut_into_streets(polylines, has_turn_rules=False, cut_at=np.isin(range(NODE_COUNT), list(cut_at)))
+    cut = cut_into_streets(polylines, TagSets(), has_turn_rules=False, cut_at=np.isin(range(NODE_COUNT), list(cut_at)))
     streets, expected = cut.streets, cut_slowly(lines, cut_at)
 
     nodes = [cut.point_node[start:stop].tolist() for start, stop in pairwise(streets.first_point)]
@@ -49,4 +49,4 @@ def test_lines_are_cut_as_a_plain_loop_cuts_them(lines, cut_at):
     assert streets.junction_osm_id[streets.ends].tolist() == [[run[0], run[-1]] for run in nodes]
     lengths_m = [geo.distance_m(LAT[run[1:]], LON[run[1:]], LAT[run[:-1]], LON[run[:-1]]).sum() for run in nodes]
     assert streets.length_m == pytest.approx(lengths_m)
-    assert streets.duration_s.ravel() == pytest.approx([s for metres in lengths_m for s in (metres, np.inf)])
+    assert streets.point_osm_id().tolist() == [node for run in nodes for node in run]

@@ -1,10 +1,13 @@
 """A user's prepared file opens whole in every later release. The files beside this one are never written again."""
 
+import numpy as np
 import pytest
 
 import halfway
 from halfway.model.extract import Cover
-from halfway.model.streets import EdgeFlags, RoadClass
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.profiles.costs import street_costs
+from halfway.profiles.registry import PROFILES
 from halfway.store.container import FORMAT_VERSION, read_container
 from halfway.store.prepared import read_prepared
 from halfway.store.schema import STORED_KEYS
@@ -43,10 +46,42 @@ def test_an_old_file_routes_by_its_own_rules_and_finds_its_addresses(version, ca
     assert "Mill Road" in net.route(HOUSE, OTHER_HOUSE).to_map().get_root().render()
 
 
+def as_format_1(extract):
+    """Return the arrays of format 1 that have another form today, made again from today's streets and their costs."""
+    streets, costs = extract.streets, street_costs(extract.streets, PROFILES[extract.mode])
+    traits = streets.flags + 16 * costs.is_restricted + costs.is_pushed @ [32, 64]
+    return {
+        "first_point": streets.first_point.astype(np.int64),
+        "point_lat": streets.lat_lon()[0],
+        "point_lon": streets.lat_lon()[1],
+        "duration_s": costs.duration_s,
+        "kind": streets.road_class,
+        "traits": traits.astype(np.uint8),
+        "bans.first": costs.restrictions.first,
+        "bans.dart": costs.restrictions.edge_key,
+        "bans.only": costs.restrictions.only,
+    }
+
+
+def test_a_file_of_format_1_cannot_take_other_speeds():
+    with pytest.raises(halfway.FileError, match=r"other speeds.*Prepare the original map"):
+        halfway.load(kept_file(1), speeds={"residential": 9})
+
+
+@every_version
+def test_an_old_file_is_converted_by_saving_it(version, tmp_path, cache_dir):
+    old = halfway.load(kept_file(version))
+    old.save(tmp_path / "new.halfway")
+    assert leaves(read_prepared(tmp_path / "new.halfway").extract) == leaves(old._engine.extract)
+
+
 @every_version
 def test_nothing_that_an_old_file_keeps_is_lost_on_opening(version):
     kept = {path: leaves(value)[""] for path, value in stored(kept_file(version)).items()}
-    opened = leaves(read_prepared(kept_file(version)), keys=STORED_KEYS)
+    prepared = read_prepared(kept_file(version))
+    opened = leaves(prepared, keys=STORED_KEYS)
+    if version == 1:
+        opened |= {f"extract.streets.{key}": leaves(value)[""] for key, value in as_format_1(prepared.extract).items()}
     assert {path: opened.get(path) for path in kept} == kept
 
 
@@ -62,14 +97,16 @@ def test_what_is_kept_changes_only_with_the_format_version(tmp_path):
 
 
 def test_the_kept_file_has_something_in_every_array():
-    assert [name for name, value in stored(kept_file(FORMAT_VERSION)).items() if getattr(value, "size", 1) == 0] == []
+    """Given costs are the exception: OpenStreetMap has none, and the file of format 1 has them all."""
+    empty = [name for name, value in stored(kept_file(FORMAT_VERSION)).items() if getattr(value, "size", 1) == 0]
+    assert [name for name in empty if ".given." not in name] == []
 
 
 @pytest.mark.parametrize(
     ("enum", "names"),
     [
         (RoadClass, "MOTORWAY TRUNK PRIMARY SECONDARY TERTIARY STREET SERVICE TRACK CYCLEWAY PATH STEPS FERRY"),
-        (EdgeFlags, "LINK ROUNDABOUT TUNNEL BRIDGE RESTRICTED PUSH_FORWARD PUSH_BACKWARD"),
+        (EdgeFlags, "LINK ROUNDABOUT TUNNEL BRIDGE CLIPPED"),
         (Cover, "WATER PARK RIVER COAST"),
     ],
 )

@@ -59,7 +59,7 @@ def test_a_file_can_be_saved_over_itself_while_it_is_open(saved):
     assert answers(net) == answers(halfway.load(saved)) == before
 
 
-@pytest.mark.parametrize("options", [{"weight": "hops"}, {"undirected": True}], ids=str)
+@pytest.mark.parametrize("options", [{"weight": "hops"}, {"undirected": True}, {"speeds": {"residential": 9}}], ids=str)
 def test_the_streets_of_a_file_serve_other_options_and_the_cache_keeps_the_result(saved, options, cache_dir):
     net = halfway.load(saved, **options)
     net.prepare()
@@ -67,13 +67,9 @@ def test_the_streets_of_a_file_serve_other_options_and_the_cache_keeps_the_resul
     assert halfway.load(saved, **options)._engine.prepared().hierarchy is not None
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [({"mode": "walk"}, "prepared for the mode drive, not walk"), ({"speeds": {"residential": 9}}, "other speeds")],
-)
-def test_a_mode_or_speeds_that_the_file_lacks_are_refused(saved, options, message):
-    with pytest.raises(halfway.FileError, match=message):
-        halfway.load(saved, **options)
+def test_a_mode_that_the_file_lacks_is_refused(saved):
+    with pytest.raises(halfway.FileError, match="prepared for the mode drive, not walk"):
+        halfway.load(saved, mode="walk")
 
 
 def test_another_release_derives_its_own_indexes_once_and_leaves_the_file_alone(saved, cache_dir, monkeypatch):
@@ -104,15 +100,17 @@ def test_the_digest_follows_the_code_at_any_depth_but_not_its_line_ends(tmp_path
     [
         lambda whole: whole.extract.streets.ends,
         lambda whole: whole.extract.streets.first_point,
-        lambda whole: whole.extract.streets.point_lat,
+        lambda whole: whole.extract.streets.point_y,
         lambda whole: whole.extract.streets.name,
+        lambda whole: whole.extract.streets.tag_set,
+        lambda whole: whole.extract.streets.tagged_nodes.point,
         lambda whole: whole.extract.streets.restrictions.edge_key,
         lambda whole: whole.roads.routing_graph.forward.head,
         lambda whole: whole.roads.tree.edge,
         lambda whole: whole.hierarchy.rank,
     ],
 )
-@pytest.mark.parametrize("value", [-200, 10**6])
+@pytest.mark.parametrize("value", [-(2**30), 2**30])
 def test_an_index_out_of_range_never_reaches_a_kernel_though_the_checksum_is_right(saved, pick, value):
     whole = read_prepared(saved)
     pick(whole).flat[-1] = value

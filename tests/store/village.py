@@ -42,6 +42,7 @@ def village(**options):
     nodes = {
         "h": {"addr:street": "Mill Road", "addr:housenumber": "1"} | town,
         "k": {"addr:street": "Küsterweg", "addr:housenumber": "7"} | town,
+        "C": {"highway": "traffic_signals"},
         "m": {"tourism": "museum", "name": MUSEUM, "name:en": "Rose Museum"},
     }
     boundary = {"type": "boundary", "boundary": "administrative", "admin_level": "8", "name": "Ashby"}

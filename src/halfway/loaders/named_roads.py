@@ -3,7 +3,8 @@
 import numpy as np
 
 from halfway.model.gazetteer import Aliases, Crossings, Gazetteer, Lines, NamedRoads
-from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.model.streets import Streets
 from halfway.support.arrays import Bools, Floats, Int32s, Ints, offsets, row_of_each, take_rows
 from halfway.support.geo import centre_lon, distance_m, wrap
 
@@ -14,10 +15,10 @@ _MOST_NAMES_AT_A_CROSSING = 8
 
 def gazetteer_of_streets(streets: Streets) -> Gazetteer:
     """Return the street names and crossings of a source that has no addresses."""
-    edges = np.flatnonzero((streets.name != 0) & (streets.kind != RoadClass.FERRY))
+    edges = np.flatnonzero((streets.name != 0) & (streets.road_class != RoadClass.FERRY))
     first_point, points = take_rows(streets.first_point, edges)
-    lines = Lines(first_point, streets.point_lat[points], streets.point_lon[points])
-    is_minor = (streets.kind >= RoadClass.SERVICE) | streets.has(EdgeFlags.TUNNEL)
+    lines = Lines(first_point, *streets.lat_lon(points))
+    is_minor = (streets.road_class >= RoadClass.SERVICE) | streets.has(EdgeFlags.TUNNEL)
     roads = roads_along(lines, streets.name[edges], is_minor[edges], Aliases())
     road = np.repeat(np.arange(len(edges)), 2)
     crossings = crossings_of(roads, road, streets.ends[edges].ravel(), *streets.junction_lat_lon())

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.model.streets import Streets
+from halfway.model.streets import Streets, in_units
+from halfway.model.tag_sets import TagSets
 from halfway.support import geo
-from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, offsets, row_of_each
+from halfway.support.arrays import Bools, CompressedInts, Floats, Int32s, Int64s, Ints, UInt8s, offsets, row_of_each
 from halfway.support.texts import Texts
-
-KMH_PER_MS = 3.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +21,16 @@ class Polylines:
     node_lat: Floats  # (nodes,)
     node_lon: Floats
     node_osm_id: Int64s
-    speed_kmh: Floats  # (lines, 2) Forward and backward; 0 where closed.
-    kind: UInt8s  # (lines,) This and the rest are as in Streets.
+    road_class: UInt8s  # (lines,) This and the rest are as in Streets.
     flags: UInt8s
     name: Int32s
     ref: Int32s
     osm_id: Int64s
+    tag_set: Int32s
     texts: Texts
 
 
-class Cut(NamedTuple):
+class CutStreets(NamedTuple):
     """Streets, and where their parts came from. Edges keep the order and the direction of the lines."""
 
     streets: Streets
@@ -40,7 +39,9 @@ class Cut(NamedTuple):
     step_m: Floats  # (points,) From the previous point of the edge; 0 at its first.
 
 
-def cut_into_streets(lines: Polylines, *, has_turn_rules: bool, cut_at: Bools | None = None) -> Cut:
+def cut_into_streets(
+    lines: Polylines, tag_sets: TagSets, *, has_turn_rules: bool, cut_at: Bools | None = None
+) -> CutStreets:
     """Cut lines at their ends, at gaps, at nodes that they share, and at the nodes marked in `cut_at`."""
     node, line, starts_run, ends_run = _unbroken_runs(lines)
     is_junction = np.bincount(node, minlength=len(lines.node_lat)) > 1
@@ -59,25 +60,26 @@ def cut_into_streets(lines: Polylines, *, has_turn_rules: bool, cut_at: Bools | 
     length_m = np.add.reduceat(step_m, first_point[:-1])
 
     edge_line = line[starts]
-    speed_ms = lines.speed_kmh[edge_line] / KMH_PER_MS
     junction_of_node = np.cumsum(is_junction, dtype=np.int32) - 1
     streets = Streets(
         junction_osm_id=lines.node_osm_id[is_junction],
         ends=junction_of_node[np.column_stack([node[starts], node[stops]])],
-        first_point=first_point,
-        point_lat=lat,
-        point_lon=lon,
+        first_point=first_point.astype(np.int32),
+        point_y=in_units(lat),
+        point_x=in_units(lon),
         length_m=length_m,
-        duration_s=np.divide(length_m[:, None], speed_ms, out=np.full_like(speed_ms, np.inf), where=speed_ms > 0),
-        kind=lines.kind[edge_line],
+        road_class=lines.road_class[edge_line],
         flags=lines.flags[edge_line],
         name=lines.name[edge_line],
         ref=lines.ref[edge_line],
         osm_id=lines.osm_id[edge_line],
+        tag_set=lines.tag_set[edge_line],
         texts=lines.texts,
+        tag_sets=tag_sets,
         has_turn_rules=has_turn_rules,
+        inner_osm_id=CompressedInts.of(lines.node_osm_id[node[~at_junction]]),
     )
-    return Cut(streets, edge_line, point_node, step_m)
+    return CutStreets(streets, edge_line, point_node, step_m)
 
 
 def _unbroken_runs(lines: Polylines) -> tuple[Ints, Int32s, Bools, Bools]:

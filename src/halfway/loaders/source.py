@@ -3,12 +3,11 @@
 import os
 import re
 import sys
-from collections.abc import Mapping
 from pathlib import Path
 
 from halfway.errors import FileError, InputError
 from halfway.model.extract import Extract
-from halfway.model.streets import Mode
+from halfway.profiles.profile import Profile
 from halfway.support.files import PathLike, expanded
 
 OSM_SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml")
@@ -19,18 +18,18 @@ _SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _URL = re.compile(r"(https?|ftps?|s3|gs):[/\\]", re.IGNORECASE)  # One slash, since Path drops the other.
 
 
-def read_source(source: object, mode: Mode, speeds: Mapping[str, float]) -> Extract:
+def read_source(source: object, profile: Profile) -> Extract:
     """Read the roads of a file, an OSMnx graph or a GeoDataFrame of lines."""
     if isinstance(source, str | os.PathLike):
-        return _read_file(checked_source(source), mode, speeds)
+        return _read_file(checked_source(source), profile)
     if _is_a(source, "networkx", "Graph"):
         from halfway.loaders.graphs.load import load_graph
 
-        return load_graph(source, mode, speeds)
+        return load_graph(source, profile)
     if _is_a(source, "geopandas", "GeoDataFrame") or _is_a(source, "geopandas", "GeoSeries"):
         from halfway.loaders.lines.load import load_lines
 
-        return load_lines(source, mode, speeds)
+        return load_lines(source, profile)
     raise InputError(
         f"Cannot load roads from an object of type {type(source).__name__}. "
         "Give the path of a map file, 'sample', an OSMnx graph or a GeoDataFrame of lines."
@@ -80,20 +79,20 @@ def checked_source(source: PathLike) -> Path:
     return path
 
 
-def _read_file(path: Path, mode: Mode, speeds: Mapping[str, float]) -> Extract:
+def _read_file(path: Path, profile: Profile) -> Extract:
     name = path.name.lower()
     if name.endswith(OSM_SUFFIXES):
         from halfway.loaders.osm.load import load_osm
 
-        return load_osm(path, mode, speeds)
+        return load_osm(path, profile)
     try:
         if name.endswith(GRAPHML_SUFFIXES):
             from halfway.loaders.graphs.graphml import read_graphml
 
-            return read_source(read_graphml(path), mode, speeds)
+            return read_source(read_graphml(path), profile)
         from halfway.loaders.lines.layer import read_layer
 
-        return read_source(read_layer(path), mode, speeds)
+        return read_source(read_layer(path), profile)
     except InputError as error:
         raise FileError(f"Cannot load {path}. {error}") from error
 

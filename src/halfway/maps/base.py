@@ -9,7 +9,8 @@ from halfway.maps.lines import Lines, Shapes, affordable, unbroken
 from halfway.maps.sea import sea_of
 from halfway.model.extract import Cover, Extract, Scenery
 from halfway.model.gazetteer import Town, towns_of
-from halfway.model.streets import RoadClass, Streets
+from halfway.model.road_classes import RoadClass
+from halfway.model.streets import Streets
 from halfway.support.arrays import Bools, Floats
 
 # With its share of the names, a point takes about 9 bytes.
@@ -50,7 +51,7 @@ def base_map(extract: Extract | None, focus: Floats, centre: float) -> dict[str,
 def junction_points(streets: Streets, centre: float) -> Floats:
     """Return the (lon, lat) at which each directed edge starts."""
     points = streets.end_points()
-    return unbroken(np.column_stack([streets.point_lon[points], streets.point_lat[points]]), centre)
+    return unbroken(np.column_stack(streets.lat_lon(points)[::-1]), centre)
 
 
 def street_name(streets: Streets, edge: int) -> str:
@@ -58,7 +59,7 @@ def street_name(streets: Streets, edge: int) -> str:
 
 
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
-    ranges = np.array([_RANGE[kind] for kind in RoadClass])[streets.kind]
+    ranges = np.array([_RANGE[kind] for kind in RoadClass])[streets.road_class]
     remoteness = _remoteness(junction_points(streets, centre)[::2], focus)
     # What the first view may show, on a screen of any shape.
     in_view = int(np.diff(streets.first_point)[remoteness < np.ptp(focus, axis=0).max()].sum())
@@ -67,7 +68,7 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
 
     # Joined end to end, a street is shorter to write, and long enough to carry its name.
     name = np.where(streets.name[edges], streets.name[edges], streets.ref[edges]).astype(np.int64)
-    alike = name * len(RoadClass) + streets.kind[edges]
+    alike = name * len(RoadClass) + streets.road_class[edges]
     order = np.argsort(alike, kind="stable")
     _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
     joined = shapely.line_merge(shapely.multilinestrings(Lines.of_edges(streets, edges[order]).shapes(), indices=group))
@@ -76,7 +77,7 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
 
     examples = edges[order][firsts]
     names = np.array([street_name(streets, edge) for edge in examples.tolist()], object)[group]
-    classes = {kind: np.flatnonzero(streets.kind[examples][group] == kind) for kind in RoadClass}
+    classes = {kind: np.flatnonzero(streets.road_class[examples][group] == kind) for kind in RoadClass}
     return {
         kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
     }

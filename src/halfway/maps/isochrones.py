@@ -8,9 +8,10 @@ import shapely
 
 from halfway.maps.lines import Lines
 from halfway.maps.page import show
-from halfway.maps.scene import INK, MODE_WORDS, Badge, Band, Pin, Row, Scene, Section, counted, point
+from halfway.maps.scene import INK, Badge, Band, Pin, Row, Scene, Section, counted, point
 from halfway.model.extract import Extract
 from halfway.model.place import Place
+from halfway.profiles.registry import PROFILES
 
 _MOST_POINTS = 150_000
 # Viridis, from the nearest band to the farthest: its lightness alone tells the bands apart.
@@ -40,7 +41,7 @@ def isochrones_map(
     alone = len(places) == 1
     scene = Scene(
         headline=f"Up to {minutes[-1]:g} min",
-        subhead=MODE_WORDS[extract.mode],
+        subhead=PROFILES[extract.mode].phrase,
         rows=origins + legend if alone else legend,
         sections=[] if alone else [Section(f"From the nearest of {counted(len(places), 'place')}", origins)],
         bands=bands,

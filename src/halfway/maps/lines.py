@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halfway.model.streets import Streets
 from halfway.support.arrays import Floats, Int64s, Ints, offsets, row_of_each, take_rows
-from halfway.support.geo import centre_lon, wrap
+from halfway.support.geo import wrap
 
 Shapes = NDArray[np.object_]  # Of shapely geometries.
 
@@ -45,8 +45,8 @@ class Lines:
     def of_edges(cls, streets: Streets, edges: Ints) -> Self:
         """Return the shapes of these edges, unbroken at longitude 180."""
         first, points = take_rows(streets.first_point, edges)
-        lon = wrap(streets.point_lon[points], centre_lon(streets.point_lon))
-        return cls(first, np.column_stack([lon, streets.point_lat[points]]))
+        lat, lon = streets.lat_lon(points)
+        return cls(first, np.column_stack([wrap(lon, streets.centre_lon), lat]))
 
     @classmethod
     def of_shapes(cls, shapes: Shapes | Sequence[Any]) -> Self:

@@ -5,11 +5,12 @@ import numpy as np
 
 from halfway.maps.base import junction_points
 from halfway.maps.page import show
-from halfway.maps.scene import MODE_WORDS, Row, Scene, counted
+from halfway.maps.scene import Row, Scene, counted
 from halfway.model.extract import Extract
 from halfway.model.streets import Streets
+from halfway.profiles.registry import PROFILES
 from halfway.support.arrays import Floats
-from halfway.support.geo import centre_lon, in_words_m
+from halfway.support.geo import in_words_m
 
 
 def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:
@@ -18,7 +19,7 @@ def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:
     headline = f"{in_words_m(streets.length_m.sum())} of streets"
     scene = Scene(
         headline=headline,
-        subhead=MODE_WORDS[extract.mode],
+        subhead=PROFILES[extract.mode].phrase,
         rows=[Row(None, f"{counted(streets.junction_count, 'junction')}, {counted(streets.edge_count, 'edge')}")],
     )
     return show(extract, scene, heartland(streets), title=headline, tiles=tiles, onto=None)
@@ -26,7 +27,7 @@ def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:
 
 def heartland(streets: Streets) -> Floats:
     """Return the (lon, lat) of the junctions, without those of a ferry or a motorway that trails far from the rest."""
-    points = junction_points(streets, centre_lon(streets.point_lon))
+    points = junction_points(streets, streets.centre_lon)
     low, high = np.quantile(points, [0.05, 0.95], axis=0)
     slack = 0.4 * (high - low).max()
     inner: Floats = points[((low - slack <= points) & (points <= high + slack)).all(axis=1)]

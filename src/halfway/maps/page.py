@@ -37,7 +37,7 @@ def show(
     extract: Extract | None, scene: Scene, focus: Floats, *, title: str, tiles: str | None, onto: folium.Map | None
 ) -> folium.Map:
     """Draw a scene on a new page or onto a map, and bring the (lon, lat) points of `focus` into view."""
-    centre = centre_lon(wrap(focus[:, 0]) if extract is None else extract.streets.point_lon)
+    centre = centre_lon(wrap(focus[:, 0])) if extract is None else extract.streets.centre_lon
     focus = unbroken(focus, centre)
     bounds = [focus.min(axis=0)[::-1].tolist(), focus.max(axis=0)[::-1].tolist()]
     if onto is None:

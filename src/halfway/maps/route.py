@@ -9,20 +9,10 @@ import numpy as np
 from halfway.maps.bundles import distinct_colours
 from halfway.maps.lines import Lines
 from halfway.maps.page import scenes_on, show
-from halfway.maps.scene import (
-    INK,
-    MODE_WORDS,
-    Badge,
-    Row,
-    Scene,
-    Section,
-    Stroke,
-    counted,
-    place_marker,
-    roughness,
-)
+from halfway.maps.scene import INK, Badge, Row, Scene, Section, Stroke, counted, place_marker, roughness
 from halfway.model.extract import Extract
 from halfway.model.place import Place
+from halfway.profiles.registry import PROFILES
 from halfway.support.arrays import Floats, Ints
 from halfway.support.geo import in_words_m, in_words_s
 
@@ -64,7 +54,7 @@ def route_map(
     time, distance = in_words_s(duration_s), in_words_m(distance_m)
     scene = Scene(
         headline=time,
-        subhead=f"{distance} {MODE_WORDS[extract.mode]}",
+        subhead=f"{distance} {PROFILES[extract.mode].phrase}",
         rows=[
             Row(pin.badge, place.label, roughness(place.uncertainty_m))
             for (place, _), pin in zip(places, pins, strict=True)

@@ -19,7 +19,6 @@ SKY = "#56b4e9"
 INK = "#1c2530"
 LINE_COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY)
 
-MODE_WORDS = {"drive": "by car", "bike": "by bike", "walk": "on foot"}
 _LONGEST_TEXT = 500
 
 

@@ -18,7 +18,6 @@ from halfway.maps.overview import heartland
 from halfway.maps.page import show
 from halfway.maps.scene import (
     INK,
-    MODE_WORDS,
     Badge,
     Row,
     Scene,
@@ -32,6 +31,7 @@ from halfway.maps.scene import (
 )
 from halfway.model.extract import Extract
 from halfway.model.streets import Streets
+from halfway.profiles.registry import PROFILES
 from halfway.support.arrays import Floats, Int64s
 from halfway.support.geo import in_words_m, in_words_s
 
@@ -88,7 +88,7 @@ class TripsDrawing:
     def to_map(self, *, tiles: str | None = None, onto: folium.Map | None = None) -> folium.Map:
         streets = self._extract.streets
         headline = counted(self._routed, "trip")
-        scene = Scene(headline=headline, subhead=MODE_WORDS[self._extract.mode])
+        scene = Scene(headline=headline, subhead=PROFILES[self._extract.mode].phrase)
         if self._shows_flows():
             scene = _with_flows(scene, streets, self._flows, self._amount)
             if self._rough:

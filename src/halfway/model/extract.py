@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from halfway.model.gazetteer import Gazetteer
-from halfway.model.streets import Mode, Streets
-from halfway.support.arrays import Bools, Float32s, Int64s, UInt8s
+from halfway.model.streets import Streets
+from halfway.support.arrays import Bools, Float32s, Int64s, UInt8s, zeros_field
 
 Weight = Literal["time", "length", "hops"]
 WEIGHTS: tuple[Weight, ...] = ("time", "length", "hops")
@@ -30,18 +30,18 @@ class Scenery:
     A shape of WATER or PARK is a closed ring. The holes of an area follow its outer ring.
     """
 
-    first_point: Int64s = field(default_factory=lambda: np.zeros(1, np.int64))
-    point_lat: Float32s = field(default_factory=lambda: np.zeros(0, np.float32))
-    point_lon: Float32s = field(default_factory=lambda: np.zeros(0, np.float32))
-    cover: UInt8s = field(default_factory=lambda: np.zeros(0, np.uint8))
-    is_hole: Bools = field(default_factory=lambda: np.zeros(0, np.bool_))
+    first_point: Int64s = zeros_field(np.int64, 1)
+    point_lat: Float32s = zeros_field(np.float32)
+    point_lon: Float32s = zeros_field(np.float32)
+    cover: UInt8s = zeros_field(np.uint8)
+    is_hole: Bools = zeros_field(np.bool_)
 
 
 @dataclass(frozen=True, eq=False)
 class Extract:
     """One source, read for one mode."""
 
-    mode: Mode
+    mode: str
     source_format: str  # In words, for messages: "OpenStreetMap", "OSMnx graph", "line layer".
     streets: Streets
     gazetteer: Gazetteer = field(default_factory=Gazetteer)

@@ -1,93 +1,92 @@
-"""The undirected street structure that every loader produces.
+"""The undirected street structure that every loader produces: facts from the source, and no costs.
 
-An edge is a stretch of road between two junctions. Each has two *directed edges*, numbered by *edge keys*: key
-`2 * edge` runs along its points, and key `2 * edge + 1` runs back. So `edge_key >> 1` is the edge,
-`edge_key ^ 1` is the opposite directed edge, and the arrays of shape (edges, 2) are indexed by edge key once flattened.
+An edge is a stretch of road between two junctions. Each has two directed edges, numbered by edge keys: key `2 * edge`
+runs along the edge's points, and key `2 * edge + 1` runs back. So `edge_key >> 1` is the edge, `edge_key ^ 1` is the
+opposite direction, and an array of shape (edges, 2) is indexed by edge key once flattened.
 
-These classes are stored in prepared files field by field, and so are the numbers of the enums: only add to them.
+Prepared files store these classes field by field (see store/schema.py): only add to them.
 """
 
 from dataclasses import dataclass, field
-from enum import IntEnum, IntFlag
-from typing import Literal
+from functools import cached_property
 
 import numpy as np
 
+from halfway.model.road_classes import EdgeFlags
+from halfway.model.tag_sets import TagSets
 from halfway.support import geo
-from halfway.support.arrays import Bools, Floats, Int32s, Int64s, UInt8s
+from halfway.support.arrays import Bools, CompressedInts, Floats, Int32s, Int64s, Ints, UInt8s, zeros_field
 from halfway.support.texts import Texts
 
-Mode = Literal["drive", "bike", "walk"]
-MODES: tuple[Mode, ...] = ("drive", "bike", "walk")
+UNITS_PER_DEGREE = 10_000_000  # OpenStreetMap's own precision: about a centimetre.
 
 
-class RoadClass(IntEnum):
-    """Classes of road, the most important first. A ramp has the kind of its road and the trait LINK."""
-
-    MOTORWAY = 0
-    TRUNK = 1
-    PRIMARY = 2
-    SECONDARY = 3
-    TERTIARY = 4
-    STREET = 5  # Residential, unclassified and living streets, and roads of unknown class.
-    SERVICE = 6
-    TRACK = 7
-    CYCLEWAY = 8
-    PATH = 9  # Footways, pedestrian streets, piers and platforms too.
-    STEPS = 10
-    FERRY = 11  # Shuttle trains too.
-
-
-class EdgeFlags(IntFlag):
-    """What else an edge is."""
-
-    LINK = 1
-    ROUNDABOUT = 2
-    TUNNEL = 4
-    BRIDGE = 8
-    RESTRICTED = 16  # Private or for destination traffic: a trip may start or end on it, but it is no short cut.
-    PUSH_FORWARD = 32  # A bike is pushed along the edge's points.
-    PUSH_BACKWARD = 64
+def in_units(degrees: Floats) -> Int32s:
+    """Return degrees as the whole numbers that Streets hold."""
+    units: Int32s = np.rint(degrees * UNITS_PER_DEGREE).astype(np.int32)
+    return units
 
 
 @dataclass(frozen=True, eq=False)
 class TurnRestrictions:
-    """Ban i is the run of two or more consecutive directed edges `edge_key[first[i] : first[i + 1]]`.
+    """Restriction i is the run of two or more consecutive directed edges `edge_key[first[i] : first[i + 1]]`.
 
     A route may not contain that whole run. Where `only[i]`, it is the other way round: a route that has taken all of
-    the run but its last directed edge must take that too, or the last directed edge of another such run that is the
-    same up to there.
+    the run but its last edge must take that too, or the last edge of another such run that is the same up to there.
     """
 
-    first: Int64s = field(default_factory=lambda: np.zeros(1, np.int64))
-    edge_key: Int32s = field(default_factory=lambda: np.zeros(0, np.int32))
-    only: Bools = field(default_factory=lambda: np.zeros(0, np.bool_))
+    first: Int64s = zeros_field(np.int64, 1)
+    edge_key: Int32s = zeros_field(np.int32)
+    only: Bools = zeros_field(np.bool_)
+    tag_set: Int32s = zeros_field(np.int32)  # Whom it binds, and when. With no tags: everyone, always.
 
     def __len__(self) -> int:
         return len(self.only)
 
 
 @dataclass(frozen=True, eq=False)
+class TaggedNodes:
+    """Signals, signs, barriers and the like, in the order of their points. One at a junction has a row an edge."""
+
+    point: Int32s = zeros_field(np.int32)
+    along_m: Floats = zeros_field(np.float64)  # From the first point of its edge.
+    tag_set: Int32s = zeros_field(np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class GivenCosts:
+    """What a source states itself, as an OSMnx graph does. The arrays are empty if it states nothing."""
+
+    # (edges, 2) By edge key: inf where the source closes it, and NaN where the profile decides.
+    duration_s: Floats = zeros_field(np.float64, 0, 2)
+    is_restricted: Bools = zeros_field(np.bool_)  # (edges,)
+    is_pushed: Bools = zeros_field(np.bool_, 0, 2)  # (edges, 2)
+    is_preselected: bool = False  # The source's maker has chosen the roads for the mode, so no tag closes one.
+
+
+@dataclass(frozen=True, eq=False)
 class Streets:
-    """The roads of one mode. Loops and parallel edges are ordinary; every edge is open in at least one direction."""
+    """The roads of one mode. Loops and parallel edges are ordinary."""
 
     junction_osm_id: Int64s  # (junctions,) 0 where the source has none. A barrier is one junction on each side.
     ends: Int32s  # (edges, 2) The first and the second junction.
-    first_point: Int64s  # (edges + 1,) Each edge has two or more points, its two junctions included.
-    point_lat: Floats
-    point_lon: Floats  # From -180 to 180.
-    length_m: Floats  # (edges,)
-    duration_s: (
-        Floats  # (edges, 2) By edge key, with the waits at signals and gates on it or at its end; inf if closed.
-    )
-    kind: UInt8s  # (edges,) A RoadClass.
-    flags: UInt8s  # (edges,) Traits.
-    name: Int32s  # (edges,) Into `texts`.
-    ref: Int32s  # (edges,) Into `texts`: the road's number.
-    osm_id: Int64s  # (edges,) Of the way; 0 where the source has none.
+    first_point: Int32s  # (edges + 1,) Each edge has two or more points, its two junctions included.
+    point_y: Int32s  # Latitude in UNITS_PER_DEGREE.
+    point_x: Int32s  # Longitude, from -180 to 180 degrees.
+    length_m: Floats  # (edges,) And so are the following arrays.
+    road_class: UInt8s
+    flags: UInt8s  # EdgeFlags.
+    name: Int32s  # Into `texts`.
+    ref: Int32s  # Into `texts`: the road's number.
+    osm_id: Int64s  # Of the way; 0 where the source has none. The edges of a way follow each other.
+    tag_set: Int32s  # Into `tag_sets`.
     texts: Texts  # Text 0 is empty.
-    has_turn_rules: bool  # Whether turns cost time and can be banned. Else a route may turn as it likes, for free.
+    tag_sets: TagSets
+    has_turn_rules: bool  # Whether the source knows of turns. If not, every turn is allowed and costs nothing.
     restrictions: TurnRestrictions = field(default_factory=TurnRestrictions)
+    tagged_nodes: TaggedNodes = field(default_factory=TaggedNodes)
+    given: GivenCosts = field(default_factory=GivenCosts)
+    inner_osm_id: CompressedInts = field(default_factory=CompressedInts)  # Of the points that are not junctions.
 
     @property
     def junction_count(self) -> int:
@@ -97,24 +96,49 @@ class Streets:
     def edge_count(self) -> int:
         return len(self.ends)
 
-    def has(self, flag: EdgeFlags) -> Bools:
-        """Return for each edge whether it has the trait."""
-        found: Bools = (self.flags & int(flag)) != 0
+    @property
+    def has_tags(self) -> bool:
+        """Whether profiles can be applied. A prepared file of format 1 has only the times that its profile gave."""
+        return len(self.tag_sets) > 1
+
+    def has(self, flags: EdgeFlags) -> Bools:
+        """Return for each edge whether it has any of the flags."""
+        found: Bools = (self.flags & int(flags)) != 0
         return found
+
+    def lat_lon(self, points: Ints | slice = slice(None)) -> tuple[Floats, Floats]:
+        """Return where these points are, in degrees; by default, all of them."""
+        return self.point_y[points] / UNITS_PER_DEGREE, self.point_x[points] / UNITS_PER_DEGREE
+
+    @cached_property
+    def centre_lon(self) -> float:
+        """The longitude about which the map's longitudes wrap without a jump: 180 if it crosses that, else 0."""
+        is_narrow = int(self.point_x.max()) - int(self.point_x.min()) <= 180 * UNITS_PER_DEGREE
+        return 0.0 if is_narrow else geo.centre_lon(self.lat_lon()[1])
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Return west, south, east and north. Across longitude 180, west is greater than east."""
-        lon = geo.wrap(self.point_lon, centre) if (centre := geo.centre_lon(self.point_lon)) else self.point_lon
-        west, east = float(lon.min()), float(lon.max())
-        return west, float(self.point_lat.min()), east if east <= 180 else geo.wrap(east), float(self.point_lat.max())
+        x = self.point_x.astype(np.int64) % (360 * UNITS_PER_DEGREE) if self.centre_lon else self.point_x
+        west, south, east, north = (
+            int(units) / UNITS_PER_DEGREE for units in (x.min(), self.point_y.min(), x.max(), self.point_y.max())
+        )
+        return west, south, east if east <= 180 else geo.wrap(east), north
 
-    def end_points(self) -> Int64s:
+    def end_points(self) -> Int32s:
         """Return for each directed edge the index of the point at which it starts."""
         return np.column_stack([self.first_point[:-1], self.first_point[1:] - 1]).ravel()
 
     def junction_lat_lon(self) -> tuple[Floats, Floats]:
         """Return where each junction is. One that no edge touches is at NaN."""
         lat, lon = np.full((2, self.junction_count), np.nan)
-        points = self.end_points()
-        lat[self.ends.ravel()], lon[self.ends.ravel()] = self.point_lat[points], self.point_lon[points]
+        lat[self.ends.ravel()], lon[self.ends.ravel()] = self.lat_lon(self.end_points())
         return lat, lon
+
+    def point_osm_id(self) -> Int64s:
+        """Return the id of each point's OSM node, or 0 where the source has none."""
+        osm_id, is_inner = np.zeros(len(self.point_x), np.int64), np.ones(len(self.point_x), np.bool_)
+        ends = self.end_points()
+        osm_id[ends], is_inner[ends] = self.junction_osm_id[self.ends.ravel()], False
+        if len(inner := self.inner_osm_id.values()):
+            osm_id[is_inner] = inner
+        return osm_id

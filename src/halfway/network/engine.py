@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,8 @@ import numpy as np
 from halfway.errors import OffMapError
 from halfway.model.place import Place
 from halfway.network.places import locate
+from halfway.profiles.costs import StreetCosts, street_costs
+from halfway.profiles.registry import PROFILES
 from halfway.routing.router import Router
 from halfway.routing.routing_data import build_routing_data
 from halfway.routing.snapping.snaps import Snaps
@@ -36,7 +39,8 @@ class Engine:
         self.source_name, self.extract, self.options = prepared.source_name, prepared.extract, prepared.options
         self.cache_entry = cache_entry
         streets, options = self.extract.streets, self.options
-        roads = prepared.roads or build_routing_data(streets, self.extract.mode, options.weight, options.undirected)
+        self.profile = replace(PROFILES[self.extract.mode], user_speeds_kmh=options.speeds)
+        roads = prepared.roads or build_routing_data(streets, self.profile, options.weight, options.undirected)
         self.router = Router(streets, roads, prepared.hierarchy, max_snap_m)
         self._loaded = replace(prepared, roads=roads)
         self._nominatim_url = nominatim_url
@@ -50,6 +54,11 @@ class Engine:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Engine, (self.prepared(), None, self.router.max_snap_m, self._nominatim_url)
+
+    @cached_property
+    def costs(self) -> StreetCosts:
+        """The access and the time of each edge under the profile."""
+        return street_costs(self.extract.streets, self.profile)
 
     @property
     def has_hierarchy(self) -> bool:

@@ -1,16 +1,16 @@
 """The public `load` and `Network`. They document the interface, and leave the work to an Engine."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from halfway.errors import one_of
 from halfway.model.extract import Weight
 from halfway.model.place import Place
-from halfway.model.streets import Mode
 from halfway.network.engine import Engine
 from halfway.network.loading import DEFAULT_MAX_SNAP_M, load_engine
 from halfway.network.places import via_places
 from halfway.network.results.route import Route, find_route
+from halfway.profiles.registry import Mode
 from halfway.search.graph import SOLVERS, Graph, Solver
 from halfway.support.files import PathLike
 
@@ -35,7 +35,7 @@ class Network:
 
     @property
     def mode(self) -> Mode:
-        return self._engine.extract.mode
+        return cast(Mode, self._engine.extract.mode)
 
     @property
     def weight(self) -> Weight:
@@ -123,13 +123,13 @@ class Network:
         """
         from halfway.network.results.export import to_gdf
 
-        return to_gdf(self._engine.extract.streets, self.mode)
+        return to_gdf(self._engine.extract.streets, self._engine.costs, self.mode)
 
     def to_networkx(self) -> Any:
         """Return the streets as a MultiDiGraph that OSMnx can plot and route on. It has no turn rules."""
         from halfway.network.results.export import to_networkx
 
-        return to_networkx(self._engine.extract.streets, self.mode)
+        return to_networkx(self._engine.extract.streets, self._engine.costs, self.mode)
 
     def prepare(self) -> None:
         """Build the indexes of roads and addresses now, rather than when a job needs or repays them."""

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from halfway.errors import FileError, InputError, one_of
 from halfway.model.extract import WEIGHTS, Options, Weight
-from halfway.model.streets import MODES, Mode
 from halfway.network.engine import Engine
+from halfway.profiles.registry import MODES, PROFILES
 from halfway.store import cache as automatic_cache
 from halfway.store.folder import ENTRY_SUFFIX
 from halfway.store.prepared import Prepared, read_prepared
@@ -25,7 +25,7 @@ DEFAULT_MAX_SNAP_M = 500.0
 class _Asked(NamedTuple):
     """None leaves the choice to a prepared file."""
 
-    mode: Mode | None
+    mode: str | None
     weight: Weight | None
     undirected: bool | None
     speeds: dict[str, float]
@@ -33,7 +33,7 @@ class _Asked(NamedTuple):
 
 def load_engine(
     source: object,
-    mode: Mode | None = None,
+    mode: str | None = None,
     weight: Weight | None = None,
     *,
     undirected: bool | None = None,
@@ -69,24 +69,24 @@ def source_path(source: object) -> Path | None:
 def _speeds(speeds: Mapping[str, float] | PathLike | None) -> dict[str, float]:
     if speeds is None:
         return {}
-    from halfway.loaders.rules.speeds import read_speeds
+    from halfway.profiles.speeds import read_speeds
 
     return read_speeds(speeds)
 
 
-def _read(source: object, path: Path | None, mode: Mode, options: Options, cache: bool) -> tuple[Prepared, Path | None]:
+def _read(source: object, path: Path | None, mode: str, options: Options, cache: bool) -> tuple[Prepared, Path | None]:
     """Return the source as read or as cached, and its cache entry if it may have one."""
     from halfway.loaders.source import read_source, source_files
 
     if path is None:
-        return Prepared(type(source).__name__, options, read_source(source, mode, options.speeds)), None
+        return Prepared(type(source).__name__, options, read_source(source, PROFILES[mode])), None
     name = SAMPLE if source == SAMPLE else path.name
     before = _stamps(source_files(path))
     entry = automatic_cache.entry_for(before, mode, options) if cache else None
     cached = None if entry is None else automatic_cache.fetch(entry)
     if cached is not None:
         return replace(cached, source_name=name), entry
-    prepared = Prepared(name, options, read_source(path, mode, options.speeds))
+    prepared = Prepared(name, options, read_source(path, PROFILES[mode]))
     # What was read from a file that changed meanwhile must not be kept under the name of its old content.
     return prepared, entry if _stamps(before) == before else None
 
@@ -116,14 +116,18 @@ def _open(path: Path, asked: _Asked, cache: bool) -> tuple[Prepared, Path | None
 
 
 def _as_asked(prepared: Prepared, path: Path, asked: _Asked) -> Prepared:
-    """A prepared file's streets serve any weight, but its mode and speeds are part of them."""
+    """A prepared file's streets serve any weight and speeds, but are those of one mode."""
     own, (mode, weight, undirected, speeds) = prepared.options, asked
     if mode not in (None, prepared.extract.mode):
         raise FileError(
             f"{path} was prepared for the mode {prepared.extract.mode}, not {mode}. "
             f"Leave the mode out, or prepare the original map with --mode {mode}."
         )
-    if speeds and speeds != own.speeds:
-        raise FileError(f"{path} was prepared with other speeds. Prepare the original map with these speeds.")
-    options = Options(weight or own.weight, own.undirected if undirected is None else bool(undirected), own.speeds)
+    if speeds and speeds != own.speeds and not prepared.extract.streets.has_tags:
+        raise FileError(
+            f"{path} was prepared with other speeds, by a release that kept no tags. "
+            "Prepare the original map with these speeds."
+        )
+    undirected = own.undirected if undirected is None else bool(undirected)
+    options = Options(weight or own.weight, undirected, speeds or own.speeds)
     return prepared if options == own else replace(prepared, options=options, roads=None, hierarchy=None)

@@ -9,7 +9,7 @@ import osmium
 
 from halfway.errors import InputError, ServiceError
 from halfway.loaders.osm.scenery import COVER_TAGS
-from halfway.loaders.rules.road_types import OTHER_ROADS
+from halfway.model.road_classes import OTHER_ROADS
 from halfway.online.areas import QueryArea
 from halfway.online.service import CHUNK_BYTES, RetryableError, Service, quoted
 from halfway.support import progress

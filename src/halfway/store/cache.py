@@ -12,14 +12,13 @@ from pathlib import Path
 
 from halfway.errors import FileError
 from halfway.model.extract import Options
-from halfway.model.streets import Mode
 from halfway.store.folder import ENTRY_SUFFIX, make_room
 from halfway.store.prepared import Prepared, code_digest, read_prepared, write_prepared
 from halfway.support import progress
 from halfway.support.files import cache_folder
 
 
-def entry_for(files: Iterable[Path], mode: Mode, options: Options) -> Path:
+def entry_for(files: Iterable[Path], mode: str, options: Options) -> Path:
     digest = hashlib.sha256(json.dumps([code_digest(), mode, asdict(options)], sort_keys=True).encode())
     for path in files:
         with path.open("rb") as file:

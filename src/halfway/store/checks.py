@@ -7,7 +7,9 @@ import numpy as np
 
 from halfway.errors import one_of
 from halfway.model.extract import WEIGHTS, Extract
-from halfway.model.streets import MODES, RoadClass, Streets
+from halfway.model.road_classes import RoadClass
+from halfway.model.streets import UNITS_PER_DEGREE, Streets
+from halfway.profiles.registry import MODES
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.rtree import FAN
 from halfway.search.arcs import NONE, Arcs
@@ -21,20 +23,28 @@ def check_options(mode: str, weight: str) -> None:
 
 def check_extract(extract: Extract) -> None:
     streets = extract.streets
-    edges, points = streets.edge_count, len(streets.point_lat)
-    by_edge = streets.length_m, streets.kind, streets.flags, streets.name, streets.ref, streets.osm_id
+    edges, points, given = streets.edge_count, len(streets.point_y), streets.given
+    by_edge = streets.length_m, streets.road_class, streets.flags, streets.name, streets.ref, streets.osm_id
     _require(edges > 0 and all(column.shape == (edges,) for column in by_edge), "edges")
-    _require(streets.ends.shape == streets.duration_s.shape == (edges, 2), "edges")
-    _require((streets.duration_s >= 0).all() and (streets.length_m >= 0).all(), "costs")
-    _require((np.abs(streets.point_lat) <= 90).all() and (np.abs(streets.point_lon) <= 180).all(), "coordinates")
-    _require(len(streets.point_lon) == points, "coordinates")
+    _require(streets.ends.shape == (edges, 2) and (streets.length_m >= 0).all(), "edges")
+    _require(given.duration_s.shape == given.is_pushed.shape == (len(given.is_restricted), 2), "costs")
+    _require(len(given.duration_s) in (0, edges) and not (given.duration_s < 0).any(), "costs")
+    for units, degrees in ((streets.point_y, 90), (streets.point_x, 180)):
+        _within(units, degrees * UNITS_PER_DEGREE + 1, "coordinates", size=points, least=-degrees * UNITS_PER_DEGREE)
     _offsets(streets.first_point, edges, points, "shapes", least=2)
     _within(streets.ends, streets.junction_count, "junctions")
-    _within(streets.kind, len(RoadClass), "kinds")
+    _within(streets.road_class, len(RoadClass), "classes of road")
     _within(streets.name, len(streets.texts), "names")
     _within(streets.ref, len(streets.texts), "names")
-    _offsets(streets.restrictions.first, len(streets.restrictions), len(streets.restrictions.edge_key), "bans", least=2)
-    _within(streets.restrictions.edge_key, 2 * edges, "bans")
+    restrictions, nodes, tag_sets = streets.restrictions, streets.tagged_nodes, streets.tag_sets
+    _offsets(restrictions.first, len(restrictions), len(restrictions.edge_key), "turn restrictions", least=2)
+    _within(restrictions.edge_key, 2 * edges, "turn restrictions")
+    _within(nodes.point, points, "tagged nodes", size=len(nodes.along_m))
+    _offsets(tag_sets.first, len(tag_sets), len(tag_sets.key), "tags")
+    for numbers in (tag_sets.key, tag_sets.value):
+        _within(numbers, len(tag_sets.texts), "tags", size=len(tag_sets.key))
+    for owner, count in ((streets, edges), (restrictions, len(restrictions)), (nodes, len(nodes.point))):
+        _within(owner.tag_set, len(tag_sets), "tags", size=count)
 
 
 def check_roads(roads: RoutingData, streets: Streets) -> None:

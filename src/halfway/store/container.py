@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from halfway.errors import FileError
 from halfway.support.files import written_whole
 
-FORMAT_VERSION = 1  # Raised whenever the records that are kept for good gain a field.
+FORMAT_VERSION = 2  # Raised whenever the records that are kept for good gain a field.
 
 _MAGIC = b"\x89HALFWAY\r\n\x1a\n"  # As in PNG: a transfer that changes line ends or drops the eighth bit shows.
 # Magic, format version, the directory's offset, and the CRC-32 of everything after the preamble.

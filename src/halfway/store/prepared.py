@@ -8,12 +8,14 @@ import hashlib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from halfway.geocoding.index.address_index import AddressIndex
 from halfway.model.extract import Extract, Options
 from halfway.routing.routing_data import RoutingData
 from halfway.search.hierarchy.checks import check_hierarchy
 from halfway.search.hierarchy.hierarchy import Hierarchy
+from halfway.store import format_1
 from halfway.store.checks import check_extract, check_options, check_roads
 from halfway.store.container import damaged, read_container, write_container
 from halfway.store.records import Packer, Unpacker
@@ -48,13 +50,14 @@ def write_prepared(path: Path, prepared: Prepared, *, durable: bool = True) -> N
 
 def read_prepared(path: Path) -> Prepared:
     contents, arrays = read_container(path)
-    unpack = Unpacker(arrays).unpack
+    unpacker = Unpacker(arrays)
+    unpack = unpacker.unpack
     try:
         derived = contents["derived"] if contents["derived_by"] == code_digest(*_DERIVED_BY) else {}
         prepared = Prepared(
             str(contents["source_name"]),
             unpack(Options, contents["options"]),
-            unpack(Extract, contents["extract"]),
+            _extract(contents["extract"], unpacker),
             **{name: unpack(_DERIVED[name], packed) for name, packed in derived.items()},
         )
         check_options(prepared.extract.mode, prepared.options.weight)
@@ -67,6 +70,13 @@ def read_prepared(path: Path) -> Prepared:
     except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise damaged(path, f"its parts do not fit together ({error})") from error
     return prepared
+
+
+def _extract(packed: dict[str, Any], unpacker: Unpacker) -> Extract:
+    is_format_1 = "tag_sets" not in packed["streets"]
+    ready = {"streets": format_1.read_streets(packed["streets"], unpacker)} if is_format_1 else {}
+    extract: Extract = unpacker.unpack(Extract, packed | ready)
+    return extract
 
 
 @cache

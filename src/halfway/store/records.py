@@ -33,14 +33,14 @@ class Unpacker:
     """What was one object when it was packed is one object again."""
 
     def __init__(self, arrays: list[NDArray[Any]]) -> None:
-        self._arrays = arrays
+        self.arrays = arrays
         self._records: dict[tuple[Any, str], Any] = {}
 
     def unpack(self, kind: Any, packed: Any) -> Any:
         """Return the record of this type. A field that was added since it was packed takes its default."""
         if get_origin(kind) in (np.ndarray, NDArray):
-            return self._arrays[packed]
-        if not _is_record(kind):
+            return self.arrays[packed]
+        if not _is_record(kind) or isinstance(packed, kind):  # A migration has made the latter.
             return packed
         key = kind, repr(packed)
         if key not in self._records:

@@ -1,12 +1,14 @@
 """The keys under which prepared files store the records that are kept for good.
 
 A field may be renamed in the code, but its key never changes. Derived sections are not listed here: only the code that
-wrote them reads them, so they use their field names.
+wrote them reads them, so they use their field names. The streets of format 1 have their keys in format_1.py.
 """
 
 from halfway.model.extract import Extract, Options, Scenery
 from halfway.model.gazetteer import Aliases, Boundaries, Crossings, Gazetteer, Houses, Lines, NamedRoads, Sites
-from halfway.model.streets import Streets, TurnRestrictions
+from halfway.model.streets import GivenCosts, Streets, TaggedNodes, TurnRestrictions
+from halfway.model.tag_sets import TagSets
+from halfway.support.arrays import CompressedInts
 from halfway.support.texts import Texts
 
 
@@ -20,13 +22,15 @@ STORED_KEYS: dict[type, dict[str, str]] = {
     Extract: _keys("mode", "source_format", "streets", "gazetteer", "scenery", "left_out", "notes"),
     Texts: _keys("first", "utf8"),
     Streets: _keys(
-        *("junction_osm_id", "ends", "first_point", "point_lat", "point_lon", "length_m", "duration_s"),
-        *("name", "ref", "osm_id", "texts", "has_turn_rules"),
-        kind="kind",
-        flags="traits",
-        restrictions="bans",
+        *("junction_osm_id", "ends", "first_point", "point_y", "point_x", "length_m", "road_class", "flags", "name"),
+        *("ref", "osm_id", "tag_set", "texts", "tag_sets", "has_turn_rules", "restrictions", "tagged_nodes", "given"),
+        "inner_osm_id",
     ),
-    TurnRestrictions: _keys("first", "only", edge_key="dart"),
+    TagSets: _keys("first", "key", "value", "texts"),
+    TurnRestrictions: _keys("first", "edge_key", "only", "tag_set"),
+    TaggedNodes: _keys("point", "along_m", "tag_set"),
+    GivenCosts: _keys("duration_s", "is_restricted", "is_pushed", "is_preselected"),
+    CompressedInts: _keys("deflated"),
     Scenery: _keys("first_point", "point_lat", "point_lon", "cover", "is_hole"),
     Gazetteer: _keys("texts", "houses", "roads", "crossings", "sites", "boundaries", "regions"),
     Aliases: _keys("owner", "name"),

@@ -3,7 +3,9 @@
 A ragged array is a flat array with offsets `first`: row i is `flat[first[i] : first[i + 1]]`.
 """
 
-from typing import Any
+import zlib
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,11 @@ Int64s = NDArray[np.int64]
 Float32s = NDArray[np.float32]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
+
+
+def zeros_field(dtype: type, *shape: int) -> Any:
+    """Return a field of a dataclass whose default is an array of zeros; an empty one unless a shape is given."""
+    return field(default_factory=lambda: np.zeros(shape or 0, dtype))
 
 
 def offsets(sizes: Ints) -> Int64s:
@@ -43,3 +50,22 @@ def runs(starts: Ints, sizes: Ints) -> tuple[Int64s, Int64s]:
 def group_by(keys: Ints, key_count: int) -> tuple[Int64s, Int64s]:
     """Return the offsets of one row for each key, and the stable order that puts items into those rows."""
     return offsets(np.bincount(keys, minlength=key_count)), np.argsort(keys, kind="stable")
+
+
+@dataclass(frozen=True, eq=False)
+class CompressedInts:
+    """64-bit integers that are seldom read: their differences, ordered by byte and deflated."""
+
+    deflated: UInt8s = field(default_factory=lambda: np.zeros(0, np.uint8))
+
+    @classmethod
+    def of(cls, values: Int64s) -> Self:
+        steps = np.diff(values, prepend=0)
+        zigzag = (steps << 1 ^ steps >> 63).astype("<i8", copy=False)  # Small steps either way have zero high bytes.
+        by_byte = np.ascontiguousarray(zigzag.view(np.uint8).reshape(-1, 8).T)
+        return cls(np.frombuffer(bytearray(zlib.compress(by_byte.reshape(-1).data, 1)), np.uint8))
+
+    def values(self) -> Int64s:
+        by_byte = np.frombuffer(zlib.decompress(self.deflated.data) if len(self.deflated) else b"", np.uint8)
+        zigzag = np.ascontiguousarray(by_byte.reshape(8, -1).T).view("<u8").ravel()
+        return np.cumsum((zigzag >> 1).astype(np.int64) ^ -(zigzag & 1).astype(np.int64))

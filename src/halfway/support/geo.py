@@ -8,6 +8,7 @@ from halfway.support.arrays import Floats
 
 EARTH_RADIUS_M = 6_371_009.0  # The mean radius, as in OSMnx.
 METRES_PER_DEGREE = EARTH_RADIUS_M * np.pi / 180
+KMH_PER_MS = 3.6
 
 _Degrees = TypeVar("_Degrees", float, Floats)
 

@@ -12,11 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from halfway import FileError, InputError
-from halfway.loaders.rules import pace
-from halfway.loaders.source import read_source
-from halfway.model.streets import EdgeFlags, RoadClass
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.profiles.car import CAR
 from tests.drawing import draw
-from tests.loaders.costs import all_costs
+from tests.loaders.costs import all_costs, load
 
 TOWN = draw(
     """
@@ -53,10 +52,6 @@ def timed(graph):
     return ox.add_edge_travel_times(ox.add_edge_speeds(graph.copy()))
 
 
-def load(source, mode="drive", speeds=None):
-    return read_source(source, mode, speeds or {})
-
-
 def assert_same_costs(streets, graph):
     for ours, theirs in (("length", "length"), ("time", "travel_time")):
         np.testing.assert_allclose(all_costs(streets, ours), nx.floyd_warshall_numpy(graph, weight=theirs), rtol=1e-12)
@@ -85,7 +80,7 @@ def test_every_form_of_graph_keeps_its_costs(unsimplified, graph, tmp_path, form
     assert_same_costs(streets, graph)
     lat, lon = streets.junction_lat_lon()
     points = streets.end_points()
-    assert (streets.point_lat[points] == lat[streets.ends.ravel()]).all()
+    assert (streets.lat_lon()[0][points] == lat[streets.ends.ravel()]).all()
     assert np.abs(lat - 50).max() + np.abs(lon - 8).max() < 0.01
 
 
@@ -106,7 +101,7 @@ def test_loops_parallel_edges_and_twins_that_differ(edges, directed):
 def test_opposite_edges_are_one_street_with_its_shape(graph, form):
     streets = load(FORMS[form](graph)).streets
     assert streets.edge_count == len(ox.convert.to_undirected(graph).edges)
-    lines = np.split(np.column_stack([streets.point_lat, streets.point_lon]), streets.first_point[1:-1])
+    lines = np.split(np.column_stack([*streets.lat_lon()]), streets.first_point[1:-1])
     round_the_corner = [TOWN[letter] for letter in "BAEIK"]
     assert any(np.array_equal(line[::turn], round_the_corner) for line in lines for turn in (1, -1))
 
@@ -125,25 +120,25 @@ def test_lists_give_the_most_important_type_and_the_lowest_limit():
     graph.add_edge(1, 2, **{key: str(value) for key, value in graph.edges[1, 2, 0].items()})
     streets = load(graph).streets
     assert [streets.texts[name] for name in streets.name] == ["O'Hare Road"] * 2
-    assert streets.kind.tolist() == [RoadClass.PRIMARY] * 2
+    assert streets.road_class.tolist() == [RoadClass.PRIMARY] * 2
     assert streets.osm_id.tolist() == [7, 7]
     assert streets.has(EdgeFlags.TUNNEL).all()
-    assert streets.duration_s[:, 0] == pytest.approx(340 * 3.6 / (40 * pace.SHARE_OF_LIMIT))
+    assert streets.duration_s[:, 0] == pytest.approx(340 * 3.6 / (40 * CAR.speed_limits.share))
 
 
 def test_every_edge_is_kept_and_none_is_restricted(graph):
     extract = load(graph)
-    assert RoadClass.PATH in extract.streets.kind
-    assert not extract.streets.has(EdgeFlags.RESTRICTED).any()
+    assert RoadClass.PATH in extract.streets.road_class
+    assert not extract.streets.is_restricted.any()
     notes = " ".join(extract.notes)
     assert re.search("no addresses.*no turn rules.*2 are of a type that the mode 'drive'", notes)
 
 
-@pytest.mark.parametrize(("mode", "kmh"), [("walk", pace.WALKING_KMH), ("bike", pace.RIDING_KMH)])
+@pytest.mark.parametrize(("mode", "kmh"), [("walk", 5), ("bike", 16)])
 def test_car_times_are_not_used_for_slower_modes(graph, mode, kmh):
     extract = load(graph, mode)
     streets = extract.streets
-    plain = streets.kind == RoadClass.STREET
+    plain = streets.road_class == RoadClass.STREET
     assert 3.6 * streets.length_m[plain] / streets.duration_s[plain, 0] == pytest.approx(kmh)
     assert np.isfinite(streets.duration_s).all() == (mode == "walk")
     assert any("too fast" in note for note in extract.notes)
@@ -157,7 +152,7 @@ def test_walking_times_are_kept_for_walkers(graph):
 
 def test_the_users_speeds_override_the_graphs_times(graph):
     plain, slowed = load(graph).streets, load(graph, speeds={"primary": 3.6}).streets
-    primary = plain.kind == RoadClass.PRIMARY
+    primary = plain.road_class == RoadClass.PRIMARY
     assert slowed.duration_s[primary, 0] == pytest.approx(plain.length_m[primary])
     assert (slowed.duration_s[~primary] == plain.duration_s[~primary]).all()
 
@@ -210,7 +205,7 @@ def test_the_graphml_of_old_versions(graph, tmp_path, projected, crs):
     ox.save_graphml(old, tmp_path / "old.graphml.gz")
     streets = load(tmp_path / "old.graphml.gz").streets
     assert_same_costs(streets, old)
-    assert sorted(streets.point_lat) == pytest.approx(sorted(load(graph).streets.point_lat), abs=1e-7)
+    assert sorted(streets.lat_lon()[0]) == pytest.approx(sorted(load(graph).streets.lat_lon()[0]), abs=1e-7)
 
 
 @pytest.mark.parametrize(

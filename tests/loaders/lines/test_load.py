@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from halfway import FileError, InputError
-from halfway.loaders.rules.ways import road_of
-from halfway.loaders.source import read_source
-from halfway.model.streets import RoadClass
+from halfway.model.road_classes import RoadClass
+from halfway.profiles.car import CAR
+from halfway.profiles.ways import way_rule
 from tests.drawing import draw
-from tests.loaders.costs import all_costs, cost
+from tests.loaders.costs import all_costs, cost, load
 
 STAR = draw(
     """
@@ -36,10 +36,6 @@ def line(letters):
 def layer(**lines):
     """Return a row for each of `WXE={"bridge": "T"}`."""
     return gpd.GeoDataFrame(list(lines.values()), geometry=list(map(line, lines)), crs=4326)
-
-
-def load(source, mode="drive"):
-    return read_source(source, mode, {})
 
 
 def trip(source, start, end, weight="length", mode="drive"):
@@ -131,7 +127,7 @@ def test_geofabriks_roads_in_any_file_and_crs(tmp_path, crs, suffix):
         {"highway": "residential"},
         {"highway": "track", "tracktype": "grade5"},
     ]
-    expected_s = sum(100 * 3.6 / road_of(tags, "drive", {}).speed_kmh[0] for tags in ways)
+    expected_s = sum(100 * 3.6 / way_rule(tags, CAR).speed_kmh[0] for tags in ways)
     assert cost(streets, STAR["W"], STAR["3"], "time") == pytest.approx(expected_s, abs=0.1)
     assert cost(streets, STAR["E"], STAR["S"]) == math.inf
     assert {streets.texts[text] for text in (*streets.name, *streets.ref)} == {"", "Töölöntie", "E12"}
@@ -161,7 +157,7 @@ def test_the_roads_are_picked_from_a_zip_or_a_package_of_layers(tmp_path):
 def test_what_is_assumed_or_left_out_is_said():
     shapes = [line("WX"), line("XE"), line("EE"), None, shapely.Point(8, 50), shapely.LineString()]
     extract = load(gpd.GeoDataFrame({"fclass": 3, "oneway": "sometimes"}, range(6), geometry=shapes, crs=4326))
-    assert extract.streets.kind.tolist() == [RoadClass.STREET] * 2
+    assert extract.streets.road_class.tolist() == [RoadClass.STREET] * 2
     assert extract.left_out == {"rows that are not lines": 3, "lines that are a single point": 1}
     for words in ("no addresses", "no turn rules", "every line is residential", "sometimes", "no travel times"):
         assert any(words in note for note in extract.notes)

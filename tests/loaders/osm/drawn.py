@@ -5,17 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from halfway.loaders.osm.load import load_osm
-from halfway.model.streets import EdgeFlags
+from tests.loaders.costs import load
 
 
 class Loaded:
     def __init__(self, town, mode="drive", speeds=None):
         with tempfile.TemporaryDirectory() as folder:
-            self.extract = load_osm(town.write(folder), mode, speeds or {})
+            self.extract = load(town.write(folder), mode, speeds)
         self.streets = streets = self.extract.streets
         letter_at = {point: letter for letter, point in town.points.items()}
-        points = [letter_at[point] for point in zip(streets.point_lat, streets.point_lon, strict=True)]
+        points = [letter_at[point] for point in zip(*streets.lat_lon(), strict=True)]
         self.edges = ["".join(points[start:stop]) for start, stop in pairwise(streets.first_point)]
         self._edge_keys = [letters for edge in self.edges for letters in (edge, edge[::-1])]
 
@@ -25,7 +24,7 @@ class Loaded:
 
     @property
     def restricted(self):
-        return {self.edges[edge] for edge in np.flatnonzero(self.streets.has(EdgeFlags.RESTRICTED))}
+        return {self.edges[edge] for edge in np.flatnonzero(self.streets.is_restricted)}
 
     @property
     def restrictions(self):

@@ -14,9 +14,12 @@ import halfway
 from halfway.errors import FileError
 from halfway.loaders.osm.load import load_osm
 from halfway.loaders.osm.reading import limits, reader
-from halfway.model.streets import MODES, EdgeFlags, RoadClass
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.profiles.car import CAR
+from halfway.profiles.registry import MODES
 from halfway.support import geo
 from tests.drawing import draw
+from tests.loaders.costs import load
 from tests.loaders.osm.drawn import Loaded
 from tests.loaders.osm.reading.test_reader import SAMPLE
 
@@ -44,7 +47,7 @@ def test_ways_are_cut_only_where_they_meet():
     assert streets.length_m == pytest.approx([200, 100, 50], abs=0.1)
     assert [streets.texts[name] for name in streets.name] == ["Main", "Main", "CE"]
     assert [streets.texts[ref] for ref in streets.ref] == ["B 3", "B 3", ""]
-    assert streets.kind.tolist() == [RoadClass.STREET, RoadClass.STREET, RoadClass.PRIMARY]
+    assert streets.road_class.tolist() == [RoadClass.STREET, RoadClass.STREET, RoadClass.PRIMARY]
     assert streets.has(EdgeFlags.LINK).tolist() == [False, False, True]
     assert streets.junction_osm_id[streets.ends].tolist() == [[1, 3], [3, 4], [3, 5]]
 
@@ -119,15 +122,15 @@ def test_a_ferry_takes_its_timetabled_time_over_the_whole_line():
 
 @pytest.mark.parametrize("mode", MODES)
 def test_the_sample_keeps_the_promises_of_streets(mode):
-    streets = load_osm(SAMPLE, mode, {}).streets
-    lat, lon = streets.point_lat, streets.point_lon
+    streets = load(SAMPLE, mode).streets
+    lat, lon = streets.lat_lon()
     step_m = geo.distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:])
     first = streets.first_point
     assert streets.length_m == pytest.approx([step_m[a : b - 1].sum() for a, b in pairwise(first)])
     assert (streets.junction_lat_lon()[0][streets.ends.ravel()] == lat[streets.end_points()]).all()
     assert np.isfinite(streets.duration_s).any(axis=1).all()
     assert (streets.duration_s >= streets.length_m[:, None] / 40).all()
-    assert streets.has_turn_rules == (len(streets.restrictions) > 0) == (mode != "walk")
+    assert (streets.turn_costs is not None) == (len(streets.restrictions) > 0) == (mode != "walk")
 
 
 def pbf_bomb():
@@ -208,12 +211,12 @@ def test_an_unusable_file_gets_an_error_that_says_what_is_wrong_and_is_not_cache
 
 def test_a_pbf_that_grows_absurdly_as_text_is_refused(monkeypatch):
     monkeypatch.setattr(reader, "FREE_TEXT_BYTES", 0)
-    load_osm(SAMPLE, "drive", {})
+    load_osm(SAMPLE, CAR)
     monkeypatch.setattr(limits, "MAX_EXPANSION", 3)
     with pytest.raises(FileError, match="3 times its size"):
-        load_osm(SAMPLE, "drive", {})
+        load_osm(SAMPLE, CAR)
 
 
 def test_a_path_that_cannot_be_read_is_a_file_error(tmp_path):
     with pytest.raises(FileError, match="readable file"):
-        load_osm(tmp_path, "drive", {})
+        load_osm(tmp_path, CAR)

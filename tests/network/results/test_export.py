@@ -7,9 +7,10 @@ import pytest
 import shapely
 
 import halfway
-from halfway.model.streets import MODES, EdgeFlags
+from halfway.model.road_classes import EdgeFlags
+from halfway.profiles.registry import MODES
 from tests.drawing import draw
-from tests.loaders.costs import all_costs
+from tests.loaders.costs import CostedStreets, all_costs
 
 TOWN = draw(
     """
@@ -31,7 +32,7 @@ TOWN = draw(
 
 
 def streets_of(net):
-    return net._engine.extract.streets
+    return CostedStreets(net._engine.extract.streets, net._engine.profile)
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -44,9 +45,8 @@ def test_an_export_loads_again_as_the_same_streets(tmp_path, mode, suffix):
     before, after = streets_of(net), streets_of(halfway.load(source, mode, cache=False))
     for weight in ("length", "time"):
         np.testing.assert_allclose(all_costs(after, weight), all_costs(before, weight), rtol=1e-9)
-    pushing = np.uint8(EdgeFlags.PUSH_FORWARD | EdgeFlags.PUSH_BACKWARD)
-    assert (after.flags | pushing).tolist() == (before.flags | pushing).tolist()
-    assert (after.kind.tolist(), after.osm_id.tolist()) == (before.kind.tolist(), before.osm_id.tolist())
+    assert (after.flags | np.uint8(EdgeFlags.CLIPPED)).tolist() == (before.flags | np.uint8(EdgeFlags.CLIPPED)).tolist()
+    assert (after.road_class.tolist(), after.osm_id.tolist()) == (before.road_class.tolist(), before.osm_id.tolist())
     assert [after.texts[name] for name in after.name] == [before.texts[name] for name in before.name]
 
 

@@ -48,8 +48,8 @@ def trips(net, count):
     """Yield pairs at junctions, in the middle of edges, and close together."""
     streets, random = net._engine.extract.streets, np.random.default_rng(0)
     for number in range(count):
-        points = random.integers(len(streets.point_lat), size=2)
-        spots = np.column_stack([streets.point_lat[points], streets.point_lon[points]])
+        points = random.integers(len(streets.point_y), size=2)
+        spots = np.column_stack(streets.lat_lon(points))
         if number % 4 == 0:
             spots[1] = spots[0]
         yield spots + random.normal(0, 5e-5, (2, 2)) * (number % 3 > 0)

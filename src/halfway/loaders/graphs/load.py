@@ -2,7 +2,6 @@
 
 import ast
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -14,16 +13,17 @@ from numpy.typing import NDArray
 
 from halfway.errors import InputError
 from halfway.loaders.lines.cells import as_numbers, as_osm_ids, column_of
-from halfway.loaders.lines.dialect import Dialect
-from halfway.loaders.lines.joining import Junctions
+from halfway.loaders.lines.dialect import LayerDialect
+from halfway.loaders.lines.joining import NamedJunctions
 from halfway.loaders.lines.load import load_table
-from halfway.loaders.lines.shapes import Shapes
+from halfway.loaders.lines.shapes import RowShapes
 from halfway.model.extract import Extract
-from halfway.model.streets import MODES, Mode
+from halfway.profiles.profile import Profile
+from halfway.profiles.registry import MODES
 from halfway.support.arrays import Floats, Int64s, offsets, row_of_each
 
 
-def load_graph(graph: Any, mode: Mode, speeds: Mapping[str, float]) -> Extract:
+def load_graph(graph: Any, profile: Profile) -> Extract:
     """Read a networkx graph, which is left as it is. Junction i is the graph's node i, in the graph's own order."""
     edges = list(graph.edges(data=True))
     if not edges:
@@ -38,11 +38,10 @@ def load_graph(graph: Any, mode: Mode, speeds: Mapping[str, float]) -> Extract:
     made_for = graph.graph.get("mode")
     extract = load_table(
         table.rename(columns=str),
-        Shapes.of(lines, _crs(graph)),
-        Junctions(ends, as_osm_ids(pd.Series(list(number)))),
-        Dialect(is_osmnx=True, is_arcs=graph.is_directed(), made_for=made_for if made_for in MODES else None),
-        mode,
-        speeds,
+        RowShapes.of(lines, _crs(graph)),
+        NamedJunctions(ends, as_osm_ids(pd.Series(list(number)))),
+        LayerDialect(is_osmnx=True, is_arcs=graph.is_directed(), made_for=made_for if made_for in MODES else None),
+        profile,
     )
     notes = [] if graph.is_directed() else ["The graph is undirected, so every street is open both ways."]
     return replace(extract, source_format="OSMnx graph", notes=extract.notes + notes)

@@ -6,22 +6,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from halfway.loaders.lines.shapes import Shapes
+from halfway.loaders.lines.shapes import RowShapes
 from halfway.support import geo
 from halfway.support.arrays import Floats, Int64s, group_by, row_of_each
 
-SPOTS_PER_DEGREE = 10_000_000  # About a centimetre apart, as in OpenStreetMap.
+CELLS_PER_DEGREE = 10_000_000  # About a centimetre apart, as in OpenStreetMap.
 MAX_JUNCTION_SPREAD_M = 1.0
 
 
-class Junctions(NamedTuple):
+class NamedJunctions(NamedTuple):
     """The junctions that a source names."""
 
     ends: Int64s  # (rows, 2)
     osm_id: Int64s  # (junctions,)
 
 
-def agree(junctions: Junctions, shapes: Shapes) -> bool:
+def agree(junctions: NamedJunctions, shapes: RowShapes) -> bool:
     """Return whether each row is one line, and the lines that name a junction all reach the same spot."""
     if len(shapes.row) != len(junctions.ends):
         return False
@@ -35,16 +35,16 @@ def agree(junctions: Junctions, shapes: Shapes) -> bool:
     return bool((apart_m <= MAX_JUNCTION_SPREAD_M).all())
 
 
-def nodes_by_name(junctions: Junctions, shapes: Shapes) -> Int64s:
+def nodes_by_name(junctions: NamedJunctions, shapes: RowShapes) -> Int64s:
     """Return the node of each point. The junctions come first, in their order; every other point is a node alone."""
     node = len(junctions.osm_id) + np.arange(len(shapes.lat))
     node[shapes.end_points()] = junctions.ends
     return node
 
 
-def nodes_by_place(shapes: Shapes, level: Floats) -> Int64s:
+def nodes_by_place(shapes: RowShapes, level: Floats) -> Int64s:
     """Return the node of each point: one for each spot, or one for each level where lines cross at different levels."""
-    y, x = (np.rint(degrees * SPOTS_PER_DEGREE).astype(np.int64) for degrees in (shapes.lat, geo.wrap(shapes.lon)))
+    y, x = (np.rint(degrees * CELLS_PER_DEGREE).astype(np.int64) for degrees in (shapes.lat, geo.wrap(shapes.lon)))
     spot: Int64s = pd.factorize((y << 32) + x)[0]
     line = row_of_each(shapes.first_point)
     point_level = level[line]

@@ -1,6 +1,5 @@
 """Load a table of lines for one mode."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,16 +8,18 @@ import pandas as pd
 
 from halfway.errors import InputError
 from halfway.loaders.lines.cells import as_osm_ids, as_texts, column_of
-from halfway.loaders.lines.dialect import Dialect, dialect_of
-from halfway.loaders.lines.joining import Junctions, agree, nodes_by_name, nodes_by_place
-from halfway.loaders.lines.roads import RoadReader, Roads
-from halfway.loaders.lines.shapes import Shapes, is_line
+from halfway.loaders.lines.dialect import LayerDialect, dialect_of
+from halfway.loaders.lines.joining import NamedJunctions, agree, nodes_by_name, nodes_by_place
+from halfway.loaders.lines.roads import RoadReader, RowRoads
+from halfway.loaders.lines.shapes import RowShapes, is_line
 from halfway.loaders.lines.tags import levels_of
 from halfway.loaders.lines.twins import merge_twins
 from halfway.loaders.named_roads import gazetteer_of_streets
-from halfway.loaders.polylines import KMH_PER_MS, Polylines, cut_into_streets
+from halfway.loaders.polylines import Polylines, cut_into_streets
 from halfway.model.extract import Extract
-from halfway.model.streets import Mode, Streets
+from halfway.model.streets import GivenCosts, Streets
+from halfway.model.tag_sets import TagSets
+from halfway.profiles.profile import Profile
 from halfway.support import progress
 from halfway.support.arrays import Int32s, Int64s
 from halfway.support.texts import TextPool
@@ -30,14 +31,14 @@ LACKS = (
 )
 
 
-def load_lines(frame: Any, mode: Mode, speeds: Mapping[str, float]) -> Extract:
+def load_lines(frame: Any, profile: Profile) -> Extract:
     """Read a GeoDataFrame or a GeoSeries, which is left as it is."""
     geometries, crs = _geometries_of(frame)
     is_kept = is_line(geometries)
     if not is_kept.any():
         raise InputError("The layer has no lines. Give one whose geometries are LineStrings along the roads.")
     table = _table_of(frame)[is_kept]
-    shapes = Shapes.of(geometries[is_kept], crs)
+    shapes = RowShapes.of(geometries[is_kept], crs)
     dialect = dialect_of(table)
     junctions = _junctions_of(table, dialect)
     notes = []
@@ -45,34 +46,37 @@ def load_lines(frame: Any, mode: Mode, speeds: Mapping[str, float]) -> Extract:
         junctions = None
         names = "` and `".join(dialect.end_columns)
         notes.append(f"The columns `{names}` do not match the ends of the lines, so lines join at shared vertices.")
-    extract = load_table(table, shapes, junctions, dialect, mode, speeds)
+    extract = load_table(table, shapes, junctions, dialect, profile)
     left_out = {} if is_kept.all() else {"rows that are not lines": int((~is_kept).sum())}
     return replace(extract, left_out=extract.left_out | left_out, notes=extract.notes + notes)
 
 
 def load_table(
     table: pd.DataFrame,
-    shapes: Shapes,
-    junctions: Junctions | None,
-    dialect: Dialect,
-    mode: Mode,
-    speeds: Mapping[str, float],
+    shapes: RowShapes,
+    junctions: NamedJunctions | None,
+    dialect: LayerDialect,
+    profile: Profile,
 ) -> Extract:
     """Read a table with lower-case column names. Without `junctions`, lines join where they share a vertex."""
     with progress.task("Building streets"):
-        reader = RoadReader(dialect, mode, speeds)
+        reader = RoadReader(dialect, profile)
         roads = reader.read(table, shapes.row_lengths_m())
         if junctions and dialect.is_arcs:
             merge_twins(roads, shapes, junctions)
         is_open = np.asarray(roads.speed_kmh.any(axis=1))
         if not is_open.any():
-            raise InputError(f"None of the lines is a road that is open in the mode {mode!r}. Try another mode.")
-        streets, edge_row = _streets(table, shapes.take(np.flatnonzero(is_open[shapes.row])), junctions, roads)
+            raise InputError(
+                f"None of the lines is a road that is open in the mode {profile.mode!r}. Try another mode."
+            )
+        streets, edge_row = _streets(
+            table, shapes.take(np.flatnonzero(is_open[shapes.row])), junctions, roads, reader.tag_sets.tag_sets()
+        )
         reader.left_out["lines that are a single point"] += int(is_open.sum()) - len(np.unique(edge_row))
         return Extract(
-            mode,
+            profile.mode,
             "line layer",
-            _with_costs(streets, edge_row, roads),
+            _with_given_costs(streets, edge_row, roads, dialect.is_preselected(profile.mode)),
             gazetteer_of_streets(streets),
             left_out=dict((+reader.left_out).most_common()),
             notes=[*LACKS, *reader.notes],
@@ -101,7 +105,7 @@ def _table_of(frame: Any) -> pd.DataFrame:
     return pd.DataFrame({str(name).strip().lower(): cells for name, cells in columns.items()}, labels.rename("row"))
 
 
-def _junctions_of(table: pd.DataFrame, dialect: Dialect) -> Junctions | None:
+def _junctions_of(table: pd.DataFrame, dialect: LayerDialect) -> NamedJunctions | None:
     if dialect.end_columns is None:
         return None
     cells = pd.concat([table[name] for name in dialect.end_columns])
@@ -109,17 +113,19 @@ def _junctions_of(table: pd.DataFrame, dialect: Dialect) -> Junctions | None:
     if (ends < 0).any() or "" in names:
         return None
     osm_id = as_osm_ids(pd.Series(names)) if dialect.is_osmnx else np.zeros(len(names), np.int64)
-    return Junctions(ends.reshape(2, -1).T, osm_id)
+    return NamedJunctions(ends.reshape(2, -1).T, osm_id)
 
 
-def _streets(table: pd.DataFrame, shapes: Shapes, junctions: Junctions | None, roads: Roads) -> tuple[Streets, Int32s]:
+def _streets(
+    table: pd.DataFrame, shapes: RowShapes, junctions: NamedJunctions | None, roads: RowRoads, tag_sets: TagSets
+) -> tuple[Streets, Int32s]:
     """Return the streets as they are drawn, and the row of each edge."""
     row = shapes.row
     if junctions:
         node = nodes_by_name(junctions._replace(ends=junctions.ends[row]), shapes)
     else:
         node = nodes_by_place(shapes, levels_of(table)[row])
-    cut = cut_into_streets(_polylines(table, shapes, node, roads), has_turn_rules=False)
+    cut = cut_into_streets(_polylines(table, shapes, node, roads), tag_sets, has_turn_rules=False)
     if cut.streets.edge_count == 0:
         raise InputError("Each of the lines is a single point. Check the coordinates and their reference system.")
     edge_row = row[cut.edge_line]
@@ -130,7 +136,7 @@ def _streets(table: pd.DataFrame, shapes: Shapes, junctions: Junctions | None, r
     return replace(cut.streets, junction_osm_id=junctions.osm_id, ends=ends), edge_row
 
 
-def _polylines(table: pd.DataFrame, shapes: Shapes, node: Int64s, roads: Roads) -> Polylines:
+def _polylines(table: pd.DataFrame, shapes: RowShapes, node: Int64s, roads: RowRoads) -> Polylines:
     row = shapes.row
     node_lat, node_lon = np.zeros((2, node.max() + 1))
     node_lat[node], node_lon[node] = shapes.lat, shapes.lon
@@ -145,22 +151,20 @@ def _polylines(table: pd.DataFrame, shapes: Shapes, node: Int64s, roads: Roads) 
         node_lat,
         node_lon,
         node_osm_id=np.zeros(len(node_lat), np.int64),
-        speed_kmh=roads.speed_kmh[row],
-        kind=roads.kind[row],
+        road_class=roads.road_class[row],
         flags=roads.flags[row],
         name=name,
         ref=ref,
         osm_id=as_osm_ids(column_of(table, "osm_id", "osmid"))[row],
+        tag_set=roads.tag_set[row],
         texts=pool.texts(),
     )
 
 
-def _with_costs(streets: Streets, edge_row: Int32s, roads: Roads) -> Streets:
+def _with_given_costs(streets: Streets, edge_row: Int32s, roads: RowRoads, is_preselected: bool) -> Streets:
     """Share out the length and the times of each row among its edges."""
     size = streets.length_m + 1e-12  # An edge between two junctions on one spot still has the whole of its row.
     share = size / np.bincount(edge_row, size)[edge_row]
-    speed_ms = roads.speed_kmh / KMH_PER_MS
-    is_open = speed_ms > 0
-    row_s = np.divide(roads.length_m[:, None], speed_ms, out=np.full_like(speed_ms, np.inf), where=is_open)
-    row_s = np.where(is_open & ~np.isnan(roads.duration_s), roads.duration_s, row_s)
-    return replace(streets, length_m=roads.length_m[edge_row] * share, duration_s=row_s[edge_row] * share[:, None])
+    duration_s = np.where(roads.speed_kmh > 0, roads.duration_s, np.inf)[edge_row] * share[:, None]
+    given = GivenCosts(duration_s, roads.is_restricted[edge_row], np.zeros(duration_s.shape, np.bool_), is_preselected)
+    return replace(streets, length_m=roads.length_m[edge_row] * share, given=given)

@@ -1,7 +1,6 @@
 """What a mode can do on each row of a table, and the lengths and times that the table itself gives."""
 
 from collections import Counter
-from collections.abc import Mapping
 from statistics import fmean
 from typing import NamedTuple
 
@@ -10,93 +9,86 @@ import pandas as pd
 
 from halfway.errors import InputError
 from halfway.loaders.lines.cells import as_numbers, column_of
-from halfway.loaders.lines.dialect import Dialect
+from halfway.loaders.lines.dialect import LayerDialect
 from halfway.loaders.lines.tags import is_set, tags_of
-from halfway.loaders.polylines import KMH_PER_MS
-from halfway.loaders.rules.directions import BOTH, FORWARD, NEITHER, ONEWAY_VALUES
-from halfway.loaders.rules.road_types import ROAD_TYPES, Tags
-from halfway.loaders.rules.ways import Refusal, Road, road_of
-from halfway.model.streets import EdgeFlags, Mode, RoadClass
-from halfway.support.arrays import Bools, Floats, UInt8s
-
-# The tags that set a road's speed and looks, and never close it.
-DESCRIPTIVE_KEYS = ("highway", "route", "maxspeed", "junction", "bridge", "tunnel", "surface", "tracktype")
-# Times whose median speed is higher than this were not meant for the mode.
-FASTEST_MEDIAN_KMH = {"drive": np.inf, "bike": 25.0, "walk": 10.0}
-
-_CLOSED = Road(RoadClass.STREET, EdgeFlags(0), (0.0, 0.0))
+from halfway.model.road_classes import Tags, flags_of, road_class_of
+from halfway.model.tag_sets import TagSetPool
+from halfway.profiles.access import directions
+from halfway.profiles.profile import BOTH, FORWARD, NEITHER, Profile
+from halfway.profiles.tags import ONEWAY_VALUES
+from halfway.profiles.ways import CLOSED_WAY, Refusal, WayRule, descriptive_tags, preselected_way_rule, way_rule
+from halfway.support.arrays import Bools, Floats, Int32s, UInt8s
+from halfway.support.geo import KMH_PER_MS
 
 
-class Roads(NamedTuple):
-    """By row. What has two columns is along the line and against it."""
+class RowRoads(NamedTuple):
+    """The road in each row of a table. What has two columns is along the line and against it."""
 
-    kind: UInt8s
+    road_class: UInt8s
     flags: UInt8s
-    speed_kmh: Floats  # (rows, 2) 0 where closed.
+    tag_set: Int32s
+    is_restricted: Bools  # By the table's own column.
+    speed_kmh: Floats  # (rows, 2) By the profile; 0 where the row is closed.
     length_m: Floats
-    duration_s: Floats  # (rows, 2) NaN where it follows from the speed.
+    duration_s: Floats  # (rows, 2) As the table gives it; NaN where it follows from the speed.
 
 
 class RoadReader:
     """Reads tables of one dialect for one mode, and keeps what `halfway info` should say about them."""
 
-    def __init__(self, dialect: Dialect, mode: Mode, speeds: Mapping[str, float]) -> None:
+    def __init__(self, dialect: LayerDialect, profile: Profile) -> None:
         self._dialect = dialect
-        self._mode: Mode = mode
-        self._speeds = speeds
+        self._profile, self._mode = profile, profile.mode
+        self.tag_sets = TagSetPool()
         self.left_out: Counter[str] = Counter()
         self.notes: list[str] = []
 
-    def read(self, table: pd.DataFrame, drawn_m: Floats) -> Roads:
+    def read(self, table: pd.DataFrame, drawn_m: Floats) -> RowRoads:
         """Return the roads of a table whose lines are drawn this long."""
         tags = tags_of(table, self.notes)
         which = tags.groupby(list(tags), sort=False).ngroup().to_numpy()
         distinct = [{k: v for k, v in row.items() if v} for row in tags.drop_duplicates().to_dict("records")]
-        judge = self._kept_roads if self._dialect.is_taken_whole(self._mode) else self._lawful_roads
-        roads = judge(distinct, np.bincount(which).tolist())
-        flags = np.array([road.flags for road in roads], np.uint8)[which]
-        flags[is_set(table, "restricted")] |= np.uint8(EdgeFlags.RESTRICTED)
-        speed_kmh = np.array([road.speed_kmh for road in roads], np.float64)[which]
+        judge = self._preselected_speeds if self._dialect.is_preselected(self._mode) else self._lawful_speeds
+        speed_kmh = np.array(judge(distinct, np.bincount(which).tolist()), np.float64)[which]
 
         length_m = self._lengths_m(table, drawn_m)
-        duration_s = self._durations_s(table, length_m, tags["highway"].isin(list(self._speeds)).to_numpy())
+        duration_s = self._durations_s(table, length_m)
         was_open = speed_kmh.any(axis=1)
         speed_kmh[np.isinf(duration_s)] = 0
         self.left_out["lines whose travel time is infinite"] += int((was_open & ~speed_kmh.any(axis=1)).sum())
-        return Roads(np.array([road.kind for road in roads], np.uint8)[which], flags, speed_kmh, length_m, duration_s)
+        return RowRoads(
+            np.array([road_class_of(row) for row in distinct], np.uint8)[which],
+            np.array([flags_of(row) for row in distinct], np.uint8)[which],
+            self.tag_sets.numbers(distinct)[which],
+            is_set(table, "restricted"),
+            speed_kmh,
+            length_m,
+            duration_s,
+        )
 
-    def _lawful_roads(self, distinct: list[dict[str, str]], counts: list[int]) -> list[Road]:
-        verdicts = [road_of(tags, self._mode, self._speeds) for tags in distinct]
-        for verdict, count in zip(verdicts, counts, strict=True):
-            if isinstance(verdict, Refusal):
-                self.left_out[verdict.value] += count
-        return [verdict if isinstance(verdict, Road) else _CLOSED for verdict in verdicts]
+    def _lawful_speeds(self, distinct: list[dict[str, str]], counts: list[int]) -> list[tuple[float, float]]:
+        rules = [way_rule(tags, self._profile) for tags in distinct]
+        for rule, count in zip(rules, counts, strict=True):
+            if isinstance(rule, Refusal):
+                self.left_out[rule.value] += count
+        return [(rule if isinstance(rule, WayRule) else CLOSED_WAY).speed_kmh for rule in rules]
 
-    def _kept_roads(self, distinct: list[dict[str, str]], counts: list[int]) -> list[Road]:
-        roads, unfit_count = [], 0
+    def _preselected_speeds(self, distinct: list[dict[str, str]], counts: list[int]) -> list[tuple[float, float]]:
+        speeds_kmh, unfit_count = [], 0
         for tags, count in zip(distinct, counts, strict=True):
-            plain = {key: tags[key] for key in DESCRIPTIVE_KEYS if key in tags} | {"oneway": "no"}
-            road = road_of(plain, self._mode, self._speeds)
-            if isinstance(road, Refusal):
-                unfit_count += count * (road == Refusal.OTHER_MODE)
-                road = self._as_any_road(plain)
-            forward, backward = self._directions(tags)
-            speed_kmh = road.speed_kmh[0] * forward, road.speed_kmh[1] * backward
-            roads.append(Road(road.kind, road.flags & ~EdgeFlags.RESTRICTED, speed_kmh))
+            unfit_count += count * (way_rule(descriptive_tags(tags), self._profile) == Refusal.OTHER_MODE)
+            (forward, backward), kmh = self._directions(tags), preselected_way_rule(tags, self._profile).speed_kmh
+            speeds_kmh.append((kmh[0] * forward, kmh[1] * backward))
         if unfit_count and self._dialect.made_for != self._mode:
             self.notes.append(
                 f"All of the source's edges are kept, though {unfit_count:,} are of a type that the mode "
                 f"{self._mode!r} does not usually use. Check that the mode is the one that the graph was made for."
             )
-        return roads
-
-    def _as_any_road(self, tags: dict[str, str]) -> Road:
-        road = road_of(tags | {"highway": "road"}, self._mode, self._speeds)
-        assert isinstance(road, Road)  # Every mode may use that type, and descriptive tags close nothing.
-        return road._replace(kind=ROAD_TYPES.get(tags.get("highway", ""), road).kind)
+        return speeds_kmh
 
     def _directions(self, tags: Tags) -> tuple[bool, bool]:
-        if self._mode == "walk" and self._dialect.made_for != "walk":
+        ignores_one_ways = directions({"oneway": "yes"}, self._profile) == BOTH
+        if ignores_one_ways and self._dialect.made_for != self._mode:
             return BOTH
         tagged = FORWARD if self._dialect.is_arcs else ONEWAY_VALUES.get(tags.get("oneway", ""), BOTH)
         return BOTH if tagged == NEITHER else tagged
@@ -109,7 +101,7 @@ class RoadReader:
         self._note_gaps(np.isnan(length_m), "length", "are measured along their lines")
         return np.where(np.isnan(length_m), drawn_m, length_m)
 
-    def _durations_s(self, table: pd.DataFrame, length_m: Floats, is_overridden: Bools) -> Floats:
+    def _durations_s(self, table: pd.DataFrame, length_m: Floats) -> Floats:
         duration_s = _given_durations_s(table, length_m, is_osmnx=self._dialect.is_osmnx)
         is_given = ~np.isnan(duration_s[:, 0])
         if self._dialect.made_for not in (None, self._mode):
@@ -117,12 +109,12 @@ class RoadReader:
         elif not is_given.any():
             reason = "The source has no travel times, so they"
         elif (
-            self._dialect.made_for is None and _median_kmh(length_m, duration_s[:, 0]) > FASTEST_MEDIAN_KMH[self._mode]
+            self._dialect.made_for is None
+            and _median_kmh(length_m, duration_s[:, 0]) > self._profile.fastest_median_kmh
         ):
             reason = f"The source's travel times are too fast for the mode {self._mode!r}, so times"
         else:
             self._note_gaps(~is_given, "travel time", "get one from their type of road and speed limit")
-            duration_s[is_overridden] = np.nan
             return duration_s
         self.notes.append(f"{reason} come from types of road and speed limits, with no delays at junctions.")
         return np.full_like(duration_s, np.nan)

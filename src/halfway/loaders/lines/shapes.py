@@ -14,7 +14,7 @@ from halfway.support.arrays import Bools, Floats, Int32s, Int64s, offsets, row_o
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING, shapely.GeometryType.MULTILINESTRING)
 
 
-class Shapes(NamedTuple):
+class RowShapes(NamedTuple):
     """Line i has the points `first_point[i] .. first_point[i + 1] - 1`, and is (a part of) the table's `row[i]`."""
 
     first_point: Int64s
@@ -30,9 +30,9 @@ class Shapes(NamedTuple):
         lon, lat = _in_degrees(shapely.get_coordinates(lines), crs)
         return cls(offsets(sizes[sizes > 0]), lat, lon, row[sizes > 0].astype(np.int32))
 
-    def take(self, lines: Int64s) -> "Shapes":
+    def take(self, lines: Int64s) -> "RowShapes":
         first_point, points = take_rows(self.first_point, lines)
-        return Shapes(first_point, self.lat[points], self.lon[points], self.row[lines])
+        return RowShapes(first_point, self.lat[points], self.lon[points], self.row[lines])
 
     def end_points(self) -> Int64s:
         """Return the first and the last point of each line."""

@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from halfway.loaders.lines.cells import as_numbers, as_texts, column_of
-from halfway.loaders.rules.directions import ONEWAY_VALUES
-from halfway.loaders.rules.road_types import OTHER_ROADS, ROAD_TYPES
-from halfway.loaders.rules.ways import is_rule_key
+from halfway.model.road_classes import OTHER_ROADS, ROAD_TYPES
+from halfway.model.tag_sets import is_way_key
+from halfway.profiles.tags import ONEWAY_VALUES
 from halfway.support.arrays import Bools, Floats
 
 ASSUMED_TYPE = "residential"
@@ -32,8 +32,8 @@ FLAG_SPELLINGS = {**dict.fromkeys(("t", "true", "y", "1"), "yes"), **dict.fromke
 
 
 def tags_of(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Return a column of text for each tag that the rules read, "" where a line has none."""
-    tags = {key: as_texts(table[key], _listed) for key in table.columns if is_rule_key(key)}
+    """Return a column of text for each tag that streets keep, "" where a line has none."""
+    tags = {key: as_texts(table[key], _listed) for key in table.columns if is_way_key(key)}
     tags["oneway"] = _one_ways(table, notes)
     for key in ("bridge", "tunnel", "junction"):
         tags[key] = as_texts(column_of(table, key), _spelt(FLAG_SPELLINGS))

@@ -1,7 +1,6 @@
 """Load an OpenStreetMap file for one mode."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,27 +8,29 @@ import numpy as np
 
 from halfway.errors import FileError
 from halfway.loaders.osm.addresses.gazetteer import read_gazetteer
-from halfway.loaders.osm.passages import read_passages, with_passages
+from halfway.loaders.osm.nodes import read_road_nodes, with_tagged_nodes
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
 from halfway.loaders.osm.reading.limits import FREE_OUTLINE_NODES, MAX_JUNCTION_EDGES, MAX_OUTLINE_REUSE, UnusableError
 from halfway.loaders.osm.reading.reader import read_elements
-from halfway.loaders.osm.restrictions import read_restrictions
-from halfway.loaders.osm.roads import choose_roads
+from halfway.loaders.osm.restrictions import RestrictionResolver, read_restrictions
 from halfway.loaders.osm.scenery import read_scenery
 from halfway.loaders.osm.sidewalks import with_sidewalk_names
+from halfway.loaders.osm.ways import choose_ways
 from halfway.loaders.polylines import cut_into_streets
 from halfway.model.extract import Extract
-from halfway.model.streets import Mode, Streets
+from halfway.model.streets import Streets
+from halfway.model.tag_sets import TagSetPool
+from halfway.profiles.profile import Profile
 from halfway.support import progress
 from halfway.support.arrays import take_rows
 
 
-def load_osm(path: Path, mode: Mode, speeds: Mapping[str, float]) -> Extract:
-    """Read a PBF or XML file, the latter plain or packed with gzip or bzip2. `speeds` come from `read_speeds`."""
+def load_osm(path: Path, profile: Profile) -> Extract:
+    """Read a PBF or XML file, the latter plain or packed with gzip or bzip2."""
     try:
         elements = read_elements(path)
         with progress.task("Building streets and addresses"):
-            return _extract(elements, mode, speeds)
+            return _extract(elements, profile)
     except UnusableError as error:
         raise FileError(f"Cannot load {path}: {error}") from error.__cause__
     except OSError as error:
@@ -39,26 +40,29 @@ def load_osm(path: Path, mode: Mode, speeds: Mapping[str, float]) -> Extract:
         ) from error
 
 
-def _extract(elements: Elements, mode: Mode, speeds: Mapping[str, float]) -> Extract:
+def _extract(elements: Elements, profile: Profile) -> Extract:
     left_out = Counter(
         {"elements marked as deleted": elements.deleted_count, "repeated copies of elements": elements.repeated_count}
     )
     _check_outlines(elements)
-    streets = _streets(elements, mode, speeds, left_out)
+    streets = _streets(elements, profile, left_out)
     gazetteer, scenery = read_gazetteer(elements), read_scenery(elements, streets)
-    return Extract(mode, "OpenStreetMap", streets, gazetteer, scenery, dict((+left_out).most_common()))
+    return Extract(profile.mode, "OpenStreetMap", streets, gazetteer, scenery, dict((+left_out).most_common()))
 
 
-def _streets(elements: Elements, mode: Mode, speeds: Mapping[str, float], left_out: Counter[str]) -> Streets:
-    roads = choose_roads(elements, mode, speeds, left_out)
-    passages = read_passages(elements.nodes.tags, roads.node_row, mode)
-    cut = cut_into_streets(roads.lines, has_turn_rules=mode != "walk", cut_at=passages.is_barrier())
+def _streets(elements: Elements, profile: Profile, left_out: Counter[str]) -> Streets:
+    tag_sets = TagSetPool()
+    ways = choose_ways(elements, profile, tag_sets, left_out)
+    nodes = read_road_nodes(elements.nodes.tags, ways.node_row, profile, tag_sets)
+    cut = cut_into_streets(ways.lines, tag_sets.tag_sets(), has_turn_rules=True, cut_at=nodes.is_barrier())
     if cut.streets.edge_count == 0:
-        raise UnusableError(_why_no_streets(elements, len(roads.way_row), mode))
+        raise UnusableError(_why_no_streets(elements, len(ways.way_row), profile))
     _check_junctions(cut.streets)
-    edge_way = roads.way_row[cut.edge_line]
-    streets = with_sidewalk_names(elements, with_passages(cut, passages), edge_way)
-    return replace(streets, restrictions=read_restrictions(elements, streets, edge_way, mode, left_out))
+    edge_way = ways.way_row[cut.edge_line]
+    streets = with_sidewalk_names(elements, with_tagged_nodes(cut, nodes), edge_way)
+    resolver = RestrictionResolver(elements, streets, edge_way, ways.is_open[cut.edge_line])
+    restrictions = read_restrictions(elements, resolver, profile, tag_sets, left_out)
+    return replace(streets, restrictions=restrictions, tag_sets=tag_sets.tag_sets())
 
 
 def _check_junctions(streets: Streets) -> None:
@@ -85,12 +89,12 @@ def _check_outlines(elements: Elements) -> None:
         )
 
 
-def _why_no_streets(elements: Elements, road_count: int, mode: Mode) -> str:
+def _why_no_streets(elements: Elements, road_count: int, profile: Profile) -> str:
     if road_count:
         return (
             "it has roads, but not the nodes that say where they run. "
             "Export the ways together with their nodes: in Overpass, end the query with `(._;>;); out;`."
         )
     if elements.ways.tags.has("highway").any():
-        return f"none of its roads is open in the mode {mode!r}. Try another mode, or a larger extract."
+        return f"none of its roads is open in the mode {profile.mode!r}. Try another mode, or a larger extract."
     return "it has no roads. Use an extract that includes the ways tagged `highway`."

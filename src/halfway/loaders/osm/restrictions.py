@@ -7,13 +7,15 @@ import numpy as np
 
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
 from halfway.loaders.osm.reading.limits import MAX_RESTRICTION_EDGES, MAX_RESTRICTION_MEMBERS, UnusableError
-from halfway.loaders.rules.restrictions import Demand, NoDemand, demand_of
-from halfway.model.streets import Mode, Streets, TurnRestrictions
-from halfway.support.arrays import Int64s, offsets
+from halfway.model.streets import Streets, TurnRestrictions
+from halfway.model.tag_sets import TagSetPool
+from halfway.profiles.profile import Profile
+from halfway.profiles.restrictions import NoRestriction, RestrictionRule, is_restriction_key, restriction_rule
+from halfway.support.arrays import Bools, Int64s, offsets
 
 CLIPPED = "turn restrictions with members that are not in the file"
 BROKEN = "turn restrictions that are incomplete or malformed, or whose ways do not meet"
-IGNORED = {NoDemand.CONDITIONAL: "turn restrictions that hold only at some times", NoDemand.UNKNOWN: BROKEN}
+CONDITIONAL = "turn restrictions that hold only at some times"
 
 Run = tuple[int, ...]
 
@@ -23,49 +25,54 @@ class _LeftOutError(Exception):
 
 
 def read_restrictions(
-    elements: Elements, streets: Streets, edge_way: Int64s, mode: Mode, left_out: Counter[str]
+    elements: Elements, resolver: "RestrictionResolver", profile: Profile, tag_sets: TagSetPool, left_out: Counter[str]
 ) -> TurnRestrictions:
-    """Return the bans that bind a mode. `edge_way` is the row of each edge's way, ascending."""
+    """Return the restrictions that bind a mode, always or at some times."""
     relations = elements.relations
     types = relations.tags.column("type")
     names = [value for value in np.unique(types).tolist() if relations.tags.values[value].startswith("restriction")]
     rows = np.flatnonzero(np.isin(types, names))
-    resolver = _Resolver(elements, streets, edge_way)
-    restrictions: dict[tuple[Run, bool], None] = {}
-    for row, tags in zip(rows.tolist(), relations.tags.dicts(rows), strict=True):
-        demand = demand_of(tags, mode)
-        if isinstance(demand, Demand):
-            try:
-                restrictions |= dict.fromkeys((run, demand.only) for run in resolver.runs(row, demand))
-            except _LeftOutError as reason:
-                left_out[str(reason)] += 1
-        elif demand in IGNORED:
-            left_out[IGNORED[demand]] += 1
+    found: dict[tuple[Run, bool, bool], list[int]] = {}  # The sets of tags, by run, `only` and `is_conditional`.
+    for row, tags in zip(rows.tolist(), relations.tags.dicts(rows, is_restriction_key), strict=True):
+        rule = restriction_rule(tags, profile)
+        if not isinstance(rule, RestrictionRule):
+            left_out[BROKEN] += rule == NoRestriction.UNKNOWN
+            continue
+        left_out[CONDITIONAL] += rule.is_conditional
+        try:
+            for run in resolver.runs(row, rule):
+                sets = found.setdefault((run, rule.only, rule.is_conditional), [])
+                if rule.is_conditional or not sets:
+                    sets.append(tag_sets.number(tags))
+        except _LeftOutError as reason:
+            left_out[str(reason)] += not rule.is_conditional
+    kept = [(run, only, tag_set) for (run, only, _), sets in found.items() for tag_set in sets]
     return TurnRestrictions(
-        first=offsets(np.array([len(run) for run, _ in restrictions], np.int64)),
-        edge_key=np.array([edge_key for run, _ in restrictions for edge_key in run], np.int32),
-        only=np.array([only for _, only in restrictions], np.bool_),
+        first=offsets(np.array([len(run) for run, _, _ in kept], np.int64)),
+        edge_key=np.array([edge_key for run, _, _ in kept for edge_key in run], np.int32),
+        only=np.array([only for _, only, _ in kept], np.bool_),
+        tag_set=np.array([tag_set for _, _, tag_set in kept], np.int32),
     )
 
 
-class _Resolver:
-    def __init__(self, elements: Elements, streets: Streets, edge_way: Int64s) -> None:
+class RestrictionResolver:
+    """Finds the runs of a relation. `edge_way` is the row of each edge's way, ascending."""
+
+    def __init__(self, elements: Elements, streets: Streets, edge_way: Int64s, is_open: Bools) -> None:
         self._elements = elements
         self._streets = streets
         self._first_edge = np.searchsorted(edge_way, np.arange(len(elements.ways.osm_id) + 1))
         self._start = streets.ends.ravel()
-        self._is_open = np.isfinite(streets.duration_s).ravel()
+        self._is_open = is_open.ravel()
 
-    def runs(self, row: int, demand: Demand) -> list[Run]:
+    def runs(self, row: int, rule: RestrictionRule) -> list[Run]:
         """Return the runs that a restriction speaks of: none if the mode could not take them anyway."""
         from_ways, via_nodes, via_ways, to_ways = self._members(row)
         if not all(self._edge_keys(way) for way in via_ways):
             return []
         self._check_size(row, sum(len(self._edge_keys(way)) // 2 for way in via_ways), MAX_RESTRICTION_EDGES, "edges")
         choices = [
-            self._through_ways(start, via_ways, end)
-            if via_ways
-            else self._through_node(start, via_nodes[0], end, demand)
+            self._through_ways(start, via_ways, end) if via_ways else self._through_node(start, via_nodes[0], end, rule)
             for start, end in product(filter(self._edge_keys, from_ways), filter(self._edge_keys, to_ways))
         ]
         usable = [list(filter(self._can_be_taken, runs)) for runs in choices]
@@ -102,10 +109,10 @@ class _Resolver:
                 f"and the limit is {limit:,}. Remove that relation."
             )
 
-    def _through_node(self, from_way: int, via: int, to_way: int, demand: Demand) -> list[Run]:
+    def _through_node(self, from_way: int, via: int, to_way: int, rule: RestrictionRule) -> list[Run]:
         osm_id = self._elements.nodes.osm_id[via]
         arrivals = [edge_key ^ 1 for edge_key in self._leaving(from_way, osm_id)]
-        if from_way == to_way and demand.is_u_turn:
+        if from_way == to_way and rule.is_u_turn:
             return [(edge_key, edge_key ^ 1) for edge_key in arrivals]
         return list(product(arrivals, self._leaving(to_way, osm_id)))
 

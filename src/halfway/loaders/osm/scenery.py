@@ -8,7 +8,8 @@ import numpy as np
 from halfway.loaders.osm.reading.elements import Elements, Nodes, Tags
 from halfway.loaders.osm.rings import Ring, present_runs, relation_rings, rings_of
 from halfway.model.extract import Cover, Scenery
-from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.model.streets import Streets
 from halfway.support import geo
 from halfway.support.arrays import Floats, Int32s, Int64s, offsets, row_of_each
 
@@ -59,9 +60,9 @@ def _shapes(elements: Elements, streets: Streets) -> Iterator[_Shape]:
         if is_multipolygon[relation] and cover in (Cover.WATER, Cover.PARK):
             areas.append((relation_rings(elements, relation), cover))
 
-    is_on_land = ~streets.has(EdgeFlags.BRIDGE | EdgeFlags.TUNNEL) & (streets.kind <= RoadClass.SERVICE)
+    is_on_land = ~streets.has(EdgeFlags.BRIDGE | EdgeFlags.TUNNEL) & (streets.road_class <= RoadClass.SERVICE)
     points = streets.first_point[:-1][is_on_land]
-    land = streets.point_lon[points], streets.point_lat[points]
+    land = streets.lat_lon(points)[::-1]
     for rings, cover in areas:
         yield from _area([ring for ring in rings if _is_visible(ring, elements.nodes)], cover, elements.nodes, land)
 

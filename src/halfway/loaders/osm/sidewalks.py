@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from halfway.loaders.osm.reading.elements import MISSING, Elements
-from halfway.loaders.rules.road_types import ROAD_TYPES
-from halfway.model.streets import RoadClass, Streets
+from halfway.model.road_classes import ROAD_TYPES, RoadClass
+from halfway.model.streets import Streets
 from halfway.support import geo
 from halfway.support.arrays import Floats, Int32s, Int64s, row_of_each, take_rows
 from halfway.support.texts import TextPool
@@ -18,7 +18,7 @@ SIDEWALK_TAGS = (
     *((key, ("sidewalk", "sidepath")) for key in ("cycleway", "path")),
     ("is_sidepath", ("yes",)),
 )
-STREET_TYPES = [name for name, road in ROAD_TYPES.items() if RoadClass.TRUNK <= road.kind <= RoadClass.STREET]
+STREET_TYPES = [name for name, of_class in ROAD_TYPES.items() if RoadClass.TRUNK <= of_class <= RoadClass.STREET]
 BESIDE_M = 30.0
 PARALLEL_DEG = 25.0
 _HEADING_OVER_M = 5.0
@@ -27,11 +27,11 @@ _HEADING_OVER_M = 5.0
 def with_sidewalk_names(elements: Elements, streets: Streets, edge_way: Int64s) -> Streets:
     """`edge_way` is the row of each edge's way. The street need not be open to the mode."""
     is_sidewalk = np.logical_or.reduce([elements.ways.tags.has_value(key, *values) for key, values in SIDEWALK_TAGS])
-    edges = np.flatnonzero(is_sidewalk[edge_way] & (streets.name == 0) & (streets.kind >= RoadClass.CYCLEWAY))
+    edges = np.flatnonzero(is_sidewalk[edge_way] & (streets.name == 0) & (streets.road_class >= RoadClass.CYCLEWAY))
     if len(edges) == 0:
         return streets
     first, points = take_rows(streets.first_point, edges)
-    lat, lon = streets.point_lat[points], streets.point_lon[points]
+    lat, lon = streets.lat_lon(points)
     centre = float(lat.mean()), float(lon[0])
     roads, road_name = _named_streets(elements, centre)
     sidewalk, road = _nearest_parallel(_lines(lat, lon, row_of_each(first), centre), roads)

@@ -6,19 +6,21 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from halfway.loaders.polylines import KMH_PER_MS
-from halfway.model.streets import EdgeFlags, Mode, RoadClass, Streets
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.model.streets import Streets
+from halfway.profiles.costs import StreetCosts
 from halfway.support.arrays import Int64s, row_of_each
+from halfway.support.geo import KMH_PER_MS
 
 CRS = "EPSG:4326"
 
 
-def to_gdf(streets: Streets, mode: Mode) -> gpd.GeoDataFrame:
+def to_gdf(streets: Streets, costs: StreetCosts, mode: str) -> gpd.GeoDataFrame:
     """Return a row for each edge. A one-way street is drawn the way it runs. No name is too long for a shapefile."""
     edge = np.arange(streets.edge_count)
-    is_open = np.isfinite(streets.duration_s)
+    is_open = np.isfinite(costs.duration_s)
     side = (~is_open[:, 0]).astype(np.intp)
-    points = np.column_stack([streets.point_lon, streets.point_lat])
+    points = np.column_stack(streets.lat_lon()[::-1])
     lines = shapely.linestrings(points, indices=row_of_each(streets.first_point))
     texts = np.array([text or None for text in streets.texts], object)
     types = np.array(["residential" if kind == RoadClass.STREET else kind.name.lower() for kind in RoadClass], object)
@@ -28,21 +30,21 @@ def to_gdf(streets: Streets, mode: Mode) -> gpd.GeoDataFrame:
         "osm_id": streets.osm_id,
         "name": texts[streets.name],
         "ref": texts[streets.ref],
-        "highway": types[streets.kind] + np.where(streets.has(EdgeFlags.LINK), "_link", "").astype(object),
+        "highway": types[streets.road_class] + np.where(streets.has(EdgeFlags.LINK), "_link", "").astype(object),
         "oneway": ~is_open.all(axis=1),
         "length_m": streets.length_m,
-        "duration_s": streets.duration_s[edge, side],
-        "reverse_s": np.where(is_open.all(axis=1), streets.duration_s[:, 1], np.nan),
+        "duration_s": costs.duration_s[edge, side],
+        "reverse_s": np.where(is_open.all(axis=1), costs.duration_s[:, 1], np.nan),
         "junction": np.array([None, "roundabout"])[streets.has(EdgeFlags.ROUNDABOUT).astype(np.intp)],
         "bridge": streets.has(EdgeFlags.BRIDGE),
         "tunnel": streets.has(EdgeFlags.TUNNEL),
-        "restricted": streets.has(EdgeFlags.RESTRICTED),
+        "restricted": costs.is_restricted,
         "mode": mode,
     }
     return gpd.GeoDataFrame(columns, geometry=np.where(side, shapely.reverse(lines), lines), crs=CRS, copy=True)
 
 
-def to_networkx(streets: Streets, mode: Mode) -> Any:
+def to_networkx(streets: Streets, costs: StreetCosts, mode: str) -> Any:
     """Return a MultiDiGraph with the attributes that OSMnx plots and routes by, and a node for each junction."""
     import networkx as nx
 
@@ -54,7 +56,7 @@ def to_networkx(streets: Streets, mode: Mode) -> Any:
         if street_count:
             graph.add_node(node, x=lon, y=lat, street_count=street_count)
 
-    for edge in to_gdf(streets, mode).itertuples():
+    for edge in to_gdf(streets, costs, mode).itertuples():
         # OSMnx leaves out the tags that a way does not have.
         tags = {key: text for key in ("name", "ref", "junction") if isinstance(text := getattr(edge, key), str)}
         tags |= {key: "yes" for key in ("bridge", "tunnel", "restricted") if getattr(edge, key)}

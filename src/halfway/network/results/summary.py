@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.model.road_classes import RoadClass
+from halfway.model.streets import Streets
 from halfway.network.engine import Engine
 from halfway.routing.snapping.grades import DETACHED, pieces_of
 from halfway.support import geo
@@ -15,7 +16,7 @@ def summary(engine: Engine) -> dict[str, Any]:
     extract, options, router = engine.extract, engine.options, engine.router
     streets, gazetteer = extract.streets, extract.gazetteer
     is_detached = router.roads.tree.grade == DETACHED
-    km_by_kind = np.bincount(streets.kind, streets.length_m, len(RoadClass)) / 1000
+    km_by_kind = np.bincount(streets.road_class, streets.length_m, len(RoadClass)) / 1000
     return {
         "source": engine.source_name,
         "format": extract.source_format,
@@ -30,10 +31,10 @@ def summary(engine: Engine) -> dict[str, Any]:
         "length_km_by_kind": {
             kind.name.lower(): round(float(km_by_kind[kind]), 3) for kind in RoadClass if km_by_kind[kind]
         },
-        "one_way_edges": int(np.isinf(streets.duration_s).any(axis=1).sum()),
-        "restricted_edges": int(streets.has(EdgeFlags.RESTRICTED).sum()),
+        "one_way_edges": int(np.isinf(engine.costs.duration_s).any(axis=1).sum()),
+        "restricted_edges": int(engine.costs.is_restricted.sum()),
         "detached_edges": int(is_detached.sum()),
-        "turn_restrictions": len(streets.restrictions),
+        "turn_restrictions": len(engine.costs.restrictions),
         "addresses": len(gazetteer.houses.number),
         "named_places": len(gazetteer.sites.name),
         "graph_nodes": router.graph.node_count,

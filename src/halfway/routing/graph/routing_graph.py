@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.model.extract import Weight
-from halfway.model.streets import EdgeFlags, Mode, Streets
-from halfway.routing.graph.delays import turn_delays_s
+from halfway.model.streets import Streets
+from halfway.profiles.costs import StreetCosts
+from halfway.profiles.turns import turn_durations_s
 from halfway.routing.graph.turns import allowed_turns
 from halfway.routing.graph.units import ENTRY_PENALTY, TIE_BITS, pack_time_and_length, to_weight
 from halfway.search.arcs import NONE, Arcs, link_up
@@ -36,6 +37,7 @@ class RoutingGraph(NamedTuple):
     # The same with fewer links, and so quicker in tables: from the edge's far end, backwards, at a negative weight.
     # That is only right for a trip that began on another edge.
     arrivals: VirtualEdges
+    is_edge_based: bool
 
 
 class _DirectedEdges(NamedTuple):
@@ -49,11 +51,13 @@ class _DirectedEdges(NamedTuple):
     entry: Int64s  # The penalty for setting off from the directed edge's junction.
 
 
-def build_graph(streets: Streets, bearing: Float32s, mode: Mode, weight: Weight, undirected: bool) -> RoutingGraph:
-    duration_s = (np.repeat(streets.duration_s.min(axis=1), 2) if undirected else streets.duration_s).ravel()
+def build_graph(
+    streets: Streets, bearing: Float32s, costs: StreetCosts, weight: Weight, undirected: bool
+) -> RoutingGraph:
+    duration_s = (np.repeat(costs.duration_s.min(axis=1), 2) if undirected else costs.duration_s).ravel()
     is_open = np.isfinite(duration_s)
     extra_weight = pack_time_and_length(duration_s, np.repeat(streets.length_m, 2))
-    is_restricted = np.repeat(streets.has(EdgeFlags.RESTRICTED), 2)
+    is_restricted = np.repeat(costs.is_restricted, 2)
     penalty = 0 if undirected else ENTRY_PENALTY[weight] << TIE_BITS
     starts_at = streets.ends.ravel()
     is_public = np.bincount(starts_at[~is_restricted], minlength=streets.junction_count) > 0
@@ -66,9 +70,9 @@ def build_graph(streets: Streets, bearing: Float32s, mode: Mode, weight: Weight,
         penalty,
         entry,
     )
-    if undirected or not streets.has_turn_rules:
+    if undirected or costs.turn_costs is None:
         return _between_junctions(streets, edge_keys)
-    return _between_states(streets, edge_keys, bearing, mode, weight)
+    return _between_states(streets, edge_keys, bearing, costs, weight)
 
 
 def _between_junctions(streets: Streets, edge_keys: _DirectedEdges) -> RoutingGraph:
@@ -82,16 +86,24 @@ def _between_junctions(streets: Streets, edge_keys: _DirectedEdges) -> RoutingGr
     departures = _ports(row_count, (edge_key, head, weight, extra_weight, edge_key), at_junctions)
     approaches = _ports(row_count, (edge_key, tail, edge_keys.entry[edge_key], 0, edge_key), at_junctions)
     return RoutingGraph(
-        forward, edge_key[rows].astype(np.int32), junction, edge_keys.extra_weight, departures, approaches, approaches
+        forward,
+        edge_key[rows].astype(np.int32),
+        junction,
+        edge_keys.extra_weight,
+        departures,
+        approaches,
+        approaches,
+        False,
     )
 
 
 def _between_states(
-    streets: Streets, edge_keys: _DirectedEdges, bearing: Float32s, mode: Mode, weight: Weight
+    streets: Streets, edge_keys: _DirectedEdges, bearing: Float32s, costs: StreetCosts, weight: Weight
 ) -> RoutingGraph:
-    turns = allowed_turns(streets, edge_keys.extra_weight != NONE)
+    assert costs.turn_costs is not None
+    turns = allowed_turns(streets, costs.restrictions, edge_keys.extra_weight != NONE)
     before, after = turns.edge_key[turns.tail], turns.edge_key[turns.head]
-    turn_extra_weight = pack_time_and_length(turn_delays_s(streets, mode, bearing, before, after), 0.0)
+    turn_extra_weight = pack_time_and_length(turn_durations_s(streets, costs.turn_costs, bearing, before, after), 0.0)
     enters = edge_keys.is_restricted[after] & ~edge_keys.is_restricted[before]
     turn_weight = to_weight(turn_extra_weight, weight, 0) + edge_keys.penalty * enters
 
@@ -126,7 +138,9 @@ def _between_states(
         (node_edge_key, node, -edge_keys.weight[node_edge_key], -edge_keys.extra_weight[node_edge_key], NONE),
         at_junctions,
     )
-    return RoutingGraph(forward, after[rows], node_junction, edge_keys.extra_weight, departures, approaches, arrivals)
+    return RoutingGraph(
+        forward, after[rows], node_junction, edge_keys.extra_weight, departures, approaches, arrivals, True
+    )
 
 
 def _ports(row_count: int, *parts: tuple[Ints, Ints, Ints | int, Ints | int, Ints | int]) -> VirtualEdges:

@@ -13,7 +13,7 @@ _BEARING_OVER_M = 12.0  # Far enough to see past the small kinks with which mapp
 
 
 class Shapes(NamedTuple):
-    first_point: Int64s
+    first_point: Int32s
     lat: Floats
     lon: Floats  # Without a jump on a map that crosses longitude 180: there it runs on beyond 180.
     along: Floats  # By point: how far along its edge it is, from 0 to 1.
@@ -21,7 +21,7 @@ class Shapes(NamedTuple):
 
 def measure(streets: Streets) -> tuple[Shapes, Float32s]:
     """Return the shapes, and the compass bearing on which each directed edge sets off (NaN if it has no length)."""
-    lat, lon = streets.point_lat, streets.point_lon
+    lat, lon = streets.lat_lon()
     if centre := geo.centre_lon(lon):
         lon = geo.wrap(lon, centre)
     first, last = streets.first_point[:-1], streets.first_point[1:] - 1

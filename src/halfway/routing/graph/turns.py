@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.model.streets import Streets
+from halfway.model.streets import Streets, TurnRestrictions
 from halfway.routing.graph.components import strong_components
 from halfway.routing.graph.restrictions import RestrictionAutomaton
 from halfway.search.arcs import NONE
@@ -19,8 +19,8 @@ class Turns(NamedTuple):
     head: Int64s
 
 
-def allowed_turns(streets: Streets, is_open: Bools) -> Turns:
-    automaton = RestrictionAutomaton(streets.restrictions, len(is_open))
+def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Bools) -> Turns:
+    automaton = RestrictionAutomaton(restrictions, len(is_open))
     edge_key = np.concatenate(
         [np.arange(len(is_open), dtype=np.int32), np.array(automaton.further_edge_keys, np.int32)]
     )

@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from halfway.model.streets import RoadClass
+from halfway.model.road_classes import RoadClass
 from halfway.routing.graph.units import distance_m, duration_s
 from halfway.routing.guidance import steps as manoeuvres
 from halfway.routing.guidance.jogs import write_steps

@@ -1,6 +1,6 @@
 """Fold steps of a few metres into their neighbours, as a person who gives directions would."""
 
-from halfway.model.streets import RoadClass
+from halfway.model.road_classes import RoadClass
 from halfway.routing.graph.units import CM_MASK
 from halfway.routing.guidance.steps import (
     CONTINUE,

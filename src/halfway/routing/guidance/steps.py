@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.model.streets import Streets
 from halfway.routing.graph.units import CM_MASK
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Float32s, Int32s, Int64s, UInt8s, group_by
+from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt8s, group_by
 from halfway.support.kernels import routine, step
 
 DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, RAMP, MERGE, FERRY = range(10)
 # The columns of a step. DETAIL is a roundabout's exit, else the degrees to the right: of north when departing.
 PIECE, MANOEUVRE, DETAIL, NAME, REF, KIND, PUSHED, EXTRA_WEIGHT = range(8)
 
-_LINK, _ROUNDABOUT, _PUSH_FORWARD = int(EdgeFlags.LINK), int(EdgeFlags.ROUNDABOUT), int(EdgeFlags.PUSH_FORWARD)
+_LINK, _ROUNDABOUT = int(EdgeFlags.LINK), int(EdgeFlags.ROUNDABOUT)
 _TRUNK, _STREET, _STEPS, _FERRY = (
     int(RoadClass.TRUNK),
     int(RoadClass.STREET),
@@ -51,17 +52,26 @@ class Junctions(NamedTuple):
     exit: Int32s
     starts_at: Int32s  # By edge key.
     bearing: Float32s
+    is_pushed: Bools
     kind: UInt8s  # By edge, from here on.
     flags: UInt8s
     name: Int32s
     ref: Int32s
 
 
-def junctions_of(streets: Streets, bearing: Float32s, edge_key_extra_weight: Int64s) -> Junctions:
+def junctions_of(streets: Streets, bearing: Float32s, is_pushed: Bools, edge_key_extra_weight: Int64s) -> Junctions:
     edge_keys, starts_at = np.flatnonzero(edge_key_extra_weight != NONE).astype(np.int32), streets.ends.ravel()
     first, order = group_by(starts_at[edge_keys], streets.junction_count)
     return Junctions(
-        first, edge_keys[order], starts_at, bearing, streets.kind, streets.flags, streets.name, streets.ref
+        first,
+        edge_keys[order],
+        starts_at,
+        bearing,
+        is_pushed.ravel(),
+        streets.road_class,
+        streets.flags,
+        streets.name,
+        streets.ref,
     )
 
 
@@ -149,7 +159,7 @@ def _is_same_road(at: Junctions, one: int, other: int) -> bool:
 
 @step
 def _pushed(at: Junctions, edge_key: int) -> bool:
-    return bool(at.flags[edge_key >> 1] & _PUSH_FORWARD << (edge_key & 1))
+    return bool(at.is_pushed[edge_key])
 
 
 @step

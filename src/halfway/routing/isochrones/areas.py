@@ -8,7 +8,7 @@ import shapely
 from shapely.affinity import translate
 
 from halfway.model.extract import Scenery
-from halfway.model.streets import EdgeFlags, RoadClass
+from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.routing.isochrones.outline import Outliner, Stretches
 from halfway.routing.router import Reach, Router
 from halfway.routing.snapping.grades import GOOD
@@ -26,12 +26,12 @@ def reached_areas(
     """Return what the nearest origin reaches within each of the ascending limits. Each area holds the one before."""
     streets = router.streets
     # Being on a ferry or in a tunnel brings nobody to the land beside it or above it.
-    on_land = (streets.kind != RoadClass.FERRY) & ~streets.has(EdgeFlags.TUNNEL)
+    on_land = (streets.road_class != RoadClass.FERRY) & ~streets.has(EdgeFlags.TUNNEL)
     # A scrap of network at an area's edge may be a far bank; inside it, it is a yard whose entrance is not mapped.
     # The land along a motorway belongs to the streets beside it.
     is_good = router.roads.tree.grade == GOOD
     outliner = Outliner(
-        streets, scenery, is_good, small_components=~is_good & on_land & (streets.kind != RoadClass.MOTORWAY)
+        streets, scenery, is_good, small_components=~is_good & on_land & (streets.road_class != RoadClass.MOTORWAY)
     )
     reach = _soonest(router, origins)
     spots = Stretches(origins.edge[:, 0], origins.fraction[:, 0], origins.fraction[:, 0])

@@ -15,7 +15,7 @@ import shapely
 from halfway.model.extract import Cover, Scenery
 from halfway.model.streets import Streets
 from halfway.support.arrays import Bools, Float32s, Floats, Ints, offsets, row_of_each, take_rows
-from halfway.support.geo import METRES_PER_DEGREE, centre_lon, wrap
+from halfway.support.geo import METRES_PER_DEGREE, wrap
 
 MARGIN_M = 80  # How far from its street a place still counts as reached.
 _FINEST_CELL_M = 3
@@ -83,8 +83,8 @@ class Outliner:
 
     def __init__(self, streets: Streets, scenery: Scenery, rivals: Bools, small_components: Bools) -> None:
         """An outline keeps off the edges that are `rivals` or `small_components`, but only rivals make holes in it."""
-        centre = centre_lon(streets.point_lon)
-        self._streets = _Lines(streets.first_point, _points(streets.point_lon, streets.point_lat, centre))
+        centre = streets.centre_lon
+        self._streets = _Lines(streets.first_point, _points(*streets.lat_lon()[::-1], centre))
         self._scenery = _Lines(scenery.first_point, _points(scenery.point_lon, scenery.point_lat, centre))
         self._rivals, self._scraps = (Stretches.whole(np.flatnonzero(edges)) for edges in (rivals, small_components))
         self._shores = Stretches.whole(np.flatnonzero(scenery.cover != Cover.PARK))

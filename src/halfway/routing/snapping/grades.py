@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from halfway.model.streets import EdgeFlags, RoadClass, Streets
+from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.model.streets import Streets
 from halfway.routing.graph.components import strong_components
 from halfway.routing.graph.routing_graph import RoutingGraph
 from halfway.search.arcs import NONE
@@ -29,7 +30,7 @@ def grade_edges(streets: Streets, routing_graph: RoutingGraph) -> UInt8s:
     is_island = is_detached & (best_m[piece] >= _ISLAND_M)
     is_small_component &= ~is_island | (roaming_m < _SMALL_COMPONENT_SHARE * best_m[piece])
 
-    no_place_to_stop = np.isin(streets.kind, (RoadClass.MOTORWAY, RoadClass.FERRY))
+    no_place_to_stop = np.isin(streets.road_class, (RoadClass.MOTORWAY, RoadClass.FERRY))
     grade = np.where(is_small_component | no_place_to_stop, AWKWARD, GOOD).astype(np.uint8)
     grade[streets.has(EdgeFlags.TUNNEL)] = UNDERGROUND
     grade[is_detached & ~is_island] = DETACHED

@@ -51,7 +51,7 @@ class StreetWording(Wording):
         )
         lon, lat = self.with_snaps.line([node])[0].tolist()
         notes = [in_words_lat_lon(round(lat, 5), round(wrap(lon), 5))]
-        if self.streets.has_turn_rules and self.with_snaps.graph.directed:  # Each way into a junction is its own node.
+        if routing_graph.is_edge_based:  # Each way into a junction is its own node.
             way_in = routing_graph.arc_edge_key[routing_graph.forward.head == node][:1]
             notes += [f"arriving along {name}" for name in self._names(way_in) if name and len(names) > 1]
         return f"{said} ({', '.join(notes)})"

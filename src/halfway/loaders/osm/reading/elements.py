@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from halfway.model.streets import UNITS_PER_DEGREE
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, runs, take_rows
 
 MISSING = -1  # The row of an element that is referred to, but is not in the file.
-UNITS_PER_DEGREE = 10_000_000
 
 
 class ElementType(IntEnum):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.loaders.osm.reading.elements import UNITS_PER_DEGREE
+from halfway.model.streets import UNITS_PER_DEGREE
 from halfway.support.arrays import Bools, Int32s, Int64s, UInt8s
 from halfway.support.kernels import kernel, step
 

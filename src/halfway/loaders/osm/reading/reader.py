@@ -13,18 +13,10 @@ import osmium
 from numpy.typing import NDArray
 
 from halfway.loaders.osm.reading import opl
-from halfway.loaders.osm.reading.elements import (
-    MISSING,
-    UNITS_PER_DEGREE,
-    Elements,
-    ElementType,
-    Nodes,
-    Relations,
-    Tags,
-    Ways,
-)
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, Nodes, Relations, Tags, Ways
 from halfway.loaders.osm.reading.limits import FREE_TEXT_BYTES, MAX_WAY_NODES, UnusableError, check_expansion
 from halfway.loaders.osm.reading.pieces import Piece, pieces
+from halfway.model.streets import UNITS_PER_DEGREE
 from halfway.support import progress
 from halfway.support.arrays import Int32s, Int64s, Ints, offsets, row_of_each, take_rows
 

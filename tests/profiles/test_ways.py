@@ -1,15 +1,22 @@
+from dataclasses import replace
+
 import pytest
 
-from halfway.loaders.rules.road_types import ROAD_TYPES
-from halfway.loaders.rules.ways import Refusal, is_rule_key, road_of
-from halfway.model.streets import MODES, EdgeFlags
+from halfway.model.road_classes import ROAD_TYPES, EdgeFlags, flags_of
+from halfway.model.tag_sets import is_way_key
+from halfway.profiles.registry import MODES, PROFILES
+from halfway.profiles.ways import Refusal, way_rule
+
+
+def tags_of(text):
+    """Return the tags of `"primary oneway=yes"` that streets keep."""
+    highway, *others = text.split(" ")
+    tags = {"highway": highway} | dict(other.split("=") for other in others)
+    return {key: value for key, value in tags.items() if is_way_key(key)}
 
 
 def road(text, mode="drive", speeds=None):
-    """Return the Road of `"primary oneway=yes"`, from only the tags that the loader would hand over."""
-    highway, *others = text.split(" ")
-    tags = {"highway": highway} | dict(other.split("=") for other in others)
-    return road_of({key: value for key, value in tags.items() if is_rule_key(key)}, mode, speeds or {})
+    return way_rule(tags_of(text), replace(PROFILES[mode], user_speeds_kmh=speeds or {}))
 
 
 def use(text, mode):
@@ -18,8 +25,8 @@ def use(text, mode):
     if isinstance(found, Refusal):
         return "--"
     return "".join(
-        "-" if not kmh else "p" if pushed in found.flags else "r" if EdgeFlags.RESTRICTED in found.flags else "o"
-        for kmh, pushed in zip(found.speed_kmh, (EdgeFlags.PUSH_FORWARD, EdgeFlags.PUSH_BACKWARD), strict=True)
+        "-" if not kmh else "p" if pushed else "r" if found.is_restricted else "o"
+        for kmh, pushed in zip(found.speed_kmh, found.is_pushed, strict=True)
     )
 
 
@@ -87,7 +94,7 @@ def test_every_type_of_road_has_a_speed_wherever_it_is_opened(name, mode):
 
 
 def test_pushing_along_a_private_path_is_restricted_too():
-    assert EdgeFlags.RESTRICTED in road("footway access=private", "bike").flags
+    assert road("footway access=private", "bike").is_restricted
 
 
 @pytest.mark.parametrize(
@@ -120,7 +127,7 @@ def test_the_users_speed_goes_before_tags_but_opens_nothing_and_hurries_no_pushi
     assert road("primary oneway=yes", "bike", {"primary": 25}).speed_kmh == (25, 4)
 
 
-def test_traits():
-    assert road("primary_link bridge=viaduct").flags == EdgeFlags.LINK | EdgeFlags.BRIDGE
-    assert road("primary tunnel=yes junction=roundabout").flags == EdgeFlags.TUNNEL | EdgeFlags.ROUNDABOUT
-    assert road("primary tunnel=building_passage bridge=no").flags == 0
+def test_flags():
+    assert flags_of(tags_of("primary_link bridge=viaduct")) == EdgeFlags.LINK | EdgeFlags.BRIDGE
+    assert flags_of(tags_of("primary tunnel=yes junction=roundabout")) == EdgeFlags.TUNNEL | EdgeFlags.ROUNDABOUT
+    assert flags_of(tags_of("primary tunnel=building_passage bridge=no")) == 0

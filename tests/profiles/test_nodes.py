@@ -1,9 +1,10 @@
 import pytest
 
-from halfway.loaders.rules.nodes import is_node_key, passage_of
-from halfway.model.streets import MODES
+from halfway.model.tag_sets import is_node_key
+from halfway.profiles.nodes import node_rule
+from halfway.profiles.registry import PROFILES
 
-PASSAGES = {
+ACCESS = {
     # Tags: whether a car, a bike and a walker find the way open, restricted or closed.
     "barrier=lift_gate": "OOO",
     "barrier=lift_gate access=no": "CCC",
@@ -25,7 +26,7 @@ PASSAGES = {
 }
 
 
-@pytest.mark.parametrize("text", PASSAGES)
+@pytest.mark.parametrize("text", ACCESS)
 def test_who_may_pass(text):
     tags = {key: value for key, value in (tag.split("=") for tag in text.split()) if is_node_key(key)}
-    assert "".join(passage_of(tags, mode).access.name[0] for mode in MODES) == PASSAGES[text]
+    assert "".join(node_rule(tags, profile).access.name[0] for profile in PROFILES.values()) == ACCESS[text]

@@ -1,7 +1,7 @@
 import pytest
 
 from halfway.errors import FileError, InputError
-from halfway.loaders.rules.speeds import read_speeds
+from halfway.profiles.speeds import read_speeds
 
 
 @pytest.mark.parametrize(

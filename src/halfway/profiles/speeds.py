@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from halfway.errors import FileError, InputError, one_of
-from halfway.loaders.rules.road_types import ROAD_TYPES
+from halfway.model.road_classes import ROAD_TYPES
 from halfway.support.files import PathLike, expanded
 
 SLOWEST_KMH, FASTEST_KMH = 0.1, 500

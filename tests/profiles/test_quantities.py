@@ -1,6 +1,6 @@
 import pytest
 
-from halfway.loaders.rules.quantities import duration_s, limit_kmh
+from halfway.profiles.quantities import duration_s, limit_kmh
 
 LIMITS_KMH = {"50": 50, "50 km/h": 50, "30 mph": 48.28, "10 knots": 18.52, "80|50": 50, "50; 80": 50, "signals;70": 70}
 LIMITS_KMH |= {"DE:urban": 50, "RU:rural": 90, "DE:zone30": 30, "DE:zone:20": 20, "DE:30": 30, "GB:nsl_single": 96}

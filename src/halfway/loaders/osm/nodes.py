@@ -1,0 +1,59 @@
+"""Keep the signals, signs and barriers on the roads' nodes, and part the streets where a mode cannot pass."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from halfway.loaders.osm.reading.elements import Tags
+from halfway.loaders.polylines import CutStreets
+from halfway.model.streets import Streets, TaggedNodes
+from halfway.model.tag_sets import NO_TAGS, NODE_TRIGGER_KEYS, TagSetPool, has_prefix, is_node_key
+from halfway.profiles.nodes import node_rule
+from halfway.profiles.profile import CLOSED, RESTRICTED, Profile
+from halfway.profiles.waits import edge_keys_from
+from halfway.support.arrays import Bools, Int32s, Int64s, UInt8s
+
+
+class RoadNodes(NamedTuple):
+    """For each node of the roads: its set of tags, and the mode's Access."""
+
+    tag_set: Int32s
+    access: UInt8s
+
+    def is_barrier(self) -> Bools:
+        """Return for each node whether it stops or restricts traffic."""
+        found: Bools = (self.access == CLOSED) | (self.access == RESTRICTED)
+        return found
+
+
+def read_road_nodes(tags: Tags, node_row: Int64s, profile: Profile, tag_sets: TagSetPool) -> RoadNodes:
+    """Return the tags and the access of the nodes in these rows."""
+    triggers = [key for key in tags.keys if has_prefix(NODE_TRIGGER_KEYS, key)]
+    tagged = np.flatnonzero(tags.has(*triggers)[node_row])
+    distinct, which = tags.combinations(node_row[tagged], is_node_key)
+    nodes = RoadNodes(np.full(len(node_row), NO_TAGS, np.int32), np.zeros(len(node_row), np.uint8))
+    nodes.tag_set[tagged] = tag_sets.numbers(distinct)[which]
+    nodes.access[tagged] = np.array([node_rule(tag_set, profile).access for tag_set in distinct], np.uint8)[which]
+    return nodes
+
+
+def with_tagged_nodes(cut: CutStreets, nodes: RoadNodes) -> Streets:
+    """Return the streets with their tagged nodes, and with a junction on each side of a barrier that is closed."""
+    streets = cut.streets
+    point = np.flatnonzero((nodes.tag_set != NO_TAGS)[cut.point_node]).astype(np.int32)
+    node, along_m = cut.point_node[point], np.cumsum(cut.step_m)
+    edge_start = streets.first_point[np.searchsorted(streets.first_point, point, side="right") - 1]
+    streets = replace(
+        streets, tagged_nodes=TaggedNodes(point, along_m[point] - along_m[edge_start], nodes.tag_set[node])
+    )
+    return _parted_at(streets, edge_keys_from(streets, point[nodes.access[node] == CLOSED]))
+
+
+def _parted_at(streets: Streets, edge_keys: Int64s) -> Streets:
+    """Return the streets with a junction of its own at the start of each of these directed edges."""
+    start = streets.ends.ravel().copy()
+    others = np.delete(edge_keys, np.unique(start[edge_keys], return_index=True)[1])
+    osm_id = np.concatenate([streets.junction_osm_id, streets.junction_osm_id[start[others]]])
+    start[others] = streets.junction_count + np.arange(len(others))
+    return replace(streets, junction_osm_id=osm_id, ends=start.reshape(-1, 2))

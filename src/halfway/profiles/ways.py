@@ -1,0 +1,134 @@
+"""From the tags of a way to what a profile can do on it, and how fast."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from halfway.model.road_classes import ROAD_TYPES, RoadClass, Tags, road_type_of
+from halfway.profiles.access import directions, tagged_access
+from halfway.profiles.profile import CLOSED, PUSH, RESTRICTED, Access, Profile
+from halfway.profiles.quantities import duration_s, limit_kmh
+
+
+class WayRule(NamedTuple):
+    """What a profile can do on a way. Pairs are along the way's nodes and against them."""
+
+    speed_kmh: tuple[float, float]  # 0 where closed.
+    is_restricted: bool = False  # Private or for destination traffic: a trip may start or end on it.
+    is_pushed: tuple[bool, bool] = (False, False)
+    crossing_s: float = 0.0  # The timetabled time of a whole ferry line, which goes before its speed; or 0.
+
+
+CLOSED_WAY = WayRule((0.0, 0.0))
+
+
+class Refusal(StrEnum):
+    """Why a way is left out, in the words of `halfway info`."""
+
+    NO_ROAD = "ways that are planned, being built or no road"
+    OTHER_MODE = "ways of a type that this mode does not use"
+    NO_ACCESS = "ways closed to this mode by access tags"
+    UNUSABLE = "roads that are impassable, disused or closed for works"
+    REVERSIBLE = "ways whose direction changes with the hour"
+
+
+DIRECTIONS = ("forward", "backward")
+UNUSABLE_TAGS = {
+    "impassable": {"yes"},
+    "status": {"impassable"},
+    "smoothness": {"impassable"},
+    "disused": {"yes"},
+    "abandoned": {"yes"},
+    "construction": {"yes"},
+}
+# The tags that set a road's speed and looks, and never close it.
+DESCRIPTIVE_KEYS = ("highway", "route", "maxspeed", "junction", "bridge", "tunnel", "surface", "tracktype")
+
+
+def way_rule(tags: Tags, profile: Profile) -> WayRule | Refusal:
+    """Return what a profile can do on a way, or why it cannot use it."""
+    road_type = road_type_of(tags)
+    if road_type is None:
+        return Refusal.NO_ROAD
+    if any(tags.get(key) in values for key, values in UNUSABLE_TAGS.items()):
+        return Refusal.UNUSABLE
+    access = _access(tags, road_type, profile)
+    forward_kmh, backward_kmh = (
+        _speed_kmh(tags, road_type, profile, direction, own) for direction, own in zip(DIRECTIONS, access, strict=True)
+    )
+    if not (forward_kmh or backward_kmh):
+        return _refusal(tags, road_type, profile)
+
+    freest = min(access)
+    if freest == PUSH and profile.pushing:
+        freest = min(_access(tags, road_type, profile.pushing.walker))
+    if ROAD_TYPES[road_type] != RoadClass.FERRY:
+        return WayRule((forward_kmh, backward_kmh), freest == RESTRICTED, (access[0] == PUSH, access[1] == PUSH))
+    crossing_s = None if road_type in profile.user_speeds_kmh else duration_s(tags.get("duration"))
+    return WayRule((forward_kmh, backward_kmh), freest == RESTRICTED, crossing_s=crossing_s or 0.0)
+
+
+def descriptive_tags(tags: Tags) -> dict[str, str]:
+    """Return the tags of a two-way road of the same type and surface, with none about access."""
+    return {key: tags[key] for key in DESCRIPTIVE_KEYS if key in tags} | {"oneway": "no"}
+
+
+def preselected_way_rule(tags: Tags, profile: Profile) -> WayRule:
+    """Return the rule of a road that the source's maker has chosen for the mode: open both ways, whatever its type."""
+    rule = way_rule(descriptive_tags(tags), profile)
+    if isinstance(rule, Refusal):
+        rule = way_rule(descriptive_tags(tags) | {"highway": "road"}, profile)
+    assert isinstance(rule, WayRule)  # Every mode may use that type, and descriptive tags close nothing.
+    return rule._replace(is_restricted=False)
+
+
+def _access(tags: Tags, road_type: str, profile: Profile) -> list[Access]:
+    """Return the access in each direction, with one-way rules applied."""
+    permitted = [_permitted(tags, road_type, profile, direction) for direction in DIRECTIONS]
+    access = [own if allowed else CLOSED for own, allowed in zip(permitted, directions(tags, profile), strict=True)]
+    is_settled = ROAD_TYPES[road_type] == RoadClass.FERRY or tags.get(profile.access_keys[0]) in ("no", "dismount")
+    if profile.pushing and not is_settled and max(access) >= PUSH:
+        # Whoever pushes a bike is a walker: on walkers' ways, and against a one-way street.
+        for side, on_foot in enumerate(_access(tags, road_type, profile.pushing.walker)):
+            if access[side] >= PUSH and (permitted[side] != CLOSED or profile.access_by_type.get(road_type) == PUSH):
+                access[side] = CLOSED if on_foot == CLOSED else PUSH
+    return access
+
+
+def _permitted(tags: Tags, road_type: str, profile: Profile, direction: str) -> Access:
+    implied = _implied_access(tags, road_type, profile)
+    tagged = tagged_access(tags, profile, direction)
+    if tagged is None:
+        return implied
+    # `access=yes` on a footway opens it to those it is meant for, and not to cars.
+    if tagged.key == "access" and implied >= PUSH and road_type != "other":
+        return max(tagged.access, implied)
+    return tagged.access
+
+
+def _implied_access(tags: Tags, road_type: str, profile: Profile) -> Access:
+    by_type = profile.access_by_type.get(road_type, CLOSED)
+    return next((access for key, values, access in profile.implied_access if tags.get(key) in values), by_type)
+
+
+def _refusal(tags: Tags, road_type: str, profile: Profile) -> Refusal:
+    if _implied_access(tags, road_type, profile) == CLOSED:
+        return Refusal.OTHER_MODE
+    return Refusal.NO_ACCESS if any(directions(tags, profile)) else Refusal.REVERSIBLE
+
+
+def _speed_kmh(tags: Tags, road_type: str, profile: Profile, direction: str, access: Access) -> float:
+    """Return the speed in one direction, between the places where one has to wait; 0 if it is closed."""
+    kmh = profile.speed_kmh[road_type]
+    if access == CLOSED or not kmh:
+        return 0.0
+    if access != PUSH and road_type in profile.user_speeds_kmh:
+        return profile.user_speeds_kmh[road_type]
+    if ROAD_TYPES[road_type] >= RoadClass.STEPS:
+        return kmh
+    if access == PUSH and profile.pushing:
+        kmh = profile.pushing.speed_kmh
+    elif limits := profile.speed_limits:
+        tagged = (limit_kmh(tags[key]) for key in (f"{limits.keys[0]}:{direction}", *limits.keys) if key in tags)
+        if limit := next(filter(None, tagged), None):
+            kmh = min(limits.share * limit, limits.top_kmh[road_type])
+    return min([kmh, *(tops[tags[key]] for key, tops in profile.top_speeds_kmh.items() if tags.get(key) in tops)])
