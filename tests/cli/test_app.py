@@ -37,6 +37,19 @@ def test_a_route_on_a_cached_map_imports_only_what_it_needs():
     assert heavy_imports("route", "sample", "Bulevardi 7", "Kiasma") - {"rich"} == {"numba", "numpy"}
 
 
+def test_coordinates_from_csv_to_csv_import_only_what_they_need(tmp_path):
+    (tmp_path / "in.csv").write_text("from_lat,from_lon,to_lat,to_lon\n60.17,24.95,60.1651,24.9395\n0,0,x,\n")
+    halfway.load("sample")
+    program = "import sys; from halfway.cli.app import main; main(); print(*sys.modules)"
+    done = subprocess.run(
+        [sys.executable, "-c", program, "batch", "sample", tmp_path / "in.csv", "-o", tmp_path / "out.csv"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout.startswith("2 rows: 1 ok")
+    assert HEAVY.intersection(done.stdout.split()) - {"rich"} == {"numba", "numpy", "pyarrow"}
+
+
 def test_a_console_that_lacks_a_script_gets_it_in_latin_letters(tmp_path):
     done = run("route", TOWN.write(tmp_path), *ENDS, env={"PYTHONIOENCODING": "cp1252"})
     assert done.returncode == 0

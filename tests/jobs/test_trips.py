@@ -66,6 +66,7 @@ def test_geometry_is_wkt_in_text_and_geoparquet_in_parquet(run, helsinki):
     assert run("batch", ONE_TRIP, "--geometry", "-o", "out.csv", "-o", "out.parquet") == 0
     line = helsinki.route("Kiasma", "Kauppatori").geometry
     assert shapely.from_wkt(cells()[0]["geometry"]).equals_exact(line, 1e-7)
+    assert list(cells()[0])[-4:-1] == ["destination_snap_m", "geometry", "origin_uncertainty_m"]
     assert gpd.read_parquet("out.parquet").geometry[0] == line
 
 
@@ -82,7 +83,7 @@ def test_parquet_keeps_its_types_and_fits_every_other_format(run, name):
 def test_a_map_names_its_trips_and_its_failed_rows(run):
     assert run("batch", ONE_TRIP + "Nowhere Lane 1,Kiasma\n", "-o", "out.html") == 0
     page = Path("out.html").read_text(encoding="utf-8")
-    assert "Start of row 1" in page
+    assert "Row 1: " in page
     assert "Row 2: not_found" in page
 
 
@@ -196,12 +197,13 @@ def test_what_cannot_work_is_refused_before_the_map_is_read(run, monkeypatch, ca
 
 
 def test_ctrl_c_leaves_the_old_file_and_no_new_one(run, monkeypatch):
-    def interrupt(_answers, earlier):
-        if earlier:
+    def interrupt(summary, *_rows):
+        if summary.counts:
             raise KeyboardInterrupt
+        summary.counts["ok"] += 1
 
     monkeypatch.setattr(trips, "_ROWS_WITH_PATHS", 2)
-    monkeypatch.setattr(trips, "note_first_failures", interrupt)
+    monkeypatch.setattr(trips.JobSummary, "add", interrupt)
     Path("out.csv").write_text("old")
     assert run("batch", EXAMPLE, *(f"--output=out.{end}" for end in ("csv", "xlsx", "parquet", "gpkg", "html"))) == 130
     assert (files(), Path("out.csv").read_text()) == (["out.csv"], "old")

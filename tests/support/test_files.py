@@ -1,5 +1,8 @@
 import os
 import stat
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -65,3 +68,21 @@ def test_a_read_only_file_is_refused(old, monkeypatch):
     monkeypatch.setattr(os, "access", lambda *_: False)  # Root may write to anything.
     with pytest.raises(FileError, match="read-only"):
         checked_output(old, [".csv"])
+
+
+def test_a_later_job_removes_the_draft_of_a_killed_one_but_not_of_a_running_one(old):
+    program = f"""
+from halfway.support.files import written_whole
+with written_whole({str(old)!r}) as draft:
+    draft.write_text("half")
+    print(draft, flush=True)
+    input()"""
+    with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as job:
+        theirs = Path(job.stdout.readline().decode().strip())
+        with written_whole(old) as draft:
+            draft.write_text("new")
+        assert theirs.exists()
+        job.kill()
+    with written_whole(old) as draft:
+        draft.write_text("newer")
+    assert list(old.parent.iterdir()) == [old]

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from halfway.cli import console, download, isochrones, options, route, stores, tables, validate
+from halfway.cli import console, download, geocode, isochrones, options, route, stores, tables, validate
 from halfway.errors import HalfwayError, NoAnswerError
 from halfway.version import __version__
 
@@ -53,7 +53,7 @@ app = typer.Typer(
 )
 for command in (
     route.route,
-    route.geocode,
+    geocode.geocode,
     tables.batch,
     tables.matrix,
     isochrones.isochrones,
@@ -86,6 +86,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit code. Without `arguments`, the process is the command's own."""
     if arguments is not None:
         return _run(arguments)
+    console.owns_process = True
     # Imports make most objects, and those live to the end. Collecting among them is a tenth of a short command.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = _run(sys.argv[1:])
@@ -94,7 +95,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str]) -> int:
-    console.suit_streams()
+    console.fall_back_to_ascii()
     # A polite kill unwinds as Ctrl-C does, so that no draft is left behind.
     previous = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     try:

@@ -22,8 +22,10 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _SHOW_AFTER_S = 0.7  # Work that is over by then is not worth a word.
 _REFRESH_S = 0.1
 
+owns_process = False  # Whether the command is the whole process, rather than called by another program.
 
-def suit_streams() -> None:
+
+def fall_back_to_ascii() -> None:
     """Have a console that lacks a letter show the nearest in ASCII."""
     codecs.register_error("halfway-ascii", _in_ascii)
     for stream in (sys.stdout, sys.stderr):

@@ -12,6 +12,8 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import typer
 
+PLACE_HELP = "An address, a name, or lat,lon."
+
 Map = Annotated[
     str,
     typer.Argument(

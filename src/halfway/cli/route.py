@@ -1,6 +1,5 @@
-"""`halfway route` and `halfway geocode`."""
+"""`halfway route`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,7 +14,6 @@ if TYPE_CHECKING:
     from halfway.model.place import Place
     from halfway.network.results.route import Route
 
-_PLACE_HELP = "An address, a name, or lat,lon."
 _AFTER_A_STOP = (
     "  For an exact route: leave out --solver.\n"
     "  To see the failure: run `halfway validate` on the same map and places, with {flags}-o why.html"
@@ -29,8 +27,8 @@ _PRECISION_NOTES = {
 
 def route(
     source: options.Map,
-    origin: Annotated[str, typer.Argument(metavar="FROM", help=_PLACE_HELP)],
-    destination: Annotated[str, typer.Argument(metavar="TO", help=_PLACE_HELP)],
+    origin: Annotated[str, typer.Argument(metavar="FROM", help=options.PLACE_HELP)],
+    destination: Annotated[str, typer.Argument(metavar="TO", help=options.PLACE_HELP)],
     via: Annotated[list[str] | None, typer.Option(metavar="PLACE", help="A stop on the way. May be repeated.")] = None,
     solver: Annotated[
         str, typer.Option(metavar="NAME", help="auto, dijkstra, hierarchy or levels, which are exact; or paper.")
@@ -78,26 +76,6 @@ def route(
             console.wrote(target)
 
 
-def geocode(
-    source: options.Map,
-    text: Annotated[str, typer.Argument(metavar="TEXT", help=_PLACE_HELP)],
-    as_json: options.Json = False,
-    *,
-    shared: options.QueryOptions,
-    quiet: options.Quiet = False,
-) -> None:
-    """Find an address or a name in the map."""
-    from halfway.network.facade import Network
-    from halfway.support.geo import in_words_lat_lon
-
-    with console.watching(quiet):
-        place = Network(open_engine(source, shared)).geocode(text.strip())
-    if as_json:
-        console.say_json(asdict(place))
-    else:
-        console.say(f"{place.label}\n{in_words_lat_lon(place.lat, place.lon)} ({place.precision})")
-
-
 def _print_route(found: "Route") -> None:
     from halfway.support.geo import in_words_m, in_words_s
 
@@ -112,7 +90,9 @@ def _print_route(found: "Route") -> None:
 
 
 def _described(place: "Place") -> str:
+    from halfway.model.place import ROUGH_M
     from halfway.support.geo import in_words_m
 
-    notes = [_PRECISION_NOTES.get(place.precision), f"{in_words_m(place.snap_m or 0)} from the road"]
+    rough = f"to within {in_words_m(place.uncertainty_m)}" if place.uncertainty_m > ROUGH_M else None
+    notes = [_PRECISION_NOTES.get(place.precision), rough, f"{in_words_m(place.snap_m or 0)} from the road"]
     return f"{place.label} ({'; '.join(filter(None, notes))})"

@@ -1,42 +1,27 @@
 """`halfway batch` and `halfway matrix`."""
 
-from collections import Counter
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from halfway.cli import console, options
-from halfway.cli.opening import checked_outputs, open_engine
-from halfway.errors import InputError, NoAnswerError, one_of
+from halfway.cli import table_commands as common
+from halfway.cli.opening import open_engine
+from halfway.errors import InputError, one_of
 from halfway.support import progress
-from halfway.tables.suffixes import LAYER_SUFFIXES, STANDARD_STREAM, TABLE_SUFFIXES
+from halfway.tables.suffixes import STANDARD_STREAM, TABLE_SUFFIXES
 
 if TYPE_CHECKING:
-    from distributed import Client
-
-_COLUMNS_HELP = "by name or number: ADDRESS, STREET,NUMBER,TOWN or LAT,LON. [default: told from the header]"
-_TABLE_HELP = "CSV, TSV, xlsx, Parquet, GeoJSON, GeoPackage or a shapefile; or - for standard input."
-
-_From = Annotated[str | None, typer.Option("--from", metavar="COLS", help=f"The origins' columns, {_COLUMNS_HELP}")]
-_To = Annotated[str | None, typer.Option("--to", metavar="COLS", help=f"The destinations' columns, {_COLUMNS_HELP}")]
-_Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if any trip has no answer.")]
-_Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-]
-_Encoding = Annotated[
-    str | None, typer.Option("--encoding", metavar="NAME", help="A text file's code page, if it is told wrongly.")
-]
-_Sheet = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="Which sheet or layer of the file to read.")
-]
+    from halfway.tables.table import Table
 
 
 def batch(
     source: options.Map,
-    trips: Annotated[Path, typer.Argument(metavar="TABLE", help=f"One trip a row: {_TABLE_HELP}")],
+    trips: Annotated[Path, typer.Argument(metavar="TABLE", help=f"One trip a row: {common.TABLE_HELP}")],
     outputs: Annotated[
         list[Path] | None,
         options.output(
@@ -44,14 +29,24 @@ def batch(
             "CSV on standard output",
         ),
     ] = None,
-    origin: _From = None,
-    destination: _To = None,
+    origin: common.From = None,
+    destination: common.To = None,
+    places: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="The trips' ends are ids, and this table says where each id is."),
+    ] = None,
+    place_id: Annotated[
+        str | None,
+        typer.Option("--id", metavar="COL", help="The column of --places that has the ids. [default: told from them]"),
+    ] = None,
+    amount: Annotated[
+        str | None, typer.Option(metavar="COL", help="What each row counts for on the map of flows. [default: 1]")
+    ] = None,
+    max_uncertainty: common.MaxUncertainty = None,
     geometry: Annotated[bool, typer.Option("--geometry", help="Add each route's line to plain tables too.")] = False,
-    strict: _Strict = False,
-    scheduler: _Scheduler = None,
-    encoding: _Encoding = None,
-    sheet: _Sheet = None,
+    scheduler: common.Scheduler = None,
     *,
+    reading: common.TableOptions,
     shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
@@ -60,35 +55,53 @@ def batch(
 
     For example: halfway batch sample data/trips.csv -o routed.csv
     """
-    from halfway.jobs.trips import TripsJob
-    from halfway.tables.columns.choice import names_in, trip_columns
-    from halfway.tables.read.opening import open_table
+    common.do_without_pandas(trips, places, *outputs or ())
+    from halfway.jobs.outputs import Outputs
+    from halfway.jobs.trip_ends import trip_ends
+    from halfway.jobs.trips import Amounts, TripsJob
+    from halfway.network.results.trips import ANSWER_COLUMN_COUNT
+    from halfway.tables.amounts import read_amounts
+    from halfway.tables.columns.naming import column_called
 
-    targets = _targets(
-        outputs, (*TABLE_SUFFIXES, *LAYER_SUFFIXES, ".html"), source, *shared.files(), trips, tiles=tiles
-    )
-    wanted = names_in(origin, destination)
-    with console.watching(quiet), open_table(trips, wanted=wanted, encoding=encoding, sheet=sheet) as table:
-        starts, ends = trip_columns(table, origin, destination)
-        progress.note(f"From: {starts.in_words(table.names)}\nTo:   {ends.in_words(table.names)}")
-        job = TripsJob(table, starts, ends, targets, geometry, tiles)
-        job.check()
-        with _client(scheduler) as client:
-            counts = job.run(open_engine(source, shared), client)
-        _conclude(counts, "row", targets, strict)
+    common.check_max_uncertainty(max_uncertainty)
+    if place_id is not None and places is None:
+        raise InputError("--id names a column of the table of places. Give that table with --places, or leave it out.")
+    if trips == places == STANDARD_STREAM:
+        raise InputError("The trips and the places cannot both come from standard input. Give one as a file.")
+    targets = common.table_targets(outputs, common.EVERY_SUFFIX, source, *shared.files(), trips, places, tiles=tiles)
+    files, choices = Outputs(targets, geometry, tiles), (origin, destination)
+    with console.watching(quiet), ExitStack() as stack:
+        known = None
+        if places is not None:
+            known = stack.enter_context(replace(reading, sheet=None).open(places, _place_columns, place_id))
+        table = stack.enter_context(
+            reading.open(trips, lambda sheet: trip_ends(sheet, choices, known, place_id), *choices, amount)
+        )
+        ends = trip_ends(table, choices, known, place_id)
+        progress.note(f"From: {ends[0].in_words(table.names)}\nTo:   {ends[1].in_words(table.names)}")
+        amounts = None
+        if amount is not None:
+            column = column_called(table, amount, "--amount")
+            amounts = Amounts(column, read_amounts(table, column))
+            if not files.pages:
+                progress.note("--amount weights the map of flows only. Add -o FILE.html to see it.")
+        files.check_size_beside(table, ANSWER_COLUMN_COUNT)
+        with common.dask_client(scheduler) as client:
+            summary = TripsJob(table, ends, files, amounts, max_uncertainty).run(open_engine(source, shared), client)
+        reading.conclude(summary, targets)
 
 
 def matrix(
     source: options.Map,
-    origins: Annotated[Path, typer.Argument(metavar="ORIGINS", help=f"One place a row: {_TABLE_HELP}")],
+    origins: Annotated[Path, typer.Argument(metavar="ORIGINS", help=f"One place a row: {common.TABLE_HELP}")],
     destinations: Annotated[
         Path | None, typer.Argument(metavar="[DESTINATIONS]", help="The same. Without it, the origins.")
     ] = None,
     outputs: Annotated[
         list[Path] | None, options.output("the matrix (.csv, .tsv, .xlsx, .parquet)", "CSV on standard output")
     ] = None,
-    origin: _From = None,
-    destination: _To = None,
+    origin: common.From = None,
+    destination: common.To = None,
     ids: Annotated[
         list[str] | None,
         typer.Option(
@@ -99,11 +112,9 @@ def matrix(
         str | None,
         typer.Option(metavar="duration_s|distance_m", help="Write a grid of this measure, not a row for each trip."),
     ] = None,
-    strict: _Strict = False,
-    scheduler: _Scheduler = None,
-    encoding: _Encoding = None,
-    sheet: _Sheet = None,
+    scheduler: common.Scheduler = None,
     *,
+    reading: common.TableOptions,
     shared: options.QueryOptions,
     quiet: options.Quiet = False,
 ) -> None:
@@ -111,57 +122,35 @@ def matrix(
 
     For example: halfway matrix sample data/places.csv --wide duration_s -o times.csv
     """
-    from halfway.jobs.matrix import MEASURES, MatrixJob, point_table
-    from halfway.tables.columns.choice import names_in
-    from halfway.tables.read.opening import open_table
+    common.do_without_pandas(origins, destinations, *outputs or ())
+    from halfway.jobs.matrix import MEASURES, MatrixJob
+    from halfway.jobs.outputs import Outputs
+    from halfway.jobs.places import PlaceTable
 
     measure = None if wide is None else one_of("measure for --wide", wide, MEASURES)
     if ids and len(ids) > 2:
         raise InputError(f"--id is given {len(ids)} times. Give it once, or once for each of the two tables.")
     origin_id, destination_id = (ids[0], ids[-1]) if ids else (None, None)
-    targets = _targets(outputs, TABLE_SUFFIXES, source, *shared.files(), origins, destinations)
-    wanted = names_in(origin, destination, origin_id, destination_id)
+    targets = common.table_targets(outputs, TABLE_SUFFIXES, source, *shared.files(), origins, destinations)
+    choices = origin, destination, origin_id, destination_id
     with console.watching(quiet), ExitStack() as stack:
-        tables = [
-            stack.enter_context(open_table(path, wanted=wanted, encoding=encoding, sheet=sheet))
-            for path in dict.fromkeys([origins, destinations or origins])
-        ]
-        starts = ends = point_table(tables[0], "origin", origin, origin_id)
+        paths = {destinations or origins: destination} | {origins: origin}
+        tables = {
+            path: stack.enter_context(reading.open(path, partial(_place_columns, choice=choice), *choices))
+            for path, choice in paths.items()
+        }
+        starts = ends = PlaceTable.read(tables[origins], "origin", origin, origin_id)
         if len(tables) > 1 or destination or destination_id != origin_id:
             choice = destination or (origin if len(tables) == 1 else None)
-            ends = point_table(tables[-1], "destination", choice, destination_id)
-        job = MatrixJob(starts, ends, targets, measure)
+            ends = PlaceTable.read(tables[destinations or origins], "destination", choice, destination_id)
+        job = MatrixJob(starts, ends, Outputs(targets), measure)
         job.check()
-        with _client(scheduler) as client:
-            counts = job.run(open_engine(source, shared), client)
-        _conclude(counts, "trip", targets, strict)
+        with common.dask_client(scheduler) as client:
+            summary = job.run(open_engine(source, shared), client)
+        reading.conclude(summary, targets)
 
 
-def _targets(
-    outputs: list[Path] | None, suffixes: Sequence[str], *inputs: str | Path | None, tiles: str | None = None
-) -> list[Path]:
-    from halfway.tables.read.opening import file_behind
+def _place_columns(table: "Table", choice: str | None = None) -> object:
+    from halfway.tables.columns.choice import point_columns
 
-    files = [path for path in outputs or () if path != STANDARD_STREAM]
-    sources = [file_behind(path) if isinstance(path, Path) else path for path in inputs]
-    targets = checked_outputs(files, suffixes, *sources, tiles=tiles)
-    return targets if files and files == outputs else [*targets, STANDARD_STREAM]
-
-
-def _client(scheduler: str | None) -> AbstractContextManager["Client | None"]:
-    if scheduler is None:
-        return nullcontext()
-    from halfway.network.parallel.cluster import connected
-
-    return connected(scheduler)
-
-
-def _conclude(counts: Counter[str], thing: str, targets: list[Path], strict: bool) -> None:
-    from halfway.jobs.summary import in_words
-
-    (progress.note if STANDARD_STREAM in targets else console.say)(in_words(counts, thing))
-    for target in targets:
-        if target != STANDARD_STREAM:
-            console.wrote(target)
-    if strict and (failed := counts.total() - counts["ok"]):
-        raise NoAnswerError(f"{failed:,} of {counts.total():,} {thing}s failed, and --strict allows none to.")
+    return point_columns(table, choice, "")

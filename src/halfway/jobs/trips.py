@@ -1,41 +1,44 @@
 """Stream a table of trips from its file, through the router, to the files asked for."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from halfway.jobs.places import locate, with_ragged_messages
-from halfway.jobs.summary import count_statuses, note_first_failures
+from halfway.jobs.outputs import Outputs, side_by_side
+from halfway.jobs.places import with_ragged_messages
+from halfway.jobs.summary import JobSummary
+from halfway.jobs.trip_ends import TripEnd, locating
 from halfway.network.engine import Engine
 from halfway.network.inputs.locator import Locator
 from halfway.network.inputs.points import Points
 from halfway.network.inputs.snapped import snapped
 from halfway.network.parallel.workers import in_order, workers_for
-from halfway.network.results.trips import ANSWER_COLUMN_COUNT, answers
+from halfway.network.results.trips import answers
 from halfway.routing.router import JobSize, Router
 from halfway.support import progress
-from halfway.support.arrays import Int64s
-from halfway.tables.cells import unique_names
-from halfway.tables.columns.choice import PlaceColumns
-from halfway.tables.suffixes import LAYER_SUFFIXES
+from halfway.support.arrays import Floats
 from halfway.tables.table import CHUNK_ROWS, Chunk, Table
-from halfway.tables.write.shapes import with_shapes
-from halfway.tables.write.writer import check_size, table_writer
 
 if TYPE_CHECKING:
     from distributed import Client
 
 
+_COLUMNS_AFTER_GEOMETRY = 2  # The uncertainties. Programs may read the earlier columns by their positions.
 _ROWS_WITH_PATHS = 5_000  # Paths are slow and large beside bare numbers.
 
 
-class Piece(NamedTuple):
+class Amounts(NamedTuple):
+    """What each row of a table counts for on the map of flows."""
+
+    column: int
+    values: Floats
+
+
+class _Piece(NamedTuple):
     """What stays on this machine while a chunk is routed."""
 
     chunk: Chunk
@@ -46,65 +49,61 @@ class Piece(NamedTuple):
 class _Routed(NamedTuple):
     answers: pa.RecordBatch
     lines: Any  # A shapely LineString or None for each row, if lines were asked for.
-    flows: Int64s | None
+    flows: Floats | None
 
 
 @dataclass(frozen=True)
 class TripsJob:
+    """The work of `halfway batch`."""
+
     table: Table
-    origins: PlaceColumns
-    destinations: PlaceColumns
-    outputs: Sequence[Path]
-    geometry: bool = False  # Whether plain tables get the routes' lines too. Layers always do.
-    tiles: str | None = None
+    ends: list[TripEnd]
+    outputs: Outputs
+    amounts: Amounts | None = None
+    max_uncertainty_m: float | None = None
 
-    def check(self) -> None:
-        """Refuse what cannot be written, before the work."""
-        sheets = [path for path in self.outputs if path.suffix.lower() == ".xlsx"]
-        row_count = sum(len(chunk.rows) for chunk in self.table.chunks()) if sheets else 0
-        for path in sheets:
-            check_size(path, row_count, len(self.table.names) + ANSWER_COLUMN_COUNT + self.geometry)
-
-    def run(self, engine: Engine, client: "Client | None" = None) -> Counter[str]:
-        """Write every output, and return how many rows have each status."""
-        pages = [path for path in self.outputs if path.suffix.lower() == ".html"]
-        tables = {path: self._has_lines(path) for path in self.outputs if path not in pages}
-        wants = any(tables.values()), bool(pages)
-        step = _ROWS_WITH_PATHS if any(wants) else CHUNK_ROWS
-        pieces = self._pieces(Locator(engine), step)
+    def run(self, engine: Engine, client: "Client | None" = None) -> JobSummary:
+        """Write every output."""
+        step = _ROWS_WITH_PATHS if self.outputs.need_shapes or self.outputs.pages else CHUNK_ROWS
         # Given a job whole, the router sees best what it repays: many trips to one place need no index.
         size = JobSize(pairs=self.table.most_rows if self.table.most_rows > step else 0)
-        counts: Counter[str] = Counter()
-        with ExitStack() as stack:
-            writers = {path: stack.enter_context(table_writer(path, self.table.dialect)) for path in tables}
-            if pages:
-                from halfway.jobs.drawing import trips_drawer
+        summary, drawer = JobSummary("row"), None
+        if self.outputs.pages:
+            from halfway.jobs.drawing import TripsDrawer
 
-                draw = stack.enter_context(trips_drawer(engine, pages, self.tiles))
+            used = {*self.ends[0].used(), *self.ends[1].used(), *([self.amounts.column] if self.amounts else [])}
+            amount = self.table.names[self.amounts.column].strip() if self.amounts else ""
+            drawer = TripsDrawer(engine, self.table, used, amount)
+        with ExitStack() as stack:
+            write = stack.enter_context(self.outputs.writing(self.table.dialect, _COLUMNS_AFTER_GEOMETRY))
             workers = stack.enter_context(workers_for(engine, client, size))
             advance = stack.enter_context(progress.task("Routing", self.table.most_rows))
-            for piece, routed in in_order(workers, _route, ((piece, (*piece[1:], *wants)) for piece in pieces)):
-                added = with_ragged_messages(routed.answers, piece.chunk)
-                rows = _side_by_side(piece.chunk.rows, added)
-                for path, write in writers.items():
-                    write(with_shapes(rows, routed.lines) if tables[path] else rows)
-                if routed.flows is not None:
-                    draw(piece.origins, piece.destinations, added, routed.flows)
-                note_first_failures(added, counts)
-                counts += count_statuses(added["status"])
-                advance(len(rows))
-        return counts
+            for (chunk, *ends), routed in in_order(workers, _route, self._pieces(Locator(engine), step)):
+                added = with_ragged_messages(routed.answers, chunk)
+                write(side_by_side(chunk.rows, added), routed.lines)
+                if drawer and routed.flows is not None:
+                    drawer.add(chunk.rows, ends, added, routed.flows)
+                summary.add(added, *ends)
+                advance(len(added))
+            if drawer:
+                self.outputs.save_pages(drawer.drawing.to_map(tiles=self.outputs.tiles))
+        return summary
 
-    def _has_lines(self, path: Path) -> bool:
-        return self.geometry or path.suffix.lower() in LAYER_SUFFIXES
-
-    def _pieces(self, locator: Locator, most_rows: int) -> Iterator[Piece]:
+    def _pieces(self, locator: Locator, most_rows: int) -> Iterator[tuple[_Piece, tuple[Any, ...]]]:
+        """Yield each piece, and the arguments of `_route` for it."""
+        locators, start = locating(locator, self.ends), 0
         for whole in self.table.chunks():
             for chunk in whole.cut(most_rows):
-                yield Piece(chunk, locate(locator, chunk, self.origins), locate(locator, chunk, self.destinations))
+                ends = [locate(chunk).no_less_certain_than(self.max_uncertainty_m) for locate in locators]
+                count, weights = len(chunk.rows), None
+                if self.outputs.pages:
+                    weights = self.amounts.values[start : start + count] if self.amounts else np.ones(count)
+                yield _Piece(chunk, *ends), (*ends, self.outputs.need_shapes, weights)
+                start += count
 
 
-def _route(router: Router, origins: Points, destinations: Points, wants_lines: bool, wants_flows: bool) -> _Routed:
+def _route(router: Router, origins: Points, destinations: Points, wants_lines: bool, weights: Floats | None) -> _Routed:
+    """Route one piece. Flows are added up only if there are `weights`."""
     starts, ends = snapped(router, origins), snapped(router, destinations)
     lines = None
     if wants_lines:
@@ -112,11 +111,5 @@ def _route(router: Router, origins: Points, destinations: Points, wants_lines: b
 
         legs = router.legs(starts.snaps, ends.snaps)
         lines = np.array([None if leg is None else shapely.linestrings(leg.line()) for leg in legs], object)
-    return _Routed(
-        answers(router, starts, ends), lines, router.flows(starts.snaps, ends.snaps) if wants_flows else None
-    )
-
-
-def _side_by_side(given: pa.RecordBatch, added: pa.RecordBatch) -> pa.RecordBatch:
-    names = [*given.schema.names, *unique_names(added.schema.names, given.schema.names)]
-    return pa.record_batch([*given.columns, *added.columns], names)
+    flows = None if weights is None else router.flows(starts.snaps, ends.snaps, weights)
+    return _Routed(answers(router, starts, ends), lines, flows)

@@ -61,6 +61,17 @@ class Network:
             self._engine.snap(place)  # Which refuses it, and knows whether a swap would fit.
         return place
 
+    def geocode_many(self, texts: object) -> "geopandas.GeoDataFrame":
+        """Return a row for each address or name, in order: label, precision, uncertainty_m, status, message, geometry.
+
+        Args:
+            texts: A list or a Series; or a DataFrame with an address in parts, such as street, number and city.
+                A pandas index is kept. A text that is not found has a status and a message, and no geometry.
+        """
+        from halfway.network.results.geocoding import geocode_many
+
+        return geocode_many(self._engine, texts)
+
     def route(self, origin: object, destination: object, via: Iterable[object] = (), solver: Solver = "auto") -> Route:
         """Return the best route between two places, through the `via` places in their order.
 

@@ -141,18 +141,19 @@ class Router:
                 else:
                     yield leg
 
-    def flows(self, origins: Snaps, destinations: Snaps) -> Int64s:
-        """Return how many of the pairs' trips use each edge."""
+    def flows(self, origins: Snaps, destinations: Snaps, amounts: Floats | None = None) -> Floats:
+        """Return for each edge the sum of the amounts of the trips that use it. Without `amounts`, each is 1."""
+        weights = np.ones(len(origins)) if amounts is None else amounts
 
-        def work(start: int, stop: int) -> Int64s:
-            trips = np.zeros(self.streets.edge_count, np.int64)
-            for leg in self.legs(origins.take(slice(start, stop)), destinations.take(slice(start, stop))):
+        def work(start: int, stop: int) -> Floats:
+            trips, rows = np.zeros(self.streets.edge_count), slice(start, stop)
+            for leg, amount in zip(self.legs(origins.take(rows), destinations.take(rows)), weights[rows], strict=True):
                 if leg is not None and leg.extra_weight.any():
-                    trips[leg.edge_key >> 1] += 1
+                    trips[leg.edge_key >> 1] += amount
             return trips
 
         self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
-        flows: Int64s = np.sum(in_parallel(work, len(origins), 100), axis=0)
+        flows: Floats = np.sum(in_parallel(work, len(origins), 100), axis=0)
         return flows
 
     def reach(self, origin: Snaps) -> Reach:

@@ -16,15 +16,21 @@ _SIGNATURES = {
 }
 
 
-def checked_vector_file(path: Path) -> Path:
-    """Return the path of a GeoPackage, a whole shapefile or a FlatGeobuf file."""
+def checked_vector_file(path: Path) -> str:
+    """Return GDAL's path to a GeoPackage, a whole shapefile or a FlatGeobuf file."""
     with path.open("rb") as file:
         _check_signature(path.suffix, file.read(16))
     if path.suffix.lower() == ".shp":
         for suffix in (".shx", ".dbf"):
             if not any(path.with_suffix(spelling).is_file() for spelling in (suffix, suffix.upper())):
                 raise InputError(f"A shapefile is several files, and its {suffix} is missing. Copy that beside it.")
-    return path.absolute()
+    # "From byte 0 of the file" is a form of path that pyogrio leaves alone.
+    return f"/vsisubfile/0,{path.absolute().as_posix()}" if is_misread_as_url(path) else str(path.absolute())
+
+
+def is_misread_as_url(path: Path) -> bool:
+    """Return whether pyogrio would take part of the path for an archive's member, or for the parameters of a URL."""
+    return any(mark in str(path.absolute()) for mark in "!;?\t\r\n")
 
 
 def zipped_shapefiles(path: Path) -> dict[str, str]:

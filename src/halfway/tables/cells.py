@@ -9,6 +9,8 @@ import pyarrow.compute as pc
 from halfway.support.arrays import Bools, Floats, Int32s, UInt8s
 
 NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
+# What spreadsheets, databases and pandas leave where a value is missing.
+MISSING = r"^(?:|[-–—]+|\?+|\.|NaN|nan|NULL|null|None|NA|N/A|n/a|<NA>|\\N|#[A-Z/0]+[!?]?)$"
 
 
 def as_text(cells: pa.Array) -> pa.Array:
@@ -48,6 +50,12 @@ def _loose_numbers(text: pa.Array) -> pa.Array:
     return pc.if_else(pc.match_substring_regex(text, f"^{NUMBER}$"), text, None).cast(pa.float64())
 
 
+def nullable(numbers: Floats) -> pa.Array:
+    """Return the numbers as cells, which are empty for NaN."""
+    is_missing = np.isnan(numbers)
+    return pa.array(numbers, mask=is_missing if is_missing.any() else None)
+
+
 def matches(text: pa.Array, pattern: str) -> Bools:
     return np.array(pc.match_substring_regex(text, pattern))
 
@@ -68,17 +76,17 @@ def joined(*parts: pa.Array | str, separator: str = "") -> pa.Array:
 
 def utf8_of(text: pa.Array) -> bytes:
     """Return the cells one after the other."""
-    first, utf8 = _laid_out(text)
+    first, utf8 = _buffers(text)
     return utf8[first[0] : first[-1]].tobytes()
 
 
 def first_bytes(text: pa.Array) -> UInt8s:
     """Return the first byte of each cell. That of an empty cell is arbitrary."""
-    first, utf8 = _laid_out(text)
+    first, utf8 = _buffers(text)
     return utf8.take(first[:-1], mode="clip") if len(utf8) else np.zeros(len(text), np.uint8)
 
 
-def _laid_out(text: pa.Array) -> tuple[Int32s, UInt8s]:
+def _buffers(text: pa.Array) -> tuple[Int32s, UInt8s]:
     """Return where each cell starts, and the bytes, without copying either."""
     if len(text) == 0:
         return np.zeros(1, np.int32), np.zeros(0, np.uint8)

@@ -2,7 +2,8 @@ import pyarrow as pa
 import pytest
 
 from halfway import InputError
-from halfway.tables.columns.choice import PlaceColumns, point_columns, trip_columns
+from halfway.tables.columns.choice import point_columns, trip_columns
+from halfway.tables.columns.recognition import PlaceColumns
 from halfway.tables.columns.vocabulary import meaning_of
 from halfway.tables.table import table_in_memory
 
@@ -33,7 +34,7 @@ def test_usual_names_of_coordinates_are_recognised(header):
     assert trip_columns(table(header), None, None) == (PlaceColumns((0, 1)), PlaceColumns((2, 3)))
 
 
-@pytest.mark.parametrize("name", ["by", "day", "dx", "address2", "start station id", "start_time", "total", "a"])
+@pytest.mark.parametrize("name", ["by", "day", "dx", "address2", "start_time", "total", "a"])
 def test_other_names_are_not(name):
     assert meaning_of(name) is None
 
@@ -88,3 +89,56 @@ def test_columns_are_chosen_by_name_or_number(choice, expected):
 def test_an_unclear_choice_is_refused(header, origin, message):
     with pytest.raises(InputError, match=message):
         trip_columns(table(header), origin, None)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(
+            "lat|lon|lat|lon",
+            "lat|lon|lat.1|lon.1",
+            "lat|lon|lat_1|lon_1",
+            "lat|lon|lat_2|lon_2",
+            "lat0|lon0|lat1|lon1",
+        ),
+        *("lat_x|lon_x|lat_y|lon_y", "Lat.x|Lng.x|Lat.y|Lng.y", "y_left|x_left|y_right|x_right"),
+        "lat...2|lon...3|lat...5|lon...6",
+        "широта отправления|долгота отправления|широта назначения|долгота назначения",
+    ],
+)
+def test_of_two_pairs_the_first_is_the_origin(header):
+    assert trip_columns(table(header), None, None) == (PlaceColumns((0, 1)), PlaceColumns((2, 3)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("départ|arrivée", "De|À", "Adresse de départ|Adresse d'arrivée", "van|naar", "partenza|arrivo", "da|a"),
+        *("lähtö|määränpää", "Lähtöosoite|Kohdeosoite", "från|till", "fra|til", "desde|hasta", "откуда|куда"),
+        *("skąd|dokąd", "odkud|kam", "出発地|目的地", "Abholadresse|Lieferadresse", "address_x|address_y"),
+        *("from|to|van", "from|to|via", "from_zip|to_zip"),
+    ],
+)
+def test_the_ends_are_recognised_in_many_languages(header):
+    assert trip_columns(table(header), None, None) == (PlaceColumns(text=(0,)), PlaceColumns(text=(1,)))
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "origin"),
+    [
+        ("from_street|from_no|to", "Mill Road|7|x", (0, 1)),
+        ("Von Straße|Von Nr.|Nach", "Weg|7|x", (0, 1)),
+        ("N° départ|rue de départ|arrivée", "7|Rue Haute|x", (1, 0)),
+        ("from_address|from_nr|to", "Mill Road|7|x", (0, 1)),
+        ("from_street|nr|city|to_street|nr|city", "Weg|7|Aachen|Ring|8|Bonn", (0, 1, 2)),
+        ("pickup_address|pickup_no|to", "7 Mill Road|1001|x", (0,)),
+        ("no|from_street|to", "1|Mill Road|x", (1,)),
+    ],
+)
+def test_a_column_of_house_numbers_is_used_and_other_numbers_are_not(header, row, origin):
+    assert trip_columns(table(header, row), None, None)[0] == PlaceColumns(text=origin)
+
+
+def test_two_lines_of_one_address_are_no_trip():
+    with pytest.raises(InputError, match="Cannot tell"):
+        trip_columns(table("address1|address2"), None, None)

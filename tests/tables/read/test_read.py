@@ -1,6 +1,7 @@
 import datetime
 import gzip
 import io
+import json
 import shutil
 from pathlib import Path
 
@@ -13,8 +14,9 @@ import shapely
 
 from halfway import FileError, InputError
 from halfway.tables.read import records
-from halfway.tables.read.opening import open_table
+from halfway.tables.read.opening import ReadOptions, open_table
 from halfway.tables.suffixes import STANDARD_STREAM
+from halfway.tables.write.frames import write_features
 
 CLEAN = "id,from,to\n007,Töölönkatu 4,Kiasma\n008,Mäkelä,Åbo\n"
 ROWS = [["id", "from", "to"], ["007", "Töölönkatu 4", "Kiasma"], ["008", "Mäkelä", "Åbo"]]
@@ -34,12 +36,14 @@ SAVED_FORMS = {
     "empty rows": (CLEAN.replace("\n", "\n\n  \n") + ",,\n,,").encode(),
     "trailing separators": CLEAN.replace("\n", ",\n").encode(),
     "all quoted": "\n".join(",".join(f'"{cell}"' for cell in row) for row in ROWS).encode(),
+    "json lines": "\n\n".join(json.dumps(dict(zip(ROWS[0], row, strict=True))) for row in ROWS[1:]).encode("utf-16"),
+    "json array": json.dumps([dict(zip(ROWS[0], row, strict=True)) for row in ROWS[1:]], indent=2).encode(),
     "gzip": gzip.compress(CLEAN.encode()),
 }
 
 
-def read(path, **options):
-    with open_table(path, **options) as table:
+def read(path, wanted=(), **options):
+    with open_table(path, ReadOptions(**options), wanted=wanted) as table:
         rows = pa.Table.from_batches(chunk.rows for chunk in table.chunks())
         assert table.most_rows >= len(rows)
         return [table.names, *map(list, zip(*(cells.to_pylist() for cells in rows.columns), strict=True))]
@@ -78,7 +82,15 @@ def test_standard_input_is_read_like_a_file(monkeypatch):
         ("cp1254", "İstiklal Caddesi 5 Beyoğlu"),
         ("cp1251", "проспект Независимости 10"),
         ("cp1253", "Οδός Ερμού 5 Αθήνα"),
+        ("cp1251", "МОСКВА"),
         ("cp932", "東京都千代田区丸の内1-1"),
+        ("cp932", "山田太郎"),
+        ("euc_jp", "ヤマト運輸の営業所"),
+        ("gbk", "王伟 李娜"),
+        ("gbk", "北京市朝阳区"),
+        ("big5", "台北市信義區"),
+        ("cp949", "김민수 이서연"),
+        ("cp949", "서울특별시 중구"),
     ],
 )
 def test_a_code_page_is_told_from_a_few_letters(saved, encoding, text):
@@ -105,6 +117,9 @@ def test_a_legacy_letter_far_down_the_file_is_noticed(saved):
         ("address\nMain St 5, Espoo\nSide St 1, Espoo\n", [["address"], ["Main St 5, Espoo"], ["Side St 1, Espoo"]]),
         ("address\nMain St 5, Espoo\nKiasma\n", [["address"], ["Main St 5, Espoo"], ["Kiasma"]]),
         ("from,to\n", [["from", "to"]]),
+        ("n,To,,From,\n,Y,X,Y,X\n1,2,3,4,5", [["n", "To Y", "To X", "From Y", "From X"], list("12345")]),
+        ("From,From,To,To\nY,X,Y,X\n1,2,3,4", [["From Y", "From X", "To Y", "To X"], list("1234")]),
+        ("p,q,r\nno,no,1\nDE,via,2", [["p", "q", "r"], ["no", "no", "1"], ["DE", "via", "2"]]),
         (",from,to\n0,a,b\n", [["", "from", "to"], ["0", "a", "b"]]),
     ],
 )
@@ -120,7 +135,7 @@ def test_ragged_rows_stay_in_place_and_say_what_is_wrong(saved):
     with open_table(saved("from,to,n\na,b,1\nc,d\ne,f,5,g,2\nh,i,3\n")) as table:
         (chunk,) = table.chunks()
     assert chunk.rows["from"].to_pylist() == ["a", "c", "e", "h"]
-    assert chunk.ragged.is_too_long.tolist() == [False, False, True, False]
+    assert chunk.ragged.is_unusable.tolist() == [False, False, True, False]
     regular, short, long, _ = chunk.ragged.message.to_pylist()
     assert regular is None
     assert "this row has 2" in short
@@ -198,3 +213,41 @@ def test_a_shapefile_without_its_crs_is_refused(tmp_path):
     (tmp_path / "t.prj").unlink()
     with pytest.raises(FileError, match=r"\.prj"):
         read(tmp_path / "t.shp")
+    assert read(tmp_path / "t.shp", crs="EPSG:4326")[1][-1] == "POINT (1 2)"
+
+
+def test_json_lines_may_nest_differ_and_be_damaged(saved):
+    lines = [
+        '{"id": 1, "o": {"lat": 60.5}}',
+        '{"id": 2, "o": {"lat": 61',
+        '{"id": "x", "to": [60, 24], "o": {"lat": 61}}',
+    ]
+    path = saved("\n".join(lines), "t.jsonl")
+    assert read(path) == [["id", "o.lat", "to"], ["1", 60.5, None], [None] * 3, ["x", 61, "[60, 24]"]]
+    with open_table(path) as table:
+        assert next(table.chunks()).ragged.message.to_pylist() == [None, f"This line is not JSON: {lines[1]}", None]
+
+
+@pytest.mark.parametrize("cell", ["XFD1048576", "CQ1048576", "CQ3"])
+def test_a_stray_cell_far_from_the_table_is_left_out(tmp_path, cell):
+    book = openpyxl.Workbook()
+    for row in ROWS:
+        book.active.append(row)
+    book.active[cell] = "x"
+    book.save(tmp_path / "t.xlsx")
+    assert read(tmp_path / "t.xlsx") == ROWS
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", datetime.date(1850, 3, 4), datetime.time(8, 30)])
+def test_errors_and_early_dates_are_kept(tmp_path, cell):
+    book = openpyxl.Workbook()
+    for row in (["from", "n", "note"], ["Kiasma", 7, cell]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    assert read(tmp_path / "t.xlsx")[1] == ["Kiasma", 7, cell]
+
+
+def test_a_layer_can_be_written_and_read_in_a_folder_of_any_name(tmp_path):
+    (folder := tmp_path / "new!;old").mkdir()
+    write_features(gpd.GeoDataFrame({"id": ["a"]}, geometry=[shapely.Point(1, 2)], crs=4326), folder / "t.gpkg")
+    assert read(folder / "t.gpkg")[1] == ["a", "POINT (1 2)"]

@@ -76,3 +76,14 @@ def test_a_bad_path_is_refused(tmp_path):
         write_frame(pd.DataFrame({"a": [1]}), tmp_path / "t.doc")
     with pytest.raises(FileError, match="no folder"):
         write_frame(pd.DataFrame({"a": [1]}), tmp_path / "missing" / "t.csv")
+
+
+def test_a_sheet_keeps_markup_and_dates_before_1900_as_text(tmp_path):
+    write_frame(pd.DataFrame({"a": ["<r><t>x</t></r>"], "b": [datetime.date(1850, 3, 4)]}), tmp_path / "t.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "t.xlsx").active.values)[1] == ("<r><t>x</t></r>", "1850-03-04")
+
+
+def test_a_sheet_past_the_limit_of_plain_zip_is_written(tmp_path, monkeypatch):
+    monkeypatch.setattr("zipfile.ZIP64_LIMIT", 1000)
+    write_frame(pd.DataFrame({"a": range(500)}), tmp_path / "t.xlsx")
+    assert pd.read_excel(tmp_path / "t.xlsx", engine="calamine").a.sum() == 124750

@@ -1,4 +1,4 @@
-"""Places with their snaps on the streets, and the status that a pair of them earns."""
+"""Places with their snaps on the streets, and the status of a trip between two of them."""
 
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ _NO_ROUTE = "No road on this map leads from the origin to the destination."
 
 
 class Snapped(NamedTuple):
+    """Points, and where each joins the streets."""
+
     points: Points
     snaps: Snaps
 
@@ -25,7 +27,9 @@ class Snapped(NamedTuple):
 
 
 def snapped(router: Router, points: Points) -> Snapped:
-    snaps = router.snap(points.lat, points.lon, points.street)
+    """Snap the points that have not failed. Those too far from every road get the status OFF_MAP."""
+    lat = np.where(points.status == Status.OK, points.lat, np.nan) if points.status.any() else points.lat
+    snaps = router.snap(lat, points.lon, points.street)
     is_off = ~snaps.found & (points.status == Status.OK)
     if is_off.any():
         messages = off_map_messages(router.roads, points.lat[is_off], points.lon[is_off], router.max_snap_m)

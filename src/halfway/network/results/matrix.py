@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from halfway.errors import InputError
 from halfway.network.engine import Engine
-from halfway.network.inputs.arguments import Given, read_places
 from halfway.network.inputs.locator import Locator
 from halfway.network.inputs.snapped import outcomes, snapped
 from halfway.network.parallel.workers import in_order, workers_for
@@ -20,7 +18,10 @@ from halfway.support.arrays import Floats
 from halfway.support.memory import memory_bytes
 
 if TYPE_CHECKING:
+    import pandas as pd
     from distributed import Client
+
+    from halfway.network.inputs.arguments import Given
 
 
 ID_COLUMNS = ("origin_id", "destination_id")
@@ -43,14 +44,14 @@ class Matrix:
 
     distance_m: Floats
     duration_s: Floats
-    _origins: Given
-    _destinations: Given
+    _origins: "Given"
+    _destinations: "Given"
 
     def __repr__(self) -> str:
         rows, columns = self.distance_m.shape
         return f"<Matrix of {rows:,} x {columns:,} trips, {np.isnan(self.distance_m).sum():,} without an answer>"
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         """Return a row for each trip: `origin_id`, `destination_id`, `distance_m`, `duration_s`, `status`, `message`.
 
         The ids come from the index of the places if they were a pandas object, and else count from 0.
@@ -65,6 +66,8 @@ class Matrix:
 
 
 def matrix(engine: Engine, origins: Any, destinations: Any, *, client: "Client | None" = None) -> Matrix:
+    from halfway.network.inputs.arguments import read_places
+
     locator = Locator(engine)
     starts = read_places(locator, origins, "origin")
     ends = starts if destinations is origins else read_places(locator, destinations, "destination")
@@ -92,7 +95,9 @@ def blocks(
         yield from in_order(workers, Router.matrix, ((rows, (origins.take(rows), destinations)) for rows in cuts))
 
 
-def _ids(given: Given) -> pd.Index:
+def _ids(given: "Given") -> "pd.Index":
+    import pandas as pd
+
     return pd.RangeIndex(len(given.points)) if given.labels is None else given.labels.to_flat_index()
 
 

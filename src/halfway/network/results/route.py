@@ -19,6 +19,7 @@ from halfway.search.graph import Solver
 from halfway.support import geo
 from halfway.support.arrays import Floats
 from halfway.support.files import PathLike, checked_output
+from halfway.support.geojson import line_as_geojson
 
 if TYPE_CHECKING:
     import folium
@@ -114,8 +115,7 @@ class Route:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        geometry = {"type": "LineString", "coordinates": self._line.round(7).tolist()}
-        return {"type": "Feature", "geometry": geometry, "properties": self._properties()}
+        return {"type": "Feature", "geometry": line_as_geojson(self._line), "properties": self._properties()}
 
     def __repr__(self) -> str:
         numbers = f"{geo.in_words_m(self.distance_m)}, {geo.in_words_s(self.duration_s)}"

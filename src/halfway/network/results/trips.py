@@ -3,28 +3,33 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from halfway.errors import InputError
 from halfway.network.engine import Engine
-from halfway.network.inputs.arguments import Given, read_places
 from halfway.network.inputs.locator import Locator
 from halfway.network.inputs.points import Points
 from halfway.network.inputs.snapped import Snapped, outcomes, snapped
 from halfway.network.parallel.workers import in_order, workers_for
 from halfway.routing.router import JobSize, Router
+from halfway.tables.cells import nullable
 
 if TYPE_CHECKING:
+    import pandas as pd
     from distributed import Client
 
+    from halfway.network.inputs.arguments import Given
 
-ANSWER_COLUMN_COUNT = 10
+
+ANSWER_COLUMN_COUNT = 12
 _ROWS_A_PIECE = 1_000_000  # Bounds the working memory, and the wait after Ctrl-C.
 _ROWS_A_PIECE_ON_A_CLUSTER = 50_000
 
 
-def route_many(engine: Engine, origins: Any, destinations: Any, *, client: "Client | None" = None) -> pd.DataFrame:
+def route_many(engine: Engine, origins: Any, destinations: Any, *, client: "Client | None" = None) -> "pd.DataFrame":
+    """Return a row for each pair of places. The arguments are those of `Network.route_many`."""
+    from halfway.network.inputs.arguments import read_places
+
     locator = Locator(engine)
     starts, ends = read_places(locator, origins, "origin"), read_places(locator, destinations, "destination")
     count = _pair_count(starts, ends)
@@ -53,7 +58,9 @@ def answers(router: Router, origins: Snapped, destinations: Snapped) -> pa.Recor
     ):
         columns[f"{side}_match"] = points.match
         columns[f"{side}_precision"] = points.precision
-        columns[f"{side}_snap_m"] = pa.array(snap_m, mask=np.isnan(snap_m))
+        columns[f"{side}_snap_m"] = nullable(snap_m)
+    for side, points in (("origin", origins.points), ("destination", destinations.points)):
+        columns[f"{side}_uncertainty_m"] = nullable(points.uncertainty_m)
     return pa.record_batch(columns)
 
 
@@ -70,7 +77,7 @@ def _piece_of(points: Points, rows: np.ndarray) -> Points:
     return points if len(points) == 1 else points.take(rows)
 
 
-def _pair_count(starts: Given, ends: Given) -> int:
+def _pair_count(starts: "Given", ends: "Given") -> int:
     origins, destinations = len(starts.points), len(ends.points)
     if origins != destinations and 1 not in (origins, destinations):
         raise InputError(

@@ -5,7 +5,6 @@ from typing import TypeVar
 
 import numpy as np
 import shapely
-from shapely.affinity import translate
 
 from halfway.model.extract import Scenery
 from halfway.model.road_classes import EdgeFlags, RoadClass
@@ -15,6 +14,7 @@ from halfway.routing.snapping.grades import GOOD
 from halfway.routing.snapping.snaps import Snaps
 from halfway.support import progress
 from halfway.support.arrays import Bools
+from halfway.support.geojson import for_geojson
 
 _HAIR_DEG = 1e-7
 _Table = TypeVar("_Table", Reach, Stretches)
@@ -94,9 +94,5 @@ def _within(reach: Reach, limit_s: float, edges: Bools) -> Stretches:
 
 
 def _cut_at_180(area: shapely.Geometry) -> shapely.MultiPolygon:
-    """Move what lies beyond longitude 180 or -180 to the other side, as GeoJSON and GIS programs expect."""
-    sides = [area]
-    if area.bounds[0] < -180 or area.bounds[2] > 180:
-        globe = shapely.box(-180, -90, 180, 90)
-        sides = [translate(area, shift).intersection(globe) for shift in (-360, 0, 360)]
-    return shapely.MultiPolygon([part for part in shapely.get_parts(sides) if part.area > 0])
+    """Return the area within longitudes -180 to 180, and wound as GeoJSON asks."""
+    return shapely.MultiPolygon([part for part in shapely.get_parts(for_geojson([area])) if part.area > 0])

@@ -15,6 +15,7 @@ def whole_addresses(parts: pa.RecordBatch) -> pa.Array:
     cells = [as_trimmed_text(part) for part in parts.columns]
     if len(cells) == 1:
         return cells[0]
+    cells = [pc.replace_substring_regex(part, r"^(\d+)[.,]0$", r"\1") for part in cells]  # pandas writes 7 as 7.0.
     whole = pc.utf8_trim(pc.replace_substring_regex(joined(*cells, separator=", "), "(, )+", ", "), ", ")
     whole = pc.replace_substring_regex(whole, rf"^({_HOUSE_NUMBER}), ", r"\1 ")
     whole = pc.replace_substring_regex(whole, rf"^([^,]*[^,\d]), ({_HOUSE_NUMBER})(,|$)", r"\1 \2\3")

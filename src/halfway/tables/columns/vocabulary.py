@@ -1,36 +1,26 @@
 """What the usual names of columns mean: which end of a trip, and which part of a place."""
 
 import re
-from typing import Literal, NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
+from typing import Literal, NamedTuple, get_args
 
 from anyascii import anyascii
 
-Side = Literal["origin", "destination", ""]
-Part = Literal["lat", "lon", "point", "address", "street", "number", "postcode", "town", "place", "name"]
+from halfway.tables.columns.languages import ENGLISH, LANGUAGES
 
-# Names are compared in lower case, with everything but letters and digits taken out.
-SIDES: dict[Side, str] = {
-    "origin": "origin origins orig ori org o from start starting begin pickup pu source src departure depart home "
-    "von origen origem origine",
-    "destination": "destination destinations dest des dst d to end ending finish stop dropoff drop do target arrival "
-    "delivery work nach ziel destino destinazione",
-}
-PARTS: dict[Part, str] = {
-    "lat": "lat latitude y breitengrad breite latitud",
-    "lon": "lon lng long longitude x langengrad laengengrad lange longitud",
-    "point": "coordinates coordinate coords coord latlon latlng latlong wkt geometry geom thegeom geolocation",
-    "address": "address addresses addr fulladdress streetaddress address1 addressline1 adresse adres adress direccion "
-    "endereco indirizzo osoite",
-    "street": "street streetname road strasse straat rue calle rua katu",
-    "number": "housenumber houseno housenum house streetnumber streetno number hausnummer huisnummer",
-    "postcode": "postcode postalcode zip zipcode plz",
-    "town": "city town municipality locality ort stadt ville ciudad cidade",
-    "place": "place location point position",
-    "name": "name",
-}
-FILLERS = "station stop location loc place point site centroid gps geo addr in of deg degrees decimal dd wgs84"
+Side = Literal["origin", "destination", ""]
+Part = Literal[
+    "lat", "lon", "point", "address", "street", "number", "any_number", "postcode", "town", "place", "name", "id"
+]
+ENDS: tuple[Side, Side] = ("origin", "destination")
+
 # In `lat1` and `b_lon` these tell the ends apart. In `address2` they do not.
-NUMBERED_SIDES: dict[Side, str] = {"origin": "1 a", "destination": "2 b"}
+_NUMBERED_SIDES: dict[str, Side] = {"1": "origin", "a": "origin", "2": "destination", "b": "destination"}
+# What pandas, R, databases and GIS programs append to a name that two joined tables share.
+_JOIN_SUFFIX = re.compile(r"(?i)(?:[._](?P<rank>[xy]|left|right)|(?:\.+|:| ?\()(?P<copy>\d+)\)?|[ _]?(?P<number>\d))$")
+_SECOND_SUFFIXES = ("y", "right")
 _LONGEST_NAME = 60
 
 
@@ -39,46 +29,113 @@ class Meaning(NamedTuple):
     part: Part
 
 
-def _any_of(*words: str) -> str:
-    return "|".join(sorted(" ".join(words).split(), key=len, reverse=True))
-
-
-_SIDE_OF = {word: side for sides in (SIDES, NUMBERED_SIDES) for side, words in sides.items() for word in words.split()}
-_PART_OF = {word: part for part, words in PARTS.items() for word in words.split()}
-_SIDE = _any_of(*_SIDE_OF)
-_PART = f"(?:{_any_of(FILLERS)})*?(?P<part>{_any_of(*_PART_OF)})(?:{_any_of(FILLERS)})*"
-_FORMS = [re.compile(form) for form in (_PART, f"(?P<side>{_SIDE}){_PART}", f"{_PART}(?P<side>{_SIDE})")]
+class _Vocabulary(NamedTuple):
+    sides: dict[str, Side]
+    parts: dict[str, Part]
+    fillers: tuple[str, ...]
+    particles: tuple[str, ...]
 
 
 def squashed(name: str) -> str:
+    """Return a name in lower-case Latin letters and digits only."""
     return re.sub("[^a-z0-9]", "", anyascii(name).lower())
 
 
-def meaning_of(name: str) -> Meaning | None:
+@lru_cache(4096)
+def meaning_of(name: str, english_only: bool = False) -> Meaning | None:
     """Return what a column of this name usually holds.
 
     >>> meaning_of("End Station Latitude")
     Meaning(side='destination', part='lat')
     """
-    word = squashed(name) if len(name) <= _LONGEST_NAME else ""
-    if len(word) > 1 and word in _SIDE_OF:
-        return Meaning(_SIDE_OF[word], "place")
-    for form in _FORMS:
-        if match := form.fullmatch(word):
-            side, part = match.groupdict().get("side", ""), _PART_OF[match["part"]]
-            if len(side) == 1 and not _may_be_short(side, match["part"], name):
-                return None
-            return Meaning(_SIDE_OF.get(side, ""), part)
+    word, words = squashed(name) if len(name) <= _LONGEST_NAME else "", _vocabulary(english_only)
+    if word in words.sides and len(word) > 1:
+        return Meaning(words.sides[word], "place")
+    if part_word := _part_word(word, words):
+        return Meaning("", words.parts[part_word])
+    for side, rest in _splits(word, words):
+        if part_word := _part_word(rest, words):
+            part = words.parts[part_word]
+            if _is_believable(side, part_word, part, name):
+                return Meaning(words.sides[side], part)
     return None
 
 
 def part_of(name: str) -> Part | None:
-    meaning = meaning_of(name)
+    meaning = meaning_of(name) or meaning_of(_JOIN_SUFFIX.sub(lambda end: end["number"] or "", name.strip()))
     return meaning.part if meaning else None
 
 
-def _may_be_short(side: str, part: str, name: str) -> bool:
-    """Tell `o_x` and `lat2` from `by`, `dx` and `address2`."""
-    if _PART_OF[part] not in ("lat", "lon"):
-        return side in "od"
-    return side.isdigit() or len(part) > 1 or not name.strip().isalpha()
+def trip_meanings(names: Sequence[str], english_only: bool = False) -> list[Meaning | None]:
+    """Return the meaning of each column of a table of trips, where a name that stands twice is the two ends."""
+    meanings = [meaning_of(name, english_only) for name in names]
+    twins: dict[str, list[tuple[int, int, Part]]] = defaultdict(list)
+    for column, name in enumerate(names):
+        stem, rank = _stem_and_rank(name.strip())
+        if (meaning := meaning_of(stem, english_only)) and not meaning.side:
+            twins[squashed(stem)].append((rank, column, meaning.part))
+    for group in twins.values():
+        columns = [column for _, column, _ in group]
+        others = [meaning for column, meaning in enumerate(meanings) if meaning and column not in columns]
+        if len(group) == 2 and not any(other.side and other.part == group[0][2] for other in others):
+            for side, (_, column, part) in zip(ENDS, sorted(group), strict=True):
+                meanings[column] = Meaning(side, part)
+    words = [squashed(name) for name in names]
+    if not english_only and "a" in words and {"de", "da"}.intersection(words):  # De, À. Alone, `a` means nothing.
+        meanings[words.index("a")] = Meaning("destination", "place")
+    return meanings
+
+
+def _stem_and_rank(name: str) -> tuple[str, int]:
+    """Return a name without the suffix of a join, and a number that is lower for the first of the joined tables."""
+    suffix = _JOIN_SUFFIX.search(name)
+    if not suffix or (suffix["number"] and part_of(name[: suffix.start()]) not in ("lat", "lon", "point")):
+        return name, -1
+    number = suffix["copy"] or suffix["number"]
+    return name[: suffix.start()], int(number[:9]) if number else int(suffix["rank"].lower() in _SECOND_SUFFIXES)
+
+
+@cache
+def _vocabulary(english_only: bool) -> _Vocabulary:
+    """Return the words of all languages, or with the ends named in English only: `van` may be a vehicle."""
+
+    def words(kind: str, only_english: bool = False) -> list[str]:
+        languages = [ENGLISH] if only_english else LANGUAGES
+        return [squashed(word) for language in languages for word in getattr(language, kind).split()]
+
+    sides = _NUMBERED_SIDES | {word: side for side in ENDS for word in words(side, english_only)}
+    parts = {word: part for part in get_args(Part) for word in words(part)}
+    return _Vocabulary(sides, parts, tuple(words("fillers")), tuple(words("particles")))
+
+
+def _splits(word: str, words: _Vocabulary) -> Iterable[tuple[str, str]]:
+    """Yield each way to read the start or the end of a name as an end of a trip, with the rest. Longer ends first."""
+    for length in range(len(word) - 1, 0, -1):
+        if word[:length] in words.sides:
+            yield word[:length], word[length:]
+        if (side := word[-length:]) in words.sides:
+            for particle in ("", *words.particles):
+                if word[:-length].endswith(particle):
+                    yield side, word[:-length].removesuffix(particle)
+
+
+def _part_word(word: str, words: _Vocabulary) -> str | None:
+    """Return the word for a part of a place that remains once fillers are taken off both ends."""
+    rests = [word]
+    for rest in rests:
+        if rest in words.parts:
+            return rest
+        shorter = [rest.removeprefix(filler) for filler in words.fillers if rest.startswith(filler)]
+        shorter += [rest.removesuffix(filler) for filler in words.fillers if rest.endswith(filler)]
+        rests += [text for text in shorter if text not in rests]
+    return None
+
+
+def _is_believable(side: str, part_word: str, part: Part, name: str) -> bool:
+    """Return whether short words are meant as such, as in `o_x` and `lat2` but not in `by`, `day` or `address2`."""
+    is_set_apart = not name.strip().isalpha()
+    if len(part_word) == 1 and not is_set_apart:
+        return len(side) > 1 and part in ("lat", "lon") and side in _vocabulary(True).sides
+    if len(side) > 1 or part in ("lat", "lon"):
+        return True
+    return side in "od" and (len(part_word) > 2 or is_set_apart)

@@ -20,13 +20,13 @@ _MARKS = {
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
-class Scan(NamedTuple):
+class TextScan(NamedTuple):
     encoding: str
     line_count: int
 
 
-def scan(file: IO[bytes], name: str, encoding: str | None) -> Scan:
-    """Read the whole file once, since its only letter beyond ASCII may be in the last row."""
+def scan(file: IO[bytes], name: str, encoding: str | None) -> TextScan:
+    """Return the encoding and the number of lines. The only letter beyond ASCII may be in the last row."""
     head = file.read(_BLOCK_BYTES)
     block, feeds, returns, evidence = head, 0, 0, b""
     while block:
@@ -38,7 +38,7 @@ def scan(file: IO[bytes], name: str, encoding: str | None) -> Scan:
             evidence += b"\n".join(line for line in block.splitlines() if not line.isascii()) + b"\n"
         block = file.read(_BLOCK_BYTES)
     found = _marked(head) or (encoding and _checked(encoding)) or _unmarked(head, evidence, name)
-    return Scan(found, feeds + returns + 1)
+    return TextScan(found, feeds + returns + 1)
 
 
 def as_utf8(text: str) -> bytes:
@@ -71,11 +71,12 @@ def _unmarked(head: bytes, evidence: bytes, name: str) -> str:
         if high.count(0) * 4 > len(high) and low.count(0) * 20 <= len(low):
             return encoding
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head[:2000])) > 20:
-        raise FileError(f"{name} is not a table. Give a CSV, TSV, xlsx, Parquet, GeoJSON, GeoPackage or shapefile.")
+        raise FileError(f"{name} is not a table. Give a CSV, TSV, JSON, xlsx, Parquet, GeoPackage or shapefile.")
     if not evidence:
         return "ascii"
-    letters = re.sub("[\0-\x7f]+", "", evidence[:_EVIDENCE_BYTES].decode(errors="replace"))
-    if letters.count("\ufffd") * 2 <= len(letters):
+    # A stray byte spoils one run of letters, whereas East Asian text is valid UTF-8 here and there in every run.
+    runs = re.findall("[^\0-\x7f]+", evidence[: evidence.find(b"\n", _EVIDENCE_BYTES)].decode(errors="replace"))
+    if 2 * sum("\ufffd" in run for run in runs) <= len(runs):
         return "utf-8"
     code_page = guess_code_page(evidence[: evidence.find(b"\n", _EVIDENCE_BYTES)])
     progress.note(f"{name} is not UTF-8, and is read as {code_page}. If its letters come out wrong, give --encoding.")

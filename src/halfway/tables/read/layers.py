@@ -4,6 +4,7 @@ import json
 import warnings
 import zipfile
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ _UNREADABLE = (
 )
 
 
-def read_layer(path: Path, name: str, layer: str | None) -> Table:
+def read_layer(path: Path, name: str, layer: str | None, crs: str | None) -> Table:
     try:
         layers = _layers(path)
         chosen = one_of("layer", layer, layers) if layer else next(iter(layers))
@@ -38,12 +39,12 @@ def read_layer(path: Path, name: str, layer: str | None) -> Table:
     column = about["geometry_name"] or "wkb_geometry"
     if column not in table.column_names:
         return table_in_memory(name, _whole(table))
-    return _with_points(name, table, column, about["crs"])
+    return _with_points(name, table, column, about["crs"] or crs)
 
 
-def read_geoparquet(path: Path, name: str) -> Table:
+def read_geoparquet(path: Path, name: str, crs: str | None) -> Table:
     features = gpd.read_parquet(path)
-    return _with_points(name, pa.table(features.to_arrow()), features.geometry.name, features.crs)
+    return _with_points(name, pa.table(features.to_arrow()), features.geometry.name, features.crs or crs)
 
 
 def _layers(path: Path) -> dict[str, tuple[Any, int]]:
@@ -81,7 +82,7 @@ def _checked_geojson(path: Path) -> bytes:
 def _with_points(name: str, table: pa.Table, column: str, crs: object) -> Table:
     """Return the attributes, and the geometry as WKT in longitude and latitude."""
     if crs is None:
-        raise FileError(f"{name} does not say which CRS it is in. Set one in a GIS (a shapefile needs its .prj file).")
+        raise FileError(f"{name} does not say which CRS it is in (a shapefile needs its .prj file). Give --crs.")
     shapes = gpd.GeoSeries.from_wkb(np.array(table[column]), crs=crs, on_invalid="ignore").to_crs(4326).to_numpy()
     is_lone = (shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOINT) & (
         shapely.get_num_geometries(shapes) == 1
@@ -90,7 +91,7 @@ def _with_points(name: str, table: pa.Table, column: str, crs: object) -> Table:
     table = table.drop_columns(column)
     (title,) = unique_names(["geometry"], table.column_names)
     columns = [*(cells.combine_chunks() for cells in table.columns), pa.array(shapely.to_wkt(shapes, -1), pa.string())]
-    return table_in_memory(name, pa.record_batch(columns, [*table.column_names, title]))
+    return replace(table_in_memory(name, pa.record_batch(columns, [*table.column_names, title])), is_layer=True)
 
 
 def _whole(table: pa.Table) -> pa.RecordBatch:

@@ -1,33 +1,55 @@
 """Open a table of any format."""
 
+import re
 import shutil
 import sys
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from halfway.errors import FileError
 from halfway.support.files import expanded
+from halfway.tables.crs import check_crs
 from halfway.tables.read.text import read_text
 from halfway.tables.suffixes import STANDARD_STREAM
 from halfway.tables.table import CHUNK_ROWS, SAMPLE_ROWS, Chunk, Table
 
-_LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".fgb", ".zip")
+_LAYER_SUFFIXES = (".geojson", ".gpkg", ".shp", ".fgb", ".zip")
+_GEOJSON = re.compile(rb'"FeatureCollection"|"features"\s*:\s*\[|\A\W*"type"\s*:\s*"Feature"')
+_HEAD_BYTES = 1 << 16
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class ReadOptions(NamedTuple):
+    """What the user says about a table's file."""
+
+    encoding: str | None = None
+    sheet: str | None = None
+    crs: str | None = None  # Of the x and y columns, and of a layer that names none.
 
 
 @contextmanager
 def open_table(
-    path: Path, *, wanted: Collection[str] = (), encoding: str | None = None, sheet: str | None = None
+    path: Path,
+    options: ReadOptions = ReadOptions(),  # noqa: B008
+    *,
+    wanted: Collection[str] = (),
+    fits: Callable[[Table], bool] = lambda _table: False,
 ) -> Iterator[Table]:
-    """Open a file, or standard input for `-`. `wanted` holds names that the user says its header has."""
+    """Open a file, or standard input for `-`.
+
+    `wanted` holds names that the user says its header has. `fits` picks among the sheets of a workbook.
+    """
     name = "standard input" if path == STANDARD_STREAM else path.name
     path = expanded(path)
+    if options.crs is not None:
+        check_crs(options.crs)
     with ExitStack() as stack:
         with _read_errors(name):
             if path.is_dir():
@@ -36,13 +58,13 @@ def open_table(
                 raise FileError(f"There is no file {path}. Check its name and its folder.")
             if path == STANDARD_STREAM or not path.is_file():
                 path = _copy_of_stream(path, Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))))
-            table = _read(path, name, wanted, encoding, sheet)
+            table = _read(path, name, options, wanted, fits)
 
         def chunks() -> Iterator[Chunk]:
             with _read_errors(name):
                 yield from table.chunks()
 
-        yield replace(table, chunks=chunks)
+        yield replace(table, chunks=chunks, crs=options.crs)
 
 
 def file_behind(path: Path) -> Path:
@@ -51,27 +73,29 @@ def file_behind(path: Path) -> Path:
 
 
 def _copy_of_stream(path: Path, folder: Path) -> Path:
-    """A pipe can be read only once, and we read a table more than once."""
+    """Return a copy of a pipe's content, since a table is read more than once."""
     with ExitStack() as stack, (folder / "table").open("wb") as copy:
         shutil.copyfileobj(sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(path.open("rb")), copy)
     return folder / "table"
 
 
-def _read(path: Path, name: str, wanted: Collection[str], encoding: str | None, sheet: str | None) -> Table:
-    if path.suffix.lower() in _LAYER_SUFFIXES:
+def _read(path: Path, name: str, options: ReadOptions, wanted: Collection[str], fits: Callable[[Table], bool]) -> Table:
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if path.suffix.lower() in _LAYER_SUFFIXES or (path.suffix.lower() == ".json" and _GEOJSON.search(head)):
         from halfway.tables.read.layers import read_layer
 
-        return read_layer(path, name, sheet)
-    with path.open("rb") as file:
-        mark = file.read(4)
-    if mark in _WORKBOOK_MARKS:
+        return read_layer(path, name, options.sheet, options.crs)
+    if head.startswith(_WORKBOOK_MARKS):
         from halfway.tables.read.sheet import read_sheet
 
-        return read_sheet(path, name, wanted, sheet)
-    return _read_parquet(path, name) if mark == b"PAR1" else read_text(path, name, wanted, encoding)
+        return read_sheet(path, name, wanted, options.sheet, fits)
+    if head.startswith(b"PAR1"):
+        return _read_parquet(path, name, options.crs)
+    return read_text(path, name, wanted, options.encoding)
 
 
-def _read_parquet(path: Path, name: str) -> Table:
+def _read_parquet(path: Path, name: str, crs: str | None) -> Table:
     from pyarrow.parquet import ParquetFile
 
     def batches(size: int) -> Iterator[pa.RecordBatch]:
@@ -84,7 +108,7 @@ def _read_parquet(path: Path, name: str) -> Table:
     if is_geoparquet:
         from halfway.tables.read.layers import read_geoparquet
 
-        return read_geoparquet(path, name)
+        return read_geoparquet(path, name, crs)
     return Table(name, next(batches(SAMPLE_ROWS)), row_count, lambda: map(Chunk, batches(CHUNK_ROWS)))
 
 

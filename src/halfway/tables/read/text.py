@@ -1,4 +1,4 @@
-"""Read CSV and TSV as people save them. Every cell stays the text that it is."""
+"""Read text files as people save them. Every cell of a CSV or TSV stays the text that it is."""
 
 import gzip
 import io
@@ -16,7 +16,8 @@ from halfway.errors import FileError
 from halfway.tables.cells import as_text, joined, matches
 from halfway.tables.dialect import Dialect
 from halfway.tables.read.encoding import scan
-from halfway.tables.read.header import Top, column_names, find_top, note_top
+from halfway.tables.read.header import TableTop, column_names, find_top, note_top
+from halfway.tables.read.json_records import is_json, read_json
 from halfway.tables.read.records import read_lines, read_records, split_records
 from halfway.tables.table import SAMPLE_ROWS, Chunk, Ragged, Table
 
@@ -25,9 +26,11 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([\t!#-~])"?[\t,;]*(?:\r\n?|\n)', re.IGNORE
 
 
 class _Layout(NamedTuple):
+    """The top of a file as one separator cuts it."""
+
     separator: str
     rows: list[list[str]]  # The first ones.
-    top: Top
+    top: TableTop
 
     @property
     def data(self) -> list[list[str]]:
@@ -58,9 +61,11 @@ class _Layout(NamedTuple):
 
 def read_text(path: Path, name: str, wanted: Collection[str], encoding: str | None) -> Table:
     with _open_bytes(path) as raw:
-        encoding, line_count = scan(raw, name, encoding)
-    with _open_text(path, encoding) as file:
+        found_encoding, line_count = scan(raw, name, encoding)
+    with _open_text(path, found_encoding) as file:
         head = read_lines(file, _HEAD_CHARACTERS)
+    if is_json(head):
+        return read_json(lambda: _open_text(path, found_encoding), name)
     hint = _SEPARATOR_LINE.match(head)
     skipped = hint.end() if hint else 0
     layout = _find_layout(head[skipped:], hint[1] if hint else "\t;|,", wanted, name)
@@ -70,7 +75,7 @@ def read_text(path: Path, name: str, wanted: Collection[str], encoding: str | No
 
     def chunks() -> Iterator[Chunk]:
         above = layout.top.first_data_row
-        with _open_text(path, encoding) as file:
+        with _open_text(path, found_encoding) as file:
             file.read(skipped)
             for records in read_records(file, layout.separator):
                 yield _as_columns(records[above:], names, lengths, layout.separator)
@@ -78,7 +83,7 @@ def read_text(path: Path, name: str, wanted: Collection[str], encoding: str | No
 
     sample = _as_columns(pa.array(layout.data, pa.list_(pa.string())), names, lengths, layout.separator).rows
     dialect = Dialect(
-        "utf-16" if encoding.startswith("utf-16") else encoding,
+        "utf-16" if found_encoding.startswith("utf-16") else found_encoding,
         layout.separator,
         _decimal_mark(sample, layout.separator),
         "\r\n" if "\r\n" in head else "\n",

@@ -1,16 +1,20 @@
-"""Write GeoJSON and GeoPackage. The last column of the rows is their geometry."""
+"""Write GeoJSON and GeoPackage. One column of the rows is their geometry."""
 
 import errno
 import json
 import re
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
+from halfway.support.geojson import for_geojson
+from halfway.support.vector_files import is_misread_as_url
 from halfway.tables.cells import as_text_or_null, is_simple, unique_names, with_unique_names
 from halfway.tables.write.shapes import split_shapes, with_shapes
 
@@ -24,7 +28,7 @@ def geojson_writer(draft: Path) -> Iterator[Callable[[pa.RecordBatch], None]]:
             nonlocal separator
             properties, shapes = _features(rows)
             records = properties.to_pylist() or [{}] * len(rows)
-            for values, geometry in zip(records, shapely.to_geojson(shapes), strict=True):
+            for values, geometry in zip(records, shapely.to_geojson(for_geojson(shapes)), strict=True):
                 spelled = json.dumps(values, ensure_ascii=False, default=str)
                 file.write(
                     f'{separator}{{"type": "Feature", "properties": {spelled}, "geometry": {geometry or "null"}}}'
@@ -38,6 +42,16 @@ def geojson_writer(draft: Path) -> Iterator[Callable[[pa.RecordBatch], None]]:
 
 @contextmanager
 def geopackage_writer(draft: Path, name: str) -> Iterator[Callable[[pa.RecordBatch], None]]:
+    if not is_misread_as_url(draft):
+        yield _geopackage_appender(draft, name)
+        return
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        plain_path = Path(folder, "draft.gpkg")
+        yield _geopackage_appender(plain_path, name)
+        shutil.copyfile(plain_path, draft)
+
+
+def _geopackage_appender(draft: Path, name: str) -> Callable[[pa.RecordBatch], None]:
     import pyogrio
 
     def write(rows: pa.RecordBatch) -> None:
@@ -60,7 +74,7 @@ def geopackage_writer(draft: Path, name: str) -> Iterator[Callable[[pa.RecordBat
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
             raise OSError(errno.EIO, str(error)) from error
 
-    yield write
+    return write
 
 
 def _features(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, shapely.Geometry]:

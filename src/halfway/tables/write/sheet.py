@@ -35,14 +35,15 @@ def sheet_writer(draft: Path, name: str) -> Iterator[Callable[[pa.RecordBatch], 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "nan_inf_to_errors": True, "remove_timezone": True}
         book = xlsxwriter.Workbook(draft, options)
-        yield _Sheet(book, name).write
+        book.use_zip64()  # It is used only if the sheet's XML passes 2 GB.
+        yield _SheetWriter(book, name).write
         try:
             book.close()
         except xlsxwriter.exceptions.XlsxFileError as error:
             raise OSError(errno.EIO, str(error)) from error
 
 
-class _Sheet:
+class _SheetWriter:
     def __init__(self, book: xlsxwriter.Workbook, name: str) -> None:
         self._name = name
         self._sheet = book.add_worksheet()
@@ -71,6 +72,8 @@ class _Sheet:
     def _write_cell(self, column: int, cell: Any) -> None:
         if cell is None or cell == "":
             return
+        if isinstance(cell, datetime.date) and (cell.year, cell.month) < (1900, 3):
+            cell = str(cell)  # Spreadsheets have no earlier dates, or disagree about them.
         if isinstance(cell, str):  # Never `write`, which turns some text into formulas and links.
             if len(cell) > _LONGEST_TEXT:
                 progress.note(

@@ -12,7 +12,7 @@ from halfway.support.files import write_errors, written_whole
 from halfway.tables.cells import with_unique_names
 from halfway.tables.dialect import PLAIN, Dialect
 from halfway.tables.suffixes import STANDARD_STREAM
-from halfway.tables.write.shapes import has_shapes
+from halfway.tables.write.shapes import shapes_column
 from halfway.tables.write.text import TextFile, text_writer
 
 Write = Callable[[pa.RecordBatch], None]
@@ -69,7 +69,8 @@ def _parquet_writer(draft: Path) -> Iterator[Write]:
             nonlocal file
             rows = with_unique_names(rows)
             if file is None:
-                about = {"geo": _geoparquet_metadata(rows.schema.names[-1])} if has_shapes(rows) else {}
+                column = shapes_column(rows)
+                about = {} if column is None else {"geo": _geoparquet_metadata(rows.schema.names[column])}
                 file = stack.enter_context(ParquetWriter(draft, rows.schema.with_metadata(about)))
             file.write_batch(rows)
 

@@ -14,6 +14,7 @@ from halfway.search.arcs import PlainArcs, tails
 from halfway.search.path import Path
 from halfway.support.arrays import Bools
 from halfway.support.files import PathLike, checked_output
+from halfway.support.geojson import line_as_geojson
 from halfway.tables.suffixes import LAYER_SUFFIXES, TABLE_SUFFIXES
 from halfway.validation.trial import try_pair
 from halfway.validation.trips.wording import street_wording
@@ -87,8 +88,7 @@ class TripVerdict(Verdict):
         return self.origin.label, self.destination.label
 
     def _path_as_dict(self, path: Path) -> dict[str, Any]:
-        geometry = {"type": "LineString", "coordinates": self._with_snaps.line(path.nodes).round(7).tolist()}
-        return super()._path_as_dict(path) | {"geometry": geometry}
+        return super()._path_as_dict(path) | {"geometry": line_as_geojson(self._with_snaps.line(path.nodes))}
 
     def _paths_as_features(self) -> "geopandas.GeoDataFrame":
         import geopandas

@@ -1,0 +1,131 @@
+"""What the commands that work from table to table share: their options, their outputs and their last words."""
+
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from halfway.cli import console
+from halfway.cli.opening import checked_outputs
+from halfway.errors import InputError, NoAnswerError
+from halfway.support import progress
+from halfway.tables.suffixes import LAYER_SUFFIXES, STANDARD_STREAM, TABLE_SUFFIXES
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from halfway.jobs.summary import JobSummary
+    from halfway.tables.table import Table
+
+EVERY_SUFFIX = (*TABLE_SUFFIXES, *LAYER_SUFFIXES, ".html")
+TABLE_HELP = "CSV, TSV, xlsx, Parquet, JSON lines, GeoJSON, GeoPackage or a shapefile; or - for standard input."
+COLUMNS_HELP = "by name or number: ADDRESS, STREET,NUMBER,TOWN or LAT,LON. [default: told from the header]"
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".jsonl")
+
+From = Annotated[str | None, typer.Option("--from", metavar="COLS", help=f"The origins' columns, {COLUMNS_HELP}")]
+To = Annotated[str | None, typer.Option("--to", metavar="COLS", help=f"The destinations' columns, {COLUMNS_HELP}")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler, over the network."),
+]
+MaxUncertainty = Annotated[
+    float | None,
+    typer.Option(
+        "--max-uncertainty", metavar="METRES", help="Fail a row as `uncertain` if a place is known less well than this."
+    ),
+]
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """The options of every command that reads a table."""
+
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if any row has no answer.")] = False
+    encoding: Annotated[
+        str | None, typer.Option("--encoding", metavar="NAME", help="A text file's code page, if it is told wrongly.")
+    ] = None
+    sheet: Annotated[
+        str | None, typer.Option("--sheet", metavar="NAME", help="Which sheet or layer of the file to read.")
+    ] = None
+    crs: Annotated[
+        str | None, typer.Option("--crs", metavar="EPSG:N", help="The CRS of x and y columns. [default: degrees]")
+    ] = None
+
+    def open(
+        self, path: Path, choose: "Callable[[Table], object]", *choices: str | None
+    ) -> AbstractContextManager["Table"]:
+        """Open a table, at the sheet in which `choose` finds its columns. `choices` are options that name columns."""
+        from halfway.tables.columns.choice import succeeds
+        from halfway.tables.columns.naming import names_in
+        from halfway.tables.read.opening import ReadOptions, open_table
+
+        options = ReadOptions(self.encoding, self.sheet, self.crs)
+        return open_table(path, options, wanted=names_in(*choices), fits=succeeds(choose))
+
+    def conclude(self, summary: "JobSummary", targets: Sequence[Path]) -> None:
+        """Print the summary and the files written, and fail a strict job that has failed rows."""
+        (progress.note if STANDARD_STREAM in targets else console.say)(summary.in_words())
+        if rough := summary.rough_in_words():
+            progress.note(rough)
+        for target in targets:
+            if target != STANDARD_STREAM:
+                console.wrote(target)
+        total = summary.counts.total()
+        if self.strict and (failed := total - summary.counts["ok"]):
+            raise NoAnswerError(f"{failed:,} of {total:,} {summary.thing}s failed, and --strict allows none to.")
+
+
+def table_targets(
+    outputs: list[Path] | None, suffixes: Sequence[str], *inputs: str | Path | None, tiles: str | None = None
+) -> list[Path]:
+    """Return the checked outputs, with standard output if there are none or if `-` is among them."""
+    from halfway.tables.read.opening import file_behind
+
+    files = [path for path in outputs or () if path != STANDARD_STREAM]
+    sources = [file_behind(path) if isinstance(path, Path) else path for path in inputs]
+    targets = checked_outputs(files, suffixes, *sources, tiles=tiles)
+    return targets if files and files == outputs else [*targets, STANDARD_STREAM]
+
+
+def do_without_pandas(*paths: Path | None) -> None:
+    """Keep Arrow from importing pandas, if the tables are all text and the process is the command's own.
+
+    Arrow imports it the first time that it makes an array, only to see whether it was given a pandas object. That takes
+    longer than routing 100,000 trips. If the import fails then, Arrow tries again only when it needs pandas.
+    """
+    are_text = all(path in (None, STANDARD_STREAM) or str(path).lower().endswith(_TEXT_SUFFIXES) for path in paths)
+    if not (are_text and console.owns_process) or "pandas" in sys.modules:
+        return
+    import pyarrow as pa
+
+    sys.meta_path.insert(0, finder := _NoPandas())
+    try:
+        pa.array([0])
+    finally:
+        sys.meta_path.remove(finder)
+
+
+class _NoPandas:
+    """An import hook under which pandas seems not to be installed."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
+def check_max_uncertainty(metres: float | None) -> None:
+    if metres is not None and not metres >= 0:
+        raise InputError(f"--max-uncertainty is {metres:g}. Give a number of metres, 0 or more.")
+
+
+def dask_client(scheduler: str | None) -> AbstractContextManager["Client | None"]:
+    """Return a connection to the scheduler, or None if there is none."""
+    if scheduler is None:
+        return nullcontext()
+    from halfway.network.parallel.cluster import connected
+
+    return connected(scheduler)
