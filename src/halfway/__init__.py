@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from halfway.network.facade import Network, load
     from halfway.network.results.matrix import Matrix
     from halfway.network.results.route import Route
-    from halfway.routing.guidance.steps import Step
+    from halfway.routing.guidance.instructions import Step
     from halfway.search.graph import Graph
     from halfway.search.path import Path
     from halfway.validation.premise import counter_examples
@@ -65,7 +65,7 @@ _HOMES = {
     "Path": "search.path",
     "Place": "model.place",
     "Route": "network.results.route",
-    "Step": "routing.guidance.steps",
+    "Step": "routing.guidance.instructions",
     "Verdict": "validation.verdict",
     "counter_examples": "validation.premise",
     "load": "network.facade",

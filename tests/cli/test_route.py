@@ -45,6 +45,8 @@ def test_json_is_all_of_standard_output_and_has_the_fields_of_the_python_route(t
     assert main(["route", town, HOUSE, at("D"), "--json", "-o", "a.gpx", *flags]) == 0
     printed, route = json.loads(capsys.readouterr().out), TOWN.load(**options).route(HOUSE, TOWN["D"])
     assert printed == {
+        "way_ids": route.way_ids,
+        "notes": [],
         "distance_m": route.distance_m,
         "duration_s": route.duration_s,
         "origin": asdict(route.origin),
@@ -134,3 +136,14 @@ def test_geocode_prints_the_place_of_the_python_call(town, capsys):
     assert main(["geocode", town, OTHER_HOUSE, "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == asdict(place)
     assert main(["geocode", town, "Nowhere Street 3"]) == 1
+
+
+def test_imperial_units_and_notes_are_printed_and_drawn(tmp_path, capsys):
+    road = draw("A-B---------C", {"AB": {}, "BC": {"toll": "yes"}})
+    page = tmp_path / "route.html"
+    trip = ["route", str(road.write(tmp_path)), at("A", road), at("C", road)]
+    assert main([*trip, "--units", "imperial", "-o", str(page)]) == 0
+    for text in (capsys.readouterr().out, page.read_text(encoding="utf-8")):
+        assert all(words in text for words in ("0.4 mi", "330 ft", "The route has a toll: BC."))
+    assert main([*trip, "--units", "miles"]) == 2
+    assert "imperial" in capsys.readouterr().err

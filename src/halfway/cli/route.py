@@ -1,5 +1,6 @@
 """`halfway route`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,6 +40,9 @@ def route(
     ] = None,
     as_json: options.Json = False,
     *,
+    units: Annotated[
+        str, typer.Option(metavar="metric|imperial", help="The units of distances on the screen and on the map.")
+    ] = "metric",
     shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
@@ -47,24 +51,26 @@ def route(
 
     For example: halfway route sample "Bulevardi 7" "Unioninkatu 36" -o route.html
     """
-    from halfway.network.facade import Network
-    from halfway.network.results.route import route_as_json
+    from halfway.network.results.route import Route, find_itinerary, route_as_json
     from halfway.network.results.route_files import ROUTE_SUFFIXES
     from halfway.search.graph import SOLVERS
+    from halfway.support.geo import IN_WORDS_BY_UNITS
 
     chosen = one_of("solver", solver, SOLVERS)
+    in_words_m = IN_WORDS_BY_UNITS[one_of("units", units, IN_WORDS_BY_UNITS)]
     targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, *shared.files(), tiles=tiles)
     with console.watching(quiet):
-        net = Network(open_engine(source, shared))
+        engine = open_engine(source, shared)
         try:
-            found = net.route(origin.strip(), destination.strip(), [place.strip() for place in via or ()], chosen)
+            itinerary = find_itinerary(engine, [place.strip() for place in (origin, *(via or ()), destination)], chosen)
         except WrongGraphError as stop:
-            advice = _AFTER_A_STOP.format(flags="--directed " * net.graph.directed)
+            advice = _AFTER_A_STOP.format(flags="--directed " * engine.router.graph.directed)
             raise NoAnswerError(f"{stop}\n{advice}") from stop
+        found = Route(itinerary)
         if as_json:
             console.say_json(route_as_json(found))
         else:
-            _print_route(found)
+            _print_route(found, in_words_m)
         if chosen == "paper":
             console.complain(
                 "The paper's algorithm found this route, and it is not guaranteed to be the best. "
@@ -72,26 +78,31 @@ def route(
             )
         for target in targets:
             with progress.task(f"Writing {target.name}"):
-                found.save(target, tiles=tiles)
+                if target.suffix.lower() == ".html":
+                    from halfway.maps.page import save_page
+
+                    save_page(itinerary.to_map(None, tiles, units), target)
+                else:
+                    found.save(target)
             console.wrote(target)
 
 
-def _print_route(found: "Route") -> None:
-    from halfway.support.geo import in_words_m, in_words_s
+def _print_route(found: "Route", in_words_m: Callable[[float], str]) -> None:
+    from halfway.support.geo import in_words_s
 
     stops = [("From", found.origin), *(("Via", place) for place in found.via), ("To", found.destination)]
     for role, place in stops:
-        console.say(f"{role:<9}{_described(place)}")
-    console.say(f"Distance {in_words_m(found.distance_m)}\nTime     {in_words_s(found.duration_s)}\n")
+        console.say(f"{role:<9}{_described(place, in_words_m)}")
+    console.say(f"Distance {in_words_m(found.distance_m)}\nTime     {in_words_s(found.duration_s)}")
+    console.say("".join(f"Note     {note}\n" for note in found.notes))
     for number, step in enumerate(found.steps, 1):
         console.say(
             f"{number:>3}. {step.instruction}" + (f" ({in_words_m(step.distance_m)})" if step.distance_m else "")
         )
 
 
-def _described(place: "Place") -> str:
+def _described(place: "Place", in_words_m: Callable[[float], str]) -> str:
     from halfway.model.place import ROUGH_M
-    from halfway.support.geo import in_words_m
 
     rough = f"to within {in_words_m(place.uncertainty_m)}" if place.uncertainty_m > ROUGH_M else None
     notes = [_PRECISION_NOTES.get(place.precision), rough, f"{in_words_m(place.snap_m or 0)} from the road"]

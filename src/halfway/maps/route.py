@@ -14,10 +14,10 @@ from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.profiles.registry import PROFILES
 from halfway.support.arrays import Floats, Ints
-from halfway.support.geo import in_words_m, in_words_s
+from halfway.support.geo import IN_WORDS_BY_UNITS, in_words_s
 
 if TYPE_CHECKING:
-    from halfway.routing.guidance.steps import Step
+    from halfway.routing.guidance.instructions import Step
 
 
 def route_map(
@@ -31,12 +31,15 @@ def route_map(
     *,
     tiles: str | None = None,
     onto: folium.Map | None = None,
+    units: str = "metric",
+    notes: Sequence[str] = (),
 ) -> folium.Map:
     """Draw a route.
 
     `places` holds the start, the vias and the end, each with the (lon, lat) at which it meets the road. Step i covers
     `line[step_points[i] : step_points[i + 1] + 1]`.
     """
+    in_words_m = IN_WORDS_BY_UNITS[units]
     colour = distinct_colours(scenes_on(onto) + 1)[-1]
     vias = [Badge("disc", colour, str(number)) for number in range(1, len(places) - 1)]
     badges = [Badge("disc", colour, "A"), *vias, Badge("disc", INK, "B")]
@@ -58,7 +61,8 @@ def route_map(
         rows=[
             Row(pin.badge, place.label, roughness(place.uncertainty_m))
             for (place, _), pin in zip(places, pins, strict=True)
-        ],
+        ]
+        + [Row(None, note) for note in notes],
         sections=[Section(counted(len(steps), "step"), step_rows)],
         strokes=[
             Stroke(links, INK, 2, dash="2 5"),

@@ -35,6 +35,7 @@ NODE_TRIGGER_KEYS = frozenset(
     {"barrier", "highway", "crossing", "railway", "traffic_calming", "entrance", "ford"} | _VEHICLE_KEYS | _LIMIT_KEYS
 )
 NODE_KEYS = NODE_TRIGGER_KEYS | {"direction", "traffic_signals", "stop", "kerb", "sensory", "locked", "bollard", "toll"}
+EXIT_KEYS = ("ref", "exit_to")  # Kept on `highway=motorway_junction` only.
 
 
 def has_prefix(keys: frozenset[str], key: str) -> bool:

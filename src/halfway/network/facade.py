@@ -9,7 +9,7 @@ from halfway.model.place import Place
 from halfway.network.engine import Engine
 from halfway.network.loading import DEFAULT_MAX_SNAP_M, load_engine
 from halfway.network.places import via_places
-from halfway.network.results.route import Route, find_route
+from halfway.network.results.route import Route, find_itinerary
 from halfway.profiles.registry import Mode
 from halfway.search.graph import SOLVERS, Graph, Solver
 from halfway.support.files import PathLike
@@ -82,7 +82,9 @@ class Network:
             NoRouteError: No road links the places.
             WrongGraphError: The solver `paper` stopped.
         """
-        return find_route(self._engine, [origin, *via_places(via), destination], one_of("solver", solver, SOLVERS))
+        return Route(
+            find_itinerary(self._engine, [origin, *via_places(via), destination], one_of("solver", solver, SOLVERS))
+        )
 
     def route_many(self, origins: object, destinations: object, *, client: Any = None) -> "pandas.DataFrame":
         """Return a row for each pair of places, in order: distance_m, duration_s, status, message and each end's match.

@@ -1,10 +1,14 @@
 """Who may pass, and in which direction: OpenStreetMap's hierarchy of access tags, and one-way streets."""
 
+import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from halfway.model.road_classes import Tags
-from halfway.profiles.profile import BOTH, Access, Directions, Profile
+from halfway.model.road_classes import RoadClass, Tags, road_class_of
+from halfway.profiles.profile import BOTH, CLOSED, OPEN, Access, Directions, Profile
 from halfway.profiles.tags import listed
+
+_CONDITION = re.compile(r"([^@;]+)@\s*(?:\(([^)]*)\)|([^;]+))")  # As in `no @ (Mo-Fr 07:00-09:00); yes @ Su`.
 
 
 class TaggedAccess(NamedTuple):
@@ -34,3 +38,33 @@ def is_conditional_key(key: str, profile: Profile) -> bool:
     subject = key.removesuffix(":conditional")
     keys = (*profile.access_keys, *(rule[0] for rule in profile.direction_rules))
     return subject != key and subject.removesuffix(":forward").removesuffix(":backward") in keys
+
+
+def conditions(text: str | None) -> list[tuple[str, str]]:
+    """Return each value of a conditional tag, with the condition under which it holds."""
+    return [(value.strip(), (bracketed or bare).strip()) for value, bracketed, bare in _CONDITION.findall(text or "")]
+
+
+def timed_closures(tags: Tags, profile: Profile, direction: str | None) -> Iterator[tuple[str, str]]:
+    """Yield what conditional tags make of a way or a barrier ("closed", "restricted" or "one-way"), and when."""
+    for key in profile.access_keys:
+        for value, when in conditions(tags.get(f"{key}:{direction}:conditional") or tags.get(f"{key}:conditional")):
+            # A limit on weight or size is for lorries, and no matter of time.
+            if (access := profile.access_values.get(value, OPEN)) != OPEN and not {"<", ">"} & set(when):
+                yield "closed" if access == CLOSED else "restricted", when
+        if key in tags:  # It overrides the more general keys at all times.
+            break
+    for key, values in profile.direction_rules if direction else ():
+        for value, when in conditions(tags.get(f"{key}:conditional")):
+            if not values.get(value, BOTH)[direction == "backward"]:
+                yield "one-way in the other direction", when
+        if tags.get(key) in values:
+            break
+
+
+def has_toll(tags: Tags, profile: Profile) -> bool:
+    """Return whether a mode pays to use a way. On a road for cars, a plain `toll=yes` is for motor vehicles."""
+    keys = [f"toll:{key}" for key in profile.access_keys]
+    if "motor_vehicle" in profile.access_keys or road_class_of(tags) >= RoadClass.CYCLEWAY:
+        keys.append("toll")
+    return next((tags[key] for key in keys if key in tags), "no") != "no"

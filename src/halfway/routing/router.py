@@ -65,7 +65,7 @@ class Router:
             len(roads.routing_graph.node_junction), lambda: (roads.routing_graph.forward, roads.backward), hierarchy
         )
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
-        self.instruction_builder = InstructionBuilder(roads.junctions, streets.texts)
+        self.instruction_builder = InstructionBuilder(roads.junctions, streets)
         self._routing_graph = roads.routing_graph
         self._arcs = VirtualEdges(roads.routing_graph.forward, roads.routing_graph.arc_edge_key)
         minimised = (int(weight == roads.weight) for weight in WEIGHTS)

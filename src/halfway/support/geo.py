@@ -52,6 +52,17 @@ def in_words_m(metres: float) -> str:
     return f"{metres / 1000:.1f} km" if metres < 99_950 else f"{metres / 1000:,.0f} km"
 
 
+def in_words_miles(metres: float) -> str:
+    """Return a distance in imperial units: `280 ft`, `0.7 mi`, `2,900 mi`."""
+    feet, miles = metres / 0.3048, metres / 1609.344
+    if feet < 995:
+        return f"{feet if feet < 100 else round(feet, -1):.0f} ft"
+    return f"{miles:.1f} mi" if miles < 99.95 else f"{miles:,.0f} mi"
+
+
+IN_WORDS_BY_UNITS = {"metric": in_words_m, "imperial": in_words_miles}
+
+
 def in_words_s(seconds: float) -> str:
     """Return a duration as a person would say it: `40 s`, `7 min`, `1 h 05 min`."""
     if seconds < 59.5:

@@ -108,10 +108,9 @@ def test_roundabout_exits_are_counted_without_the_driveways(ring, end, exit_take
     arms = {"Sa": {}, "bE": {}, "cN": {}, "dW": {}, "xy": {"highway": "service"}}
     town = draw(ROUNDABOUT, arms | {way: {"junction": "roundabout"} for way in ring}, metres=10)
     (arm,) = (way for way in arms if end in way)
-    assert told(town, "S", end) == [
-        f"Enter the roundabout and take the {exit_taken} exit onto {arm}",
-        f"Leave the roundabout onto {arm}",
-    ]
+    assert told(town, "S", end) == [f"Enter the roundabout and take the {exit_taken} exit onto {arm}"]
+    step = town.route("S", end).steps[1]
+    assert (step.name, step.maneuver, (step.lat, step.lon)) == (arm, "roundabout", pytest.approx(town["a"]))
 
 
 def test_a_road_that_only_enters_a_roundabout_is_no_exit():
@@ -119,6 +118,8 @@ def test_a_road_that_only_enters_a_roundabout_is_no_exit():
     town = draw(ROUNDABOUT, ways, metres=10)
     assert told(town, "S", "N")[0] == "Enter the roundabout and take the 1st exit onto cN"
     assert told(town, "S", "d") == ["Enter the roundabout"]
+    assert told(town, "S", "x") == ["Enter the roundabout"]
+    assert told(town, "b", "N") == ["Leave the roundabout onto cN"]
 
 
 def test_a_u_turn_at_a_dead_end():
@@ -206,3 +207,93 @@ def test_real_steps_add_up_to_their_route(mode):
         assert sum(step.distance_m for step in route.steps) == pytest.approx(route.distance_m)
         assert sum(step.duration_s for step in route.steps) == pytest.approx(route.duration_s)
         assert sum(step.instruction.startswith("Arrive") for step in route.steps) == 2
+        for leg, details in zip(route._itinerary.leg_steps(), route._itinerary.step_details(), strict=True):
+            points = [tuple(leg.line[detail.first_point]) for detail in details]
+            assert points == [(step.lon, step.lat) for step in leg.steps]
+
+
+@pytest.mark.parametrize(
+    ("end", "maneuver", "modifier"),
+    [
+        ("B", "new name", "straight"),
+        ("C", "turn", "slight right"),
+        ("D", "turn", "left"),
+        ("E", "turn", "right"),
+        ("F", "turn", "sharp left"),
+    ],
+)
+def test_steps_have_osrms_words_and_their_positions(end, maneuver, modifier):
+    town = draw(STAR, {f"X{letter}": {} for letter in "ABCDEFGS"}, origin=(-16.8, 179.999))
+    steps = town.route("S", end).steps
+    assert [(step.maneuver, step.modifier) for step in steps] == [
+        ("depart", "straight"),
+        (maneuver, modifier),
+        ("arrive", "straight"),
+    ]
+    assert np.allclose([(step.lat, step.lon) for step in steps], [town["S"], town["X"], town[end]], rtol=0, atol=1e-7)
+
+
+@pytest.mark.parametrize(("start", "end", "compass"), [("1", "2", "east"), ("2", "D", "south"), ("2", "A", "north")])
+def test_the_first_step_names_the_direction_in_which_the_trip_sets_off(start, end, compass):
+    town = draw("B-1-C\n|   2\nA   D", {"ABCD": {}})
+    assert town.route(start, end).steps[0].instruction == f"Head {compass} on ABCD"
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_same"),
+    [
+        ("Hauptstraße", "Hauptstr.", True),
+        ("North Main Street", "N Main St", True),
+        ("Auto-Estrada do Norte", "Autoestrada do Norte", True),
+        ("Rua de São João", "Rua Sao Joao", True),
+        ("North Main Street", "South Main Street", False),
+        ("West 14th Street", "West 15th Street", False),
+        ("Park Lane", "Park Road", False),
+    ],
+)
+def test_a_new_spelling_is_no_step(one, other, is_same):
+    town = draw("A-B-C", {"AB": {"name": one}, "BC": {"name": other}})
+    assert told(town, "A", "C") == ([] if is_same else [f"Continue onto {other}"])
+
+
+@pytest.mark.parametrize(
+    ("ramp", "junction", "words"),
+    [
+        ({"destination": "Köln;Bonn", "destination:ref": "A 4"}, {}, "the exit on the right towards A 4: Köln, Bonn"),
+        ({"destination:street": "Mill Road"}, {"ref": "12a"}, "exit 12a on the right towards Mill Road"),
+        ({"junction:ref": "7"}, {"ref": "7;8", "exit_to": "Bonn"}, "exit 7 on the right towards Bonn"),
+        ({"destination:backward": "Aachen"}, {}, "the exit on the right towards EFG"),
+    ],
+)
+def test_an_exit_is_told_by_its_signs(ramp, junction, words):
+    motorway, link = {"highway": "motorway"}, {"highway": "motorway_link", "oneway": "yes"} | NAMELESS
+    town = draw(
+        "A-----B---------C\n           D\nE---------------F------G",
+        ways={"ABC": motorway, "BDF": link | ramp, "EFG": motorway},
+        nodes={"B": {"highway": "motorway_junction"} | junction},
+    )
+    route = town.route("A", "G")
+    assert route.steps[1].instruction == f"Take {words}"
+    assert [(step.maneuver, step.modifier) for step in route.steps[1:-1]] == [
+        ("off ramp", "slight right"),
+        ("merge", "slight right"),
+    ]
+    (details,) = route._itinerary.step_details()
+    assert [(detail.bearing_before, detail.bearing_after) for detail in details] == [
+        (0, 90),
+        (90, 101),
+        (101, 90),
+        (90, 0),
+    ]
+
+
+def test_a_ramp_onto_a_motorway():
+    link = {"highway": "motorway_link", "destination": "Bonn"} | NAMELESS
+    town = draw("A-B-C\n  D---E", {"ABC": {}, "BD": link, "DE": {"highway": "motorway"}})
+    step = town.route("A", "E").steps[1]
+    assert (step.maneuver, step.instruction) == ("on ramp", "Take the ramp on the right towards Bonn")
+
+
+@pytest.mark.parametrize(("end", "side"), [("L", "left"), ("R", "right"), ("Z", "straight"), ("B", "straight")])
+def test_the_arrival_says_on_which_side_the_place_lies(end, side):
+    assert draw("  L\nA---B Z\n  R", {"AB": {}}).route("A", end).steps[-1].modifier == side

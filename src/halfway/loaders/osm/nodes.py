@@ -8,7 +8,7 @@ import numpy as np
 from halfway.loaders.osm.reading.elements import Tags
 from halfway.loaders.polylines import CutStreets
 from halfway.model.streets import Streets, TaggedNodes
-from halfway.model.tag_sets import NO_TAGS, NODE_TRIGGER_KEYS, TagSetPool, has_prefix, is_node_key
+from halfway.model.tag_sets import EXIT_KEYS, NO_TAGS, NODE_TRIGGER_KEYS, TagSetPool, has_prefix, is_node_key
 from halfway.profiles.nodes import node_rule
 from halfway.profiles.profile import CLOSED, RESTRICTED, Profile
 from halfway.profiles.waits import edge_keys_from
@@ -35,6 +35,9 @@ def read_road_nodes(tags: Tags, node_row: Int64s, profile: Profile, tag_sets: Ta
     nodes = RoadNodes(np.full(len(node_row), NO_TAGS, np.int32), np.zeros(len(node_row), np.uint8))
     nodes.tag_set[tagged] = tag_sets.numbers(distinct)[which]
     nodes.access[tagged] = np.array([node_rule(tag_set, profile).access for tag_set in distinct], np.uint8)[which]
+    exits = np.flatnonzero(tags.has_value("highway", "motorway_junction")[node_row])
+    exit_tags = tags.dicts(node_row[exits], lambda key: key in EXIT_KEYS or is_node_key(key))
+    nodes.tag_set[exits] = tag_sets.numbers(list(exit_tags))
     return nodes
 
 

@@ -2,22 +2,20 @@
 
 from dataclasses import asdict, replace
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from halfway.errors import NoRouteError, WrongGraphError
-from halfway.model.extract import Extract
-from halfway.model.place import Place
 from halfway.network.engine import Engine
+from halfway.network.results.itinerary import Itinerary
 from halfway.network.results.route_files import ROUTE_SUFFIXES, write_geojson, write_gpx
 from halfway.routing.graph import units
-from halfway.routing.guidance.instructions import InstructionBuilder
-from halfway.routing.guidance.steps import Step
+from halfway.routing.guidance.instructions import Step
 from halfway.routing.legs import Leg
 from halfway.search.graph import Solver
 from halfway.support import geo
-from halfway.support.arrays import Floats
 from halfway.support.files import PathLike, checked_output
 from halfway.support.geojson import line_as_geojson
 
@@ -38,31 +36,40 @@ class Route:
         via: The Places between them.
     """
 
-    def __init__(
-        self, _extract: Extract, _instruction_builder: InstructionBuilder, _places: list[Place], _legs: list[Leg], /
-    ) -> None:
-        self._extract, self._instruction_builder, self._places, self._legs = (
-            _extract,
-            _instruction_builder,
-            _places,
-            _legs,
-        )
-        extra_weight = sum(leg.total for leg in _legs)
+    def __init__(self, _itinerary: Itinerary, /) -> None:
+        self._itinerary, places = _itinerary, _itinerary.places
+        extra_weight = sum(leg.total for leg in _itinerary.legs)
         self.distance_m: float = units.distance_m(extra_weight)
         self.duration_s: float = units.duration_s(extra_weight)
-        self.origin, self.destination, self.via = _places[0], _places[-1], _places[1:-1]
+        self.origin, self.destination, self.via = places[0], places[-1], places[1:-1]
 
     @cached_property
     def geometry(self) -> "shapely.LineString":
         """The line in longitude and latitude. Where it crosses longitude 180, it runs on beyond 180 or -180."""
         import shapely
 
-        return shapely.linestrings(self._line)
+        return shapely.linestrings(self._itinerary.line())
 
-    @property
+    @cached_property
     def steps(self) -> list[Step]:
         """The instructions. Their distances and durations add up to the route's; each arrival is a step of none."""
-        return self._narrated[0]
+        return [step for leg in self._itinerary.leg_steps() for step in leg.steps]
+
+    @cached_property
+    def legs(self) -> list["Route"]:
+        """A Route for each stretch between two stops."""
+        return [Route(self._itinerary.of_leg(leg)) for leg in range(len(self.via) + 1)]
+
+    @cached_property
+    def way_ids(self) -> list[int]:
+        """The ids of the OpenStreetMap ways that the route uses, in order. Empty if the source has no ids."""
+        osm_ids = self._itinerary.extract.streets.osm_id[self._itinerary.edge_keys() >> 1].tolist()
+        return [osm_id for osm_id, _ in groupby(filter(None, osm_ids))]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Sentences about a ferry, a toll, or a road on the route that is closed at some times."""
+        return self._itinerary.notes()
 
     def to_map(self, onto: "folium.Map | None" = None, *, tiles: str | None = None) -> "folium.Map":
         """Draw the route on a map that needs no network, or onto a folium map of your own.
@@ -70,19 +77,7 @@ class Route:
         Args:
             tiles: Background tiles instead of the map's own streets: an xyzservices name, or a URL with {z}/{x}/{y}.
         """
-        from halfway.maps.route import route_map
-
-        line, (steps, first_pieces) = self._line, self._narrated
-        starts = np.cumsum([0, *(len(points) - 1 for points, _ in self._drawn)])
-        step_points = [
-            start + first[piece]
-            for start, (_, first), pieces in zip(starts, self._drawn, first_pieces, strict=False)
-            for piece in pieces
-        ]
-        stops = [(place, (line[start, 0], line[start, 1])) for place, start in zip(self._places, starts, strict=True)]
-        step_points.append(len(line) - 1)
-        numbers = self.distance_m, self.duration_s
-        return route_map(self._extract, line, stops, steps, step_points, *numbers, tiles=tiles, onto=onto)
+        return self._itinerary.to_map(onto, tiles, "metric")
 
     def to_gdf(self) -> "geopandas.GeoDataFrame":
         """Return the route as one row: origin, destination, distance_m, duration_s and geometry."""
@@ -101,7 +96,7 @@ class Route:
             case ".geojson":
                 write_geojson([self.__geo_interface__], target)
             case ".gpx":
-                write_gpx(self._places, self._line, target)
+                write_gpx(self._itinerary.places, self._itinerary.line(), target)
             case ".gpkg":
                 from halfway.tables.write.frames import write_features
 
@@ -115,7 +110,8 @@ class Route:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        return {"type": "Feature", "geometry": line_as_geojson(self._line), "properties": self._properties()}
+        geometry = line_as_geojson(self._itinerary.line())
+        return {"type": "Feature", "geometry": geometry, "properties": self._properties()}
 
     def __repr__(self) -> str:
         numbers = f"{geo.in_words_m(self.distance_m)}, {geo.in_words_s(self.duration_s)}"
@@ -128,28 +124,6 @@ class Route:
         ends = {"origin": self.origin.label, "destination": self.destination.label}
         return ends | {"distance_m": self.distance_m, "duration_s": self.duration_s}
 
-    @cached_property
-    def _drawn(self) -> list[tuple[Floats, Any]]:
-        return [leg.drawn() for leg in self._legs]
-
-    @cached_property
-    def _line(self) -> Floats:
-        (line, _), *others = self._drawn
-        if others:
-            line = np.concatenate([line, *(points[1:] for points, _ in others)])
-        return line - (360, 0) if line[0, 0] > 180 else line
-
-    @cached_property
-    def _narrated(self) -> tuple[list[Step], list[list[int]]]:
-        """The steps, and for each leg the pieces at which its steps begin."""
-        steps, first_pieces = [], []
-        for leg, place in zip(self._legs, self._places[1:], strict=True):
-            leg_steps, pieces = self._instruction_builder.steps(leg)
-            arrival = Step(leg_steps[-1].name, f"Arrive at {place.label}", 0.0, 0.0)
-            steps += [*leg_steps, arrival] if leg.total else [arrival]
-            first_pieces.append([*pieces, len(leg.edge_key)] if leg.total else [0])
-        return steps, first_pieces
-
 
 def route_as_json(route: Route) -> dict[str, Any]:
     """Return what `halfway route --json` prints."""
@@ -161,10 +135,12 @@ def route_as_json(route: Route) -> dict[str, Any]:
         "via": [asdict(place) for place in route.via],
         "steps": [asdict(step) for step in route.steps],
         "geometry": route.__geo_interface__["geometry"],
+        "way_ids": route.way_ids,
+        "notes": route.notes,
     }
 
 
-def find_route(engine: Engine, stops: list[object], solver: Solver) -> Route:
+def find_itinerary(engine: Engine, stops: list[object], solver: Solver) -> Itinerary:
     """Route through the places in turn. Those at the ends of a leg with no route move to their fallback snaps."""
     extract, router, places = engine.extract, engine.router, [engine.locate(stop) for stop in stops]
     snaps = engine.snap(*places)
@@ -187,4 +163,4 @@ def find_route(engine: Engine, stops: list[object], solver: Solver) -> Route:
                 "no road that may be used links them on this map. Try another mode, or a map that covers more."
             )
     snapped = [replace(place, snap_m=snap_m) for place, snap_m in zip(places, snaps.snap_m[:, 0].tolist(), strict=True)]
-    return Route(extract, router.instruction_builder, snapped, legs)
+    return Itinerary(extract, engine.profile, router.instruction_builder, snapped, legs)

@@ -19,7 +19,7 @@ TIE_BITS = 30
 DECIMALS: dict[Weight, int] = {"time": 3, "length": 2, "hops": 0}
 CM_BITS = 31
 CM_MASK = 2**CM_BITS - 1
-_MS_MASK = 2**33 - 1
+MS_MASK = 2**33 - 1
 _LONGEST_EDGE_MS = 2**30  # Twelve days: an absurd speed must not overflow a weight.
 
 # What entering a private or destination-only road weighs: more than any detour round it.
@@ -47,7 +47,7 @@ def distance_m(extra_weight: Any) -> Any:
 
 def duration_s(extra_weight: Any) -> Any:
     """Return the seconds in an extra weight, or in an array of them."""
-    return (extra_weight >> CM_BITS & _MS_MASK) / 1000
+    return (extra_weight >> CM_BITS & MS_MASK) / 1000
 
 
 def unpacked(weight: Int64s, extra_weight: Int64s) -> tuple[Floats, Floats]:
@@ -67,4 +67,4 @@ def _unpack(weight: Int64s, extra_weight: Int64s, metres: Floats, seconds: Float
     for i in range(len(weight)):
         has_route, sums = weight[i] < TOO_FAR, extra_weight[i]
         metres[i] = (sums & CM_MASK) / 100 if has_route else np.nan
-        seconds[i] = (sums >> CM_BITS & _MS_MASK) / 1000 if has_route else np.nan
+        seconds[i] = (sums >> CM_BITS & MS_MASK) / 1000 if has_route else np.nan

@@ -1,103 +1,180 @@
-"""Put a leg's steps into words."""
+"""The steps of a leg: for users, and with the further details that OSRM's API gives."""
 
-from functools import cache, partial
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
+from halfway.model.place import Place
 from halfway.model.road_classes import RoadClass
-from halfway.routing.graph.units import distance_m, duration_s
-from halfway.routing.guidance import steps as manoeuvres
-from halfway.routing.guidance.jogs import write_steps
-from halfway.routing.guidance.steps import EXTRA_WEIGHT, NAME, PIECE, REF, Junctions, Step
+from halfway.model.streets import Streets
+from halfway.routing.guidance import maneuvers
+from halfway.routing.guidance.maneuvers import BEARING_AFTER, BEARING_BEFORE, IS_SAME_NAME, MODIFIER, POINT, TOWARDS
+from halfway.routing.guidance.spellings import spelling_key
+from halfway.routing.guidance.steps import (
+    DETAIL,
+    ENTER_ROUNDABOUT,
+    EXTRA_WEIGHT,
+    MANEUVER,
+    PIECE,
+    PUSHED,
+    ROAD,
+    Junctions,
+)
+from halfway.routing.guidance.wording import Wording
 from halfway.routing.legs import Leg
-from halfway.support.texts import Texts
+from halfway.search.arcs import NONE
+from halfway.support.arrays import Floats, Int64s
 
-_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
-_NAMELESS: dict[int, str] = {
-    RoadClass.SERVICE: "the service road",
-    RoadClass.TRACK: "the track",
-    RoadClass.CYCLEWAY: "the cycleway",
-    RoadClass.PATH: "the path",
-    RoadClass.STEPS: "the steps",
-}
-# What to do, and the word that joins the road's name to it.
-_PHRASES = {
-    manoeuvres.DEPART: ("Head {compass}", "on"),
-    manoeuvres.CONTINUE: ("Continue", "onto"),
-    manoeuvres.TURN: ("{turn} {side}", "onto"),
-    manoeuvres.FORK: ("Keep {side}", "onto"),
-    manoeuvres.U_TURN: ("Make a U-turn", "on"),
-    manoeuvres.LEAVE_ROUNDABOUT: ("Leave the roundabout", "onto"),
-    manoeuvres.RAMP: ("Take the exit on the {side}", "onto"),
-    manoeuvres.MERGE: ("Merge", "onto"),
-    manoeuvres.FERRY: ("Take the ferry", "on"),
-}
-_SIGNPOSTED = (manoeuvres.RAMP, manoeuvres.FORK)  # Onto a nameless road, these say where it leads.
-_STEPS_IN_SIGHT = 3
+_REMEMBERED_INSTRUCTIONS = 1 << 15
+_ON_THE_ROAD_M = 5.0
+_WORDED_COLUMNS = itemgetter(MANEUVER, DETAIL, ROAD, PUSHED, MODIFIER, IS_SAME_NAME, TOWARDS)
+
+
+@dataclass(frozen=True, init=False)
+class Step:
+    """One instruction, and the stretch up to the next.
+
+    Attributes:
+        name: The street's name, else its number, else "". At a roundabout, it is the street by which one leaves.
+        instruction: What to do at the start of the stretch.
+        maneuver: The same in the words of OSRM's API, such as "depart", "turn", "roundabout" or "arrive".
+        modifier: Its direction, such as "slight left", "straight" or "uturn". On arriving, it is the side of
+            the road on which the place lies.
+        lat: Where the maneuver takes place.
+        lon: The same.
+    """
+
+    name: str
+    instruction: str
+    distance_m: float
+    duration_s: float
+    maneuver: str = ""
+    modifier: str = ""
+    lat: float | None = None
+    lon: float | None = None
+
+    def __init__(
+        self,
+        name: str,
+        instruction: str,
+        distance_m: float,
+        duration_s: float,
+        maneuver: str = "",
+        modifier: str = "",
+        lat: float | None = None,
+        lon: float | None = None,
+    ) -> None:
+        # The __init__ that a frozen dataclass would get takes three times as long, and a route has dozens of steps.
+        own = self.__dict__
+        own["name"], own["instruction"], own["distance_m"] = name, instruction, distance_m
+        own["duration_s"], own["maneuver"], own["modifier"] = duration_s, maneuver, modifier
+        own["lat"], own["lon"] = lat, lon
+
+
+class StepDetails(NamedTuple):
+    """What OSRM's API says of a step beyond its Step. The step runs up to the next one's piece and point."""
+
+    first_piece: int  # Of its leg.
+    first_point: int  # Of its leg's line.
+    bearing_before: int  # Degrees from north, from 0 to 359; 0 when departing.
+    bearing_after: int  # 0 when arriving.
+    name: str  # Empty for a road that has only a number.
+    ref: str
+    road_class: RoadClass
+    is_pushed: bool
+    roundabout_exit: int = 0  # Counted from 1; 0 for any other step, and if the leg ends on the roundabout.
+    destinations: str = ""
+    exits: str = ""  # The number of a motorway's exit.
+
+
+class LegSteps(NamedTuple):
+    """The steps of one leg, of which the last is the arrival. A leg of no length has only that."""
+
+    steps: list[Step]
+    leg: Leg
+    line: Floats
+    rows: Int64s  # This and the next are as `describe_steps` writes them.
+    measures: Floats
+
+    def first_points(self) -> list[int]:
+        """Return the point of the leg's line at which each step begins."""
+        return [*self.rows[: len(self.steps) - 1, POINT].tolist(), len(self.line) - 1]
 
 
 class InstructionBuilder:
-    """Safe to share between threads."""
+    """Makes the steps of the legs on one map. It is safe to share between threads."""
 
-    def __init__(self, junctions: Junctions, texts: Texts) -> None:
-        self._junctions, self._texts = junctions, texts
-        self._road = cache(partial(_road, texts))
+    def __init__(self, junctions: Junctions, streets: Streets) -> None:
+        self._junctions, self._streets, self._wording = junctions, streets, Wording(streets)
+        self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self._wording.words)
+        self._spelling = np.zeros(len(streets.texts), np.int32)  # Filled in as routes come upon each name.
+        self._first_with_key: dict[str, int] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
-        return InstructionBuilder, (self._junctions, self._texts)
+        return InstructionBuilder, (self._junctions, self._streets)
 
-    def steps(self, leg: Leg) -> tuple[list[Step], list[int]]:
-        """Return a leg's steps, and the piece at which each begins."""
-        table = np.empty((len(leg.edge_key), EXTRA_WEIGHT + 1), np.int64)
-        table = table[: write_steps(self._junctions, leg.edge_key, leg.extra_weight, table)]
-        rows, extra_weight = table.tolist(), table[:, EXTRA_WEIGHT]
-        names, instructions, last_name = [], [], ""
-        for after, (_, manoeuvre, detail, name_number, ref_number, kind, pushed, _) in enumerate(rows, 1):
-            name, road = self._road(name_number, ref_number)
-            if manoeuvre == manoeuvres.ENTER_ROUNDABOUT:
-                words = "Enter the roundabout"
-                if after < len(rows):
-                    words += f" and take the {_ordinal(detail)} exit" + self._next_road(" onto ", [rows[after]])
-            elif road:
-                words = _words_before_a_name(manoeuvre, detail, name == last_name) + road
-            elif kind in _NAMELESS:
-                words = _words_before_a_name(manoeuvre, detail, False) + _NAMELESS[kind]
-            else:
-                words = "Continue straight on" if manoeuvre == manoeuvres.CONTINUE else _action(manoeuvre, detail)
-                if manoeuvre in _SIGNPOSTED or kind <= RoadClass.TRUNK:
-                    words += self._next_road(" towards ", rows[after : after + _STEPS_IN_SIGHT])
-            instructions.append(f"{words}, pushing the bike" if pushed else words)
-            names.append(last_name := name)
-        steps = map(Step, names, instructions, distance_m(extra_weight).tolist(), duration_s(extra_weight).tolist())
-        return list(steps), table[:, PIECE].tolist()
+    def steps(self, leg: Leg, drawn: tuple[Floats, Int64s], destination: Place) -> LegSteps:
+        """Return a leg's steps. `drawn` is what `leg.drawn()` returns."""
+        rows = np.empty((len(leg.edge_key), maneuvers.COLUMNS), np.int64)
+        measures = np.empty((maneuvers.MEASURES, len(rows)))
+        arguments = self._junctions, self._spelling, leg.edge_key, leg.extra_weight, *drawn, rows, measures
+        while (count := maneuvers.describe_steps(*arguments)) == NONE:
+            self._learn_spellings(leg)
+        rows, measures = rows[:count], measures[:, :count]
+        column = rows.T.tolist()
+        words = map(self._words, *_WORDED_COLUMNS(column))
+        steps = [
+            Step(name, instruction, distance_m, duration_s, maneuver, modifier, lat, lon)
+            for (name, instruction, maneuver, modifier), distance_m, duration_s, lat, lon in zip(
+                words, *measures[:BEARING_BEFORE].tolist(), strict=True
+            )
+        ]
+        lon, lat = drawn[0][-1].tolist()
+        side = _side(destination, lon, lat, drawn[0])
+        lon = lon - 360 if lon > 180 else lon
+        arrival = Step(steps[-1].name, f"Arrive at {destination.label}", 0.0, 0.0, "arrive", side, lat, lon)
+        has_length = any(column[EXTRA_WEIGHT])
+        return LegSteps([*steps, arrival] if has_length else [arrival], leg, drawn[0], rows, measures)
 
-    def _next_road(self, joint: str, rows: list[list[int]]) -> str:
-        return next((joint + self._road(row[NAME], row[REF])[1] for row in rows if row[NAME] or row[REF]), "")
+    def details(self, found: LegSteps) -> list[StepDetails]:
+        """Return the details of each of a leg's steps."""
+        streets, details = self._streets, []
+        bearings = (np.rint(found.measures[[BEARING_BEFORE, BEARING_AFTER]]).astype(np.int64) % 360).tolist()
+        for row, before, after in zip(found.rows.tolist(), *bearings, strict=True):
+            edge = row[ROAD] >> 1
+            name, ref = streets.texts[streets.name.item(edge)], streets.texts[streets.ref.item(edge)]
+            road = name, ref, RoadClass(streets.road_class.item(edge)), bool(row[PUSHED])
+            exit_number = row[DETAIL] if row[MANEUVER] == ENTER_ROUNDABOUT else 0
+            signs = self._wording.signs(row[MANEUVER], row[ROAD])
+            details.append(StepDetails(row[PIECE], row[POINT], before, after, *road, exit_number, *signs))
+        arrival = StepDetails(len(found.leg.edge_key), len(found.line) - 1, _last_bearing(found.line), 0, *road)
+        return [*details[: len(found.steps) - 1], arrival]
 
-
-def _road(texts: Texts, name_number: int, ref_number: int) -> tuple[str, str]:
-    """Return what a step is named, and what its instruction calls the road."""
-    name, ref = texts[name_number], texts[ref_number]
-    refs = ref.replace(";", ", ")
-    return name or ref, f"{name} ({refs})" if name and ref else name or refs
-
-
-@cache
-def _words_before_a_name(manoeuvre: int, detail: int, is_same_name: bool) -> str:
-    joint = _PHRASES[manoeuvre][1]
-    if is_same_name and manoeuvre in (manoeuvres.TURN, manoeuvres.FORK, manoeuvres.CONTINUE):
-        joint = "on" if manoeuvre == manoeuvres.CONTINUE else "to stay on"
-    return f"{_action(manoeuvre, detail)} {joint} "
-
-
-@cache
-def _action(manoeuvre: int, degrees: int) -> str:
-    return _PHRASES[manoeuvre][0].format(
-        compass=_COMPASS[round(degrees / 45) % 8],
-        side="right" if degrees > 0 else "left",
-        turn="Bear" if abs(degrees) < 50 else "Turn" if abs(degrees) < 135 else "Turn sharp",
-    )
+    def _learn_spellings(self, leg: Leg) -> None:
+        names = self._streets.name[leg.edge_key >> 1]
+        for name in set(names[self._spelling[names] == 0].tolist()) - {0}:
+            self._spelling[name] = self._first_with_key.setdefault(spelling_key(self._streets.texts[name]), name)
 
 
-def _ordinal(number: int) -> str:
-    return f"{number}{'th' if 10 <= number % 100 <= 20 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+def _side(place: Place, lon: float, lat: float, line: Floats) -> str:
+    """Return on which side of a line's end a place lies: "straight" if it is on the road, or beyond its end."""
+    if (place.snap_m or 0) < _ON_THE_ROAD_M:
+        return "straight"
+    east = ((place.lon - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+    rightwards = math.sin(math.atan2(east, place.lat - lat) - math.radians(_last_bearing(line)))
+    return "right" if rightwards > 0.5 else "left" if rightwards < -0.5 else "straight"
+
+
+def _last_bearing(line: Floats) -> int:
+    """Return the bearing of the line's last segment that has a length, or 0."""
+    lon, lat = line[-1].tolist()
+    for point in range(len(line) - 2, -1, -1):
+        lon_before, lat_before = line[point].tolist()
+        if (lon_before, lat_before) != (lon, lat):
+            east = (lon - lon_before) * math.cos(math.radians(lat))
+            return round(math.degrees(math.atan2(east, lat - lat_before))) % 360
+    return 0

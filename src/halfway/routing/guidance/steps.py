@@ -1,7 +1,6 @@
 """Cut a leg into steps at the junctions where a traveller needs to be told something."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,10 @@ from halfway.search.arcs import NONE
 from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt8s, group_by
 from halfway.support.kernels import routine, step
 
-DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, RAMP, MERGE, FERRY = range(10)
-# The columns of a step. DETAIL is a roundabout's exit, else the degrees to the right: of north when departing.
-PIECE, MANOEUVRE, DETAIL, NAME, REF, KIND, PUSHED, EXTRA_WEIGHT = range(8)
+DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, OFF_RAMP, ON_RAMP, MERGE, FERRY = range(11)
+# The columns of a step. DETAIL is a roundabout's exit, else the degrees to the right. ROAD is the directed edge that
+# the step is named after, and NAME is the same for all spellings of that name.
+PIECE, MANEUVER, DETAIL, ROAD, NAME, ROAD_CLASS, PUSHED, EXTRA_WEIGHT = range(8)
 
 _LINK, _ROUNDABOUT = int(EdgeFlags.LINK), int(EdgeFlags.ROUNDABOUT)
 _TRUNK, _STREET, _STEPS, _FERRY = (
@@ -27,22 +27,7 @@ _TRUNK, _STREET, _STEPS, _FERRY = (
 STRAIGHT_DEG = 30  # Up to this, a way leads straight on.
 _FORK_DEG = 35  # Two ways closer than this must be told apart.
 _BEND_DEG = 50  # Up to this, staying on one's street goes without saying.
-_BLINK_CM = 2000  # A nameless stretch this short, such as a crossing, is not worth a step.
-
-
-@dataclass(frozen=True, slots=True)
-class Step:
-    """One instruction, and the stretch up to the next.
-
-    Attributes:
-        name: The street's name, else its number, else "".
-        instruction: What to do at the start of the stretch.
-    """
-
-    name: str
-    instruction: str
-    distance_m: float
-    duration_s: float
+_BRIEF_GAP_CM = 2000  # A nameless stretch this short, such as a crossing, is not worth a step.
 
 
 class Junctions(NamedTuple):
@@ -76,29 +61,35 @@ def junctions_of(streets: Streets, bearing: Float32s, is_pushed: Bools, edge_key
 
 
 @routine
-def cut_into_steps(at: Junctions, edge_key: Int32s, extra_weight: Int64s, rows: Int64s) -> int:
+def cut_into_steps(at: Junctions, spelling: Int32s, edge_key: Int32s, extra_weight: Int64s, rows: Int64s) -> int:
     """Write a row for each step, and return how many there are."""
-    count, road = 0, edge_key[0]  # `road` is the directed edge that the last step was named after.
+    count, road = 0, edge_key[0]
     for i in range(len(edge_key)):
-        if i == 0:
-            manoeuvre, detail = DEPART, 0 if math.isnan(at.bearing[edge_key[0]]) else int(at.bearing[edge_key[0]])
-        else:
-            manoeuvre, detail = _manoeuvre(at, road, edge_key[i - 1], edge_key[i])
-            if at.flags[edge_key[i - 1] >> 1] & _ROUNDABOUT and rows[count - 1, MANOEUVRE] == ENTER_ROUNDABOUT:
-                rows[count - 1, DETAIL] += _has_exit(at, edge_key[i])
-        if manoeuvre != NONE and not (manoeuvre == CONTINUE and _is_blink(at, road, edge_key, extra_weight, i)):
-            road, edge = edge_key[i], edge_key[i] >> 1
-            rows[count, PIECE], rows[count, MANOEUVRE], rows[count, DETAIL] = i, manoeuvre, detail
-            rows[count, NAME], rows[count, REF], rows[count, KIND] = at.name[edge], at.ref[edge], at.kind[edge]
-            rows[count, PUSHED], rows[count, EXTRA_WEIGHT] = _pushed(at, road), 0
-            count += 1
+        maneuver, detail, is_in_roundabout = DEPART, 0, False
+        if i > 0:
+            is_same = _is_same_road(at, spelling, road, edge_key[i])
+            maneuver, detail = _maneuver(at, is_same, edge_key[i - 1], edge_key[i])
+            was_on_ring = at.flags[edge_key[i - 1] >> 1] & _ROUNDABOUT != 0
+            is_in_roundabout = was_on_ring and rows[count - 1, MANEUVER] == ENTER_ROUNDABOUT
+        if maneuver != NONE and not (maneuver == CONTINUE and _is_brief_gap(at, road, edge_key, extra_weight, i)):
+            if not is_in_roundabout:  # Else its exit carries on the step that entered it.
+                rows[count, PIECE], rows[count, MANEUVER], rows[count, DETAIL] = i, maneuver, detail
+                rows[count, EXTRA_WEIGHT] = 0
+                count += 1
+            road, row = edge_key[i], rows[count - 1]
+            row[ROAD], row[NAME], row[ROAD_CLASS] = road, spelling[at.name[road >> 1]], at.kind[road >> 1]
+            row[PUSHED] = _pushed(at, road)
+        if is_in_roundabout:
+            rows[count - 1, DETAIL] += _has_exit(at, edge_key[i])
         rows[count - 1, EXTRA_WEIGHT] += extra_weight[i]
+    if at.flags[edge_key[-1] >> 1] & _ROUNDABOUT and rows[count - 1, MANEUVER] == ENTER_ROUNDABOUT:
+        rows[count - 1, DETAIL] = 0
     return count
 
 
 @step
-def _manoeuvre(at: Junctions, road: int, before: int, after: int) -> tuple[int, int]:
-    """Return what to tell a traveller who is following `road` and goes from one directed edge into another, or NONE."""
+def _maneuver(at: Junctions, is_same: bool, before: int, after: int) -> tuple[int, int]:
+    """Return the maneuver from one directed edge into another, or NONE. `is_same`: the road keeps its name."""
     old, new = before >> 1, after >> 1
     if at.flags[new] & _ROUNDABOUT:
         return NONE if at.flags[old] & _ROUNDABOUT else ENTER_ROUNDABOUT, 0
@@ -107,13 +98,12 @@ def _manoeuvre(at: Junctions, road: int, before: int, after: int) -> tuple[int, 
     if after == before ^ 1:
         return U_TURN, 0
     angle = turn_angle(at, before, after)
-    is_same = _is_same_road(at, road, after)
     if at.kind[new] == _FERRY:
         return NONE if is_same else FERRY, 0
     rival = _rival_angle(at, before, after)
     leaves = at.flags[new] & ~at.flags[old] & _LINK
     if leaves and at.kind[old] <= _TRUNK and abs(rival) <= 180:
-        return RAMP, angle - rival
+        return OFF_RAMP, angle - rival
     if at.flags[old] & ~at.flags[new] & _LINK and at.kind[new] <= _TRUNK and abs(angle) <= _BEND_DEG:
         return MERGE, 0
     if abs(angle - rival) < _FORK_DEG and abs(angle) <= _BEND_DEG and (not is_same or at.flags[new] & _LINK):
@@ -149,11 +139,11 @@ def _rival_angle(at: Junctions, before: int, after: int) -> int:
 
 
 @step
-def _is_same_road(at: Junctions, one: int, other: int) -> bool:
+def _is_same_road(at: Junctions, spelling: Int32s, one: int, other: int) -> bool:
     a, b = one >> 1, other >> 1
     if _pushed(at, one) != _pushed(at, other) or (at.kind[a] != at.kind[b] and max(at.kind[a], at.kind[b]) >= _STEPS):
         return False
-    same: bool = at.name[a] == at.name[b] and (at.name[a] != 0 or at.ref[a] == at.ref[b])
+    same: bool = spelling[at.name[a]] == spelling[at.name[b]] and (at.name[a] != 0 or at.ref[a] == at.ref[b])
     return same
 
 
@@ -163,7 +153,7 @@ def _pushed(at: Junctions, edge_key: int) -> bool:
 
 
 @step
-def _is_blink(at: Junctions, road: int, edge_key: Int32s, extra_weight: Int64s, first: int) -> bool:
+def _is_brief_gap(at: Junctions, road: int, edge_key: Int32s, extra_weight: Int64s, first: int) -> bool:
     """Return whether the pieces from `first` on are nameless for only a few metres."""
     centimetres = 0
     for i in range(first, len(edge_key)):
@@ -171,7 +161,7 @@ def _is_blink(at: Junctions, road: int, edge_key: Int32s, extra_weight: Int64s, 
         if at.name[edge] or at.ref[edge]:
             return i > first
         centimetres += extra_weight[i] & CM_MASK
-        if centimetres > _BLINK_CM or at.kind[edge] >= _STEPS or _pushed(at, edge_key[i]) != _pushed(at, road):
+        if centimetres > _BRIEF_GAP_CM or at.kind[edge] >= _STEPS or _pushed(at, edge_key[i]) != _pushed(at, road):
             return False
     return False
 

@@ -1,0 +1,75 @@
+"""The inside of a Route, which commands and the server use too."""
+
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from halfway.model.extract import Extract
+from halfway.model.place import Place
+from halfway.profiles.profile import Profile
+from halfway.routing.guidance.instructions import InstructionBuilder, LegSteps, StepDetails
+from halfway.routing.guidance.notes import route_notes
+from halfway.routing.legs import Leg
+from halfway.support.arrays import Floats, Int32s, Int64s
+
+if TYPE_CHECKING:
+    import folium
+
+
+class Itinerary:
+    """The places of a trip and the legs between them. Its line and its steps are made when they are first asked for."""
+
+    def __init__(
+        self, extract: Extract, profile: Profile, builder: InstructionBuilder, places: list[Place], legs: list[Leg]
+    ) -> None:
+        self.extract, self.profile, self.builder, self.places, self.legs = extract, profile, builder, places, legs
+        self._drawn: list[tuple[Floats, Int64s]] = []
+        self._leg_steps: list[LegSteps] = []
+
+    def of_leg(self, leg: int) -> "Itinerary":
+        """Return the itinerary of one leg alone."""
+        return Itinerary(self.extract, self.profile, self.builder, self.places[leg : leg + 2], [self.legs[leg]])
+
+    def line(self) -> Floats:
+        """Return the (n, 2) lon/lat line. Where it crosses longitude 180, it runs on beyond 180 or -180."""
+        (line, _), *others = self._drawn_legs()
+        if others:
+            line = np.concatenate([line, *(points[1:] for points, _ in others)])
+        return line - (360, 0) if line[0, 0] > 180 else line
+
+    def leg_steps(self) -> list[LegSteps]:
+        """Return each leg's steps."""
+        if not self._leg_steps:
+            self._leg_steps = list(map(self.builder.steps, self.legs, self._drawn_legs(), self.places[1:]))
+        return self._leg_steps
+
+    def step_details(self) -> list[list[StepDetails]]:
+        """Return for each step of each leg what OSRM's API says of it beyond its Step."""
+        return [self.builder.details(leg) for leg in self.leg_steps()]
+
+    def edge_keys(self) -> Int32s:
+        """Return the directed edges of which the trip uses any part."""
+        return np.concatenate([leg.edge_key[leg.start != leg.stop] for leg in self.legs])
+
+    def notes(self) -> list[str]:
+        """Return the sentences of `Route.notes`."""
+        return route_notes(self.extract.streets, self.profile, self.edge_keys())
+
+    def to_map(self, onto: "folium.Map | None", tiles: str | None, units: str) -> "folium.Map":
+        """Return the trip's map, with its distances in `metric` or `imperial` units."""
+        from halfway.maps.route import route_map
+
+        line, legs = self.line(), self.leg_steps()
+        steps = [step for leg in legs for step in leg.steps]
+        starts = list(accumulate((len(leg.line) - 1 for leg in legs), initial=0))
+        step_points = [start + point for start, leg in zip(starts, legs, strict=False) for point in leg.first_points()]
+        stops = [(place, (line[start, 0], line[start, 1])) for place, start in zip(self.places, starts, strict=True)]
+        totals = sum(step.distance_m for step in steps), sum(step.duration_s for step in steps)
+        parts = line, stops, steps, [*step_points, len(line) - 1], *totals
+        return route_map(self.extract, *parts, tiles=tiles, onto=onto, units=units, notes=self.notes())
+
+    def _drawn_legs(self) -> list[tuple[Floats, Int64s]]:
+        if not self._drawn:
+            self._drawn = [leg.drawn() for leg in self.legs]
+        return self._drawn

@@ -1,0 +1,114 @@
+"""Put one maneuver into English, and into the words of OSRM's API."""
+
+from functools import cache
+from typing import NamedTuple
+
+from halfway.model.road_classes import RoadClass
+from halfway.model.streets import Streets
+from halfway.routing.guidance import steps
+from halfway.routing.guidance.maneuvers import MODIFIERS
+from halfway.routing.guidance.signs import SignReader, Signs
+from halfway.search.arcs import NONE
+
+
+class _Phrase(NamedTuple):
+    maneuver: str  # OSRM's type.
+    action: str
+    joint: str = "onto"  # What stands between the action and the road's name.
+
+
+_PHRASES = {
+    steps.DEPART: _Phrase("depart", "Head {compass}", "on"),
+    steps.CONTINUE: _Phrase("new name", "Continue"),
+    steps.TURN: _Phrase("turn", "{turn}"),
+    steps.FORK: _Phrase("fork", "Keep {side}"),
+    steps.U_TURN: _Phrase("continue", "Make a U-turn", "on"),
+    steps.ENTER_ROUNDABOUT: _Phrase("roundabout", "Enter the roundabout and take the {ordinal} exit"),
+    steps.LEAVE_ROUNDABOUT: _Phrase("exit roundabout", "Leave the roundabout"),
+    steps.OFF_RAMP: _Phrase("off ramp", "Take the exit on the {side}"),
+    steps.ON_RAMP: _Phrase("on ramp", "Take the ramp on the {side}"),
+    steps.MERGE: _Phrase("merge", "Merge"),
+    steps.FERRY: _Phrase("notification", "Take the ferry", "on"),
+}
+_SAME_NAME_PHRASES = {
+    steps.CONTINUE: _Phrase("continue", "Continue", "on"),
+    steps.TURN: _Phrase("continue", "{turn}", "to stay on"),
+    steps.FORK: _Phrase("fork", "Keep {side}", "to stay on"),
+}
+_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
+_NAMELESS: dict[int, str] = {
+    RoadClass.SERVICE: "the service road",
+    RoadClass.TRACK: "the track",
+    RoadClass.CYCLEWAY: "the cycleway",
+    RoadClass.PATH: "the path",
+    RoadClass.STEPS: "the steps",
+}
+_BRANCHES = (steps.OFF_RAMP, steps.ON_RAMP, steps.FORK)  # Onto a nameless road, these say where it leads.
+_UNSIGNED = (steps.DEPART, steps.CONTINUE, steps.MERGE, steps.U_TURN)  # Nobody looks for a sign at these.
+
+
+class Wording:
+    """Words the maneuvers of one map."""
+
+    def __init__(self, streets: Streets) -> None:
+        self._streets, self._signs = streets, SignReader(streets)
+        self._roads: dict[tuple[int, int], tuple[str, str]] = {}
+
+    def words(
+        self, maneuver: int, detail: int, road: int, is_pushed: int, modifier: int, is_same_name: int, towards: int
+    ) -> tuple[str, str, str, str]:
+        """Return a step's name, instruction, maneuver and modifier. The arguments are columns of its row."""
+        name, called = self._road(road)
+        kind, words, joint = _phrase(maneuver, detail, modifier, is_same_name)
+        road_class, (destinations, exits) = self._streets.road_class.item(road >> 1), self.signs(maneuver, road)
+        if exits and maneuver == steps.OFF_RAMP:
+            words = words.replace("the exit", f"exit {exits}")
+        if maneuver == steps.ENTER_ROUNDABOUT and not detail:
+            words = "Enter the roundabout"
+        elif called := called or _NAMELESS.get(road_class, ""):
+            words = f"{words} {joint} {called}"
+        else:
+            words = "Continue straight on" if maneuver == steps.CONTINUE else words
+            if not destinations and towards != NONE and (maneuver in _BRANCHES or road_class <= RoadClass.TRUNK):
+                destinations = self._road(towards)[1]
+        if destinations:
+            words += f" towards {destinations}"
+        return name, f"{words}, pushing the bike" if is_pushed else words, kind, MODIFIERS[modifier]
+
+    def signs(self, maneuver: int, road: int) -> Signs:
+        """Return the signs that one follows in a maneuver onto a directed edge."""
+        if maneuver in _UNSIGNED:
+            return Signs()
+        return self._signs.of_exit(road) if maneuver == steps.OFF_RAMP else self._signs.of_road(road)
+
+    def _road(self, edge_key: int) -> tuple[str, str]:
+        """Return what a step is named, and what its instruction calls the road."""
+        streets = self._streets
+        key = streets.name.item(edge_key >> 1), streets.ref.item(edge_key >> 1)
+        if key not in self._roads:
+            name, ref = streets.texts[key[0]], streets.texts[key[1]]
+            self._roads[key] = name or ref, road_in_words(name, ref)
+        return self._roads[key]
+
+
+def road_in_words(name: str, ref: str) -> str:
+    """Return a road's name with its numbers, such as `Mill Road (B 1, E 40)`, or whichever of them it has."""
+    refs = ref.replace(";", ", ")
+    return f"{name} ({refs})" if name and ref else name or refs
+
+
+@cache
+def _phrase(maneuver: int, detail: int, modifier: int, is_same_name: int) -> _Phrase:
+    phrase = (_SAME_NAME_PHRASES.get(maneuver) if is_same_name else None) or _PHRASES[maneuver]
+    direction = MODIFIERS[modifier]
+    action = phrase.action.format(
+        compass=_COMPASS[detail % 8],
+        ordinal=_ordinal(detail),
+        side=direction.rpartition(" ")[2],
+        turn=f"Turn {direction}".replace("Turn slight", "Bear"),
+    )
+    return phrase._replace(action=action.replace("on the straight", "straight ahead"))
+
+
+def _ordinal(number: int) -> str:
+    return f"{number}{'th' if 10 <= number % 100 <= 20 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
