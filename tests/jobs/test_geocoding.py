@@ -32,6 +32,7 @@ def test_every_format_has_the_rows_in_order_with_the_places_of_single_lookups(ru
     ("table", "options"),
     [
         ("No.,Street,Nr,Zip,City\n1,Bulevardi,7.0,00120,Helsinki", []),
+        ("street,number,zip\nBulevardi,7.00E+00,#N/A", []),
         ("p,q,r\nHelsinki,7,Bulevardi", ["--from", "r,q,p"]),
         ("address,lat,lon\nBulevardi 7,60.17,24.95", []),
         ("Bulevardi 7", []),

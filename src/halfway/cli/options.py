@@ -12,6 +12,8 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import typer
 
+from halfway.profiles.registry import MODES
+
 PLACE_HELP = "An address, a name, or lat,lon."
 
 Map = Annotated[
@@ -44,7 +46,7 @@ class MapOptions:
     """The options of every command that loads a map. Each field is the keyword of that name in `load_engine`."""
 
     mode: Annotated[
-        str | None, typer.Option("--mode", metavar="drive|bike|walk", help="How to travel. [default: drive]")
+        str | None, typer.Option("--mode", metavar="|".join(MODES), help="How to travel. [default: drive]")
     ] = None
     weight: Annotated[
         str | None, typer.Option("--weight", metavar="time|length|hops", help="What routes minimise. [default: time]")

@@ -1,6 +1,7 @@
 """Whole columns of cells as text or as numbers, and names for columns."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +12,7 @@ from halfway.support.arrays import Bools, Floats, Int32s, UInt8s
 NUMBER = r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 # What spreadsheets, databases and pandas leave where a value is missing.
 MISSING = r"^(?:|[-–—]+|\?+|\.|NaN|nan|NULL|null|None|NA|N/A|n/a|<NA>|\\N|#[A-Z/0]+[!?]?)$"
+_KEPT_ROWS = 100_000
 
 
 def as_text(cells: pa.Array) -> pa.Array:
@@ -54,6 +56,16 @@ def nullable(numbers: Floats) -> pa.Array:
     """Return the numbers as cells, which are empty for NaN."""
     is_missing = np.isnan(numbers)
     return pa.array(numbers, mask=is_missing if is_missing.any() else None)
+
+
+def repeated(text: str, count: int) -> pa.Array:
+    """Return a column of one text. A short one is a view of a column that is kept."""
+    return _repeated(text)[:count] if count <= _KEPT_ROWS else pa.repeat(text, count)
+
+
+@cache
+def _repeated(text: str) -> pa.Array:
+    return pa.repeat(text, _KEPT_ROWS)
 
 
 def matches(text: pa.Array, pattern: str) -> Bools:

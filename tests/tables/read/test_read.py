@@ -38,6 +38,10 @@ SAVED_FORMS = {
     "all quoted": "\n".join(",".join(f'"{cell}"' for cell in row) for row in ROWS).encode(),
     "json lines": "\n\n".join(json.dumps(dict(zip(ROWS[0], row, strict=True))) for row in ROWS[1:]).encode("utf-16"),
     "json array": json.dumps([dict(zip(ROWS[0], row, strict=True)) for row in ROWS[1:]], indent=2).encode(),
+    "fenced": f"```csv\n{CLEAN}```\n".encode(),
+    "trailing commas": "\n".join(
+        json.dumps(dict(zip(ROWS[0], row, strict=True)))[:-1] + ",}," for row in ROWS[1:]
+    ).encode(),
     "gzip": gzip.compress(CLEAN.encode()),
 }
 

@@ -7,11 +7,12 @@ import geopandas as gpd
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
 from shapely import LineString
 
 from halfway import FileError, InputError
-from halfway.tables.write.frames import write_features, write_frame
+from halfway.tables.write.frames import as_frame, write_features, write_frame
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "\t=1", " =1", '=HYPERLINK("http://x","y")']
 HARMLESS = ["-33.86", "-33.86,151.21", "-8,6", "+5", "-1e-3", "-", "00123", 'a "b", c', "two\nlines", "Töölö"]
@@ -87,3 +88,12 @@ def test_a_sheet_past_the_limit_of_plain_zip_is_written(tmp_path, monkeypatch):
     monkeypatch.setattr("zipfile.ZIP64_LIMIT", 1000)
     write_frame(pd.DataFrame({"a": range(500)}), tmp_path / "t.xlsx")
     assert pd.read_excel(tmp_path / "t.xlsx", engine="calamine").a.sum() == 124750
+
+
+@pytest.mark.parametrize("count", [0, 1, 2])
+def test_a_frame_is_what_arrow_would_make_and_can_be_edited(count):
+    table = pa.table({"n": [1.5, None], "text": ["a", None], "none": pa.nulls(2, pa.large_string())})[:count]
+    frame = as_frame(table)
+    pd.testing.assert_frame_equal(frame, table.to_pandas())
+    frame.loc[:, "n"] = 2.0
+    assert frame.n.sum() == 2 * count

@@ -8,7 +8,7 @@ from halfway.geocoding.parse.coordinates import parse_coordinates
 from halfway.network.inputs.points import Points, Status
 from halfway.routing.snapping.snaps import COORDINATES
 from halfway.support.arrays import Bools, Floats
-from halfway.tables.cells import as_numbers, as_text, as_trimmed_text, is_empty, joined, matches
+from halfway.tables.cells import as_numbers, as_text, as_trimmed_text, is_empty, joined, matches, repeated
 from halfway.tables.crs import is_projected, to_degrees
 
 NO_PLACE = "No place is given."
@@ -58,11 +58,11 @@ def in_coordinate_cells(lat_cells: pa.Array, lon_cells: pa.Array, crs: str | Non
 def at_coordinates(lat: Floats, lon: Floats) -> Points:
     """Return the points at these degrees. One that is NaN or off the globe fails."""
     count = len(lat)
-    no_text, precision = pa.nulls(count, pa.string()), pa.repeat("coordinates", count)
-    is_bad = ~_is_on_globe(lat, lon)
+    no_text, precision = pa.nulls(count, pa.string()), repeated("coordinates", count)
     street, status = np.full(count, COORDINATES, np.int32), np.zeros(count, np.uint8)
-    if not is_bad.any():
+    if not count or (-90 <= lat.min() <= lat.max() <= 90 and -180 <= lon.min() <= lon.max() <= 180):
         return Points(lat, lon, street, status, np.zeros(count), no_text, no_text, precision)
+    is_bad = ~_is_on_globe(lat, lon)
     messages = joined(
         *(as_text(pa.array(lat[is_bad])), ",", as_text(pa.array(lon[is_bad]))),
         " is not a latitude and a longitude in degrees. Give --crs if it is projected, or in Python a GeoSeries.",

@@ -11,6 +11,7 @@ from halfway.routing.off_map import off_map_messages
 from halfway.routing.router import Router
 from halfway.routing.snapping.snaps import Snaps
 from halfway.support.arrays import Floats, Ints
+from halfway.tables.cells import nullable, repeated
 
 _TEXT = pa.large_string()  # The messages of a matrix may come to more than 2 GB.
 _NO_ROUTE = "No road on this map leads from the origin to the destination."
@@ -39,6 +40,8 @@ def snapped(router: Router, points: Points) -> Snapped:
 
 def statuses(distance_m: Floats, origins: Points, destinations: Points) -> pa.Array:
     """Return the status of each pair, or row by row of all the cells of a matrix."""
+    if not (np.isnan(distance_m).any() or origins.status.any() or destinations.status.any()):
+        return repeated("ok", distance_m.size)
     of_origins = origins.status if distance_m.ndim == 1 else origins.status[:, np.newaxis]
     of_route = np.where(np.isnan(distance_m), np.uint8(Status.NO_ROUTE), np.uint8(Status.OK))
     return STATUS_NAMES.take(np.maximum(np.maximum(of_origins, destinations.status), of_route).ravel())
@@ -57,8 +60,8 @@ def outcomes(distance_m: Floats, duration_s: Floats, origins: Points, destinatio
         both = _spaced(first, second)
         message = pc.replace_with_mask(message, is_failed, pc.coalesce(both, first, second).fill_null(_NO_ROUTE))
     return {
-        "distance_m": pa.array(distance_m.ravel(), mask=is_failed),
-        "duration_s": pa.array(duration_s.ravel(), mask=is_failed),
+        "distance_m": nullable(distance_m.ravel()),
+        "duration_s": nullable(duration_s.ravel()),
         "status": statuses(distance_m, origins, destinations),
         "message": message,
     }

@@ -29,6 +29,7 @@ _ROWS_A_PIECE_ON_A_CLUSTER = 50_000
 def route_many(engine: Engine, origins: Any, destinations: Any, *, client: "Client | None" = None) -> "pd.DataFrame":
     """Return a row for each pair of places. The arguments are those of `Network.route_many`."""
     from halfway.network.inputs.arguments import read_places
+    from halfway.tables.write.frames import as_frame
 
     locator = Locator(engine)
     starts, ends = read_places(locator, origins, "origin"), read_places(locator, destinations, "destination")
@@ -41,7 +42,7 @@ def route_many(engine: Engine, origins: Any, destinations: Any, *, client: "Clie
         pieces = ((None, (_piece_of(starts.points, rows), _piece_of(ends.points, rows))) for rows in cuts)
         with workers_for(engine, client, JobSize(pairs=count)) as workers:
             parts = [part for _, part in in_order(workers, _route_piece, pieces)]
-    frame = pa.Table.from_batches(parts).to_pandas(use_threads=False)
+    frame = as_frame(pa.Table.from_batches(parts))
     for given in (ends, starts):
         if given.labels is not None and len(given.labels) == count:
             frame.index = given.labels

@@ -15,6 +15,7 @@ from halfway.tables.table import CHUNK_ROWS, SAMPLE_ROWS, Chunk, Ragged, Table
 
 _START = re.compile(r'(?:\s|//.*|#.*)*\x1e?(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:')
 _BETWEEN_RECORDS = "\x1e\ufeff \t\r\n,"
+_TRAILING_COMMA = re.compile(r'("(?:[^"\\]|\\.)*")|,(?=\s*[}\]])')  # Strings are matched so as to skip them.
 _MOST_COLUMNS = 2000
 _LONGEST_QUOTE = 500
 _TYPES = {frozenset([int]): pa.int64(), frozenset([bool]): pa.bool_()}
@@ -67,14 +68,14 @@ def _records(open_text: Callable[[], TextIO], name: str) -> Iterator[_Record]:
 def _parsed(line: str) -> _Record:
     text = as_utf8(line).decode().strip(_BETWEEN_RECORDS)
     try:
-        return _record(json.loads(text, strict=False))
+        return _record(json.loads(_without_trailing_commas(text), strict=False))
     except (ValueError, RecursionError):
         return _Record({}, f"This line is not JSON: {text[:_LONGEST_QUOTE]}")
 
 
 def _document(text: str, name: str) -> Iterator[_Record]:
     """Yield the objects of values that span lines: an array, or indented objects one after the other."""
-    text, decoder, position = as_utf8(text).decode(), json.JSONDecoder(strict=False), 0
+    text, decoder, position = _without_trailing_commas(as_utf8(text).decode()), json.JSONDecoder(strict=False), 0
     while position < len(text):
         if text[position] in _BETWEEN_RECORDS:
             position += 1
@@ -84,6 +85,10 @@ def _document(text: str, name: str) -> Iterator[_Record]:
             yield from map(_record, value if isinstance(value, list) else [value])
         except (ValueError, RecursionError) as error:
             raise FileError(f"Cannot read {name} as JSON: {error}. Mend it there, or export it again.") from error
+
+
+def _without_trailing_commas(text: str) -> str:
+    return _TRAILING_COMMA.sub(r"\1", text) if re.search(r",\s*[}\]]", text) else text
 
 
 def _record(value: Any) -> _Record:

@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 from collections.abc import Collection, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import mode
 from typing import IO, NamedTuple, TextIO, cast
@@ -21,6 +22,7 @@ from halfway.tables.read.json_records import is_json, read_json
 from halfway.tables.read.records import read_lines, read_records, split_records
 from halfway.tables.table import SAMPLE_ROWS, Chunk, Ragged, Table
 
+_FENCE = "```"
 _HEAD_CHARACTERS = 64_000
 _SEPARATOR_LINE = re.compile(r'"?sep=([\t!#-~])"?[\t,;]*(?:\r\n?|\n)', re.IGNORECASE)
 
@@ -100,7 +102,15 @@ def _open_bytes(path: Path) -> IO[bytes]:
 
 def _open_text(path: Path, encoding: str) -> TextIO:
     errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
-    return io.TextIOWrapper(_open_bytes(path), encoding, errors, newline="")
+    file = io.TextIOWrapper(_open_bytes(path), encoding, errors, newline="")
+    with ExitStack() as unless_returned:
+        unless_returned.enter_context(file)
+        if file.read(len(_FENCE)) == _FENCE:  # A table that was copied out of Markdown.
+            file.readline()
+            return io.StringIO(file.read().rstrip().removesuffix(_FENCE), newline="")
+        file.seek(0)
+        unless_returned.pop_all()
+    return file
 
 
 def _find_layout(head: str, separators: str, wanted: Collection[str], name: str) -> _Layout:

@@ -1,5 +1,8 @@
-"""Write a DataFrame or a GeoDataFrame whole, in the format that the path's suffix names."""
+"""Turn DataFrames into Arrow's rows and back, and write one whole in the format that a path's suffix names."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -22,7 +25,20 @@ def write_features(gdf: pd.DataFrame, path: PathLike) -> None:
         write(with_shapes(as_rows(gdf.drop(columns=shapes.name)), shapes.to_numpy()))
 
 
+def as_frame(table: pa.Table) -> pd.DataFrame:
+    """Return what `table.to_pandas()` would for columns of floats and of text, with less work for each call."""
+    text_type = pd.Series([""]).dtype  # Objects before pandas 3.
+
+    def converted(cells: pa.ChunkedArray) -> Any:
+        if pa.types.is_floating(cells.type) or not hasattr(text_type, "__from_arrow__"):
+            return np.require(cells.to_numpy(), requirements="W")
+        return text_type.__from_arrow__(cells)
+
+    return pd.DataFrame(dict(zip(table.column_names, map(converted, table.columns), strict=True)), copy=False)
+
+
 def as_rows(frame: pd.DataFrame) -> pa.RecordBatch:
+    """Return the columns, but not the index."""
     columns = [_as_cells(frame.iloc[:, number]) for number in range(frame.shape[1])]
     # Only a structure keeps its length when there are no columns.
     rows = pa.StructArray.from_arrays(columns, list(map(str, frame.columns))) if columns else pa.repeat({}, len(frame))

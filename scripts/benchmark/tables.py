@@ -1,8 +1,10 @@
 """Time `halfway batch` on a large CSV, beside pandas merely reading that input and writing that output.
 
-    python scripts/benchmark_tables.py city.osm.pbf
+    python scripts/benchmark/tables.py city.osm.pbf
+    python scripts/benchmark/tables.py region.osm.pbf --rows 100000 --times 0
 
-Halfway's time is the whole command's, start-up included; pandas' is its two calls alone. Needs Linux or macOS.
+Halfway's time is the whole command's, start-up included; pandas' is its two calls alone. It also prints what
+`route_many` costs beyond the router. Needs Linux or macOS.
 """
 
 import argparse
@@ -11,9 +13,12 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
+from timeit import repeat
 from typing import NamedTuple
 
 SCATTER_DEGREES = 0.0003  # About 30 m from a road.
@@ -57,6 +62,22 @@ def time_pandas(trips: Path, routed: Path) -> float:
     return time.perf_counter() - start
 
 
+def overhead_us_a_pair(prepared: Path, trips: Path) -> float:
+    """Return the processor time of `route_many` on coordinates, with a router that repeats its earlier answers."""
+    import pandas as pd
+
+    import halfway
+
+    net, table = halfway.load(prepared), pd.read_csv(trips, nrows=20_000)
+    ends = [table[[f"{end}_lat", f"{end}_lon"]].to_numpy() for end in ("from", "to")]
+    router = net._engine.router
+    snaps = [router.snap(*points.T) for points in ends]
+    answers, replay = router.pairs(*snaps), cycle(snaps)
+    router.snap, router.pairs = lambda *_: next(replay), lambda *_: answers
+    seconds = repeat(lambda: net.route_many(*ends), timer=time.process_time, number=1, repeat=31)
+    return median(seconds) / len(table) * 1e6
+
+
 def run_halfway(*arguments: object) -> Run:
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-m", "halfway", *map(str, arguments), "--quiet"])
@@ -91,6 +112,8 @@ def main() -> None:
         small = batch(options.rows)
         pandas_s = aside.submit(time_pandas, trips, routed).result()
         print(f"pandas reads and writes in {pandas_s:.1f} s. Halfway takes {small.seconds / pandas_s:.2f} times that.")
+        overhead_us = aside.submit(overhead_us_a_pair, prepared, trips).result()
+        print(f"route_many takes {overhead_us:.2f} µs a pair beyond the router.")
         if options.times:
             large = batch(options.rows * options.times)
             print(
