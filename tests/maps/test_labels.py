@@ -29,7 +29,7 @@ def test_towns_are_named_by_rank_and_cover_nothing(visit, town, phone):
     names = shown.texts(".hw-town")
     assert names[:2] == ["Capital", AWKWARD_TEXTS[3]]
     assert "Hamlet by the Capital" not in names
-    assert shown.overlaps(".hw-town", ".hw-town, .hw-name, .hw-pin .hw-badge, .leaflet-control") == []
+    assert shown.overlaps(".hw-town", ".hw-town, .hw-name, .hw-marker .hw-symbol, .leaflet-control") == []
     shown.assert_sound()
 
 

@@ -22,7 +22,7 @@ def test_the_line_is_drawn_along_its_streets_with_its_direction(visit, origin):
 def test_each_stop_has_a_marker_and_a_dashed_link_to_its_street(visit):
     town = corner_town()
     shown = visit(town.load().route(town["h"], town["D"], via=[town["3"]]).to_map())
-    assert shown.texts(".hw-pin") == ["A", "1", "B"]
+    assert shown.texts(".hw-marker") == ["A", "1", "B"]
     link = shown.tab.locator(".hw-line[stroke-dasharray]").get_attribute("d").split("M")[1]
     start, end = (list(map(int, corner.split())) for corner in link.split("L"))
     assert np.allclose(

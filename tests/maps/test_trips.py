@@ -65,7 +65,7 @@ def test_a_roughly_known_end_is_hollow_and_has_its_circle(visit, town, extract):
     drawing = TripsDrawing(extract)
     drawing.add_routed(1, flows_by_name(extract, {}), [Trip("T", "a", "b", line_along(town, "AB"), 1, 1, (40, 1200))])
     shown = visit(drawing.to_map())
-    assert shown.tab.locator(".hw-pin .hw-rough").count() == shown.tab.locator(".hw-circle").count() == 1
+    assert shown.tab.locator(".hw-marker .hw-rough").count() == shown.tab.locator(".hw-circle").count() == 1
     assert shown.tip_at(*town["B"]) == "End of T\nb\nKnown only to within 1.2 km"
 
 
@@ -107,7 +107,7 @@ def test_failed_rows_are_counted_and_the_first_are_marked_with_their_reason(visi
     shown = visit(drawing.to_map())
     assert "9,000 off_map, 5 not_found" in shown.texts(".hw-detail")
     assert len(shown.texts("details .hw-row")) == MOST_FAILURES
-    assert len(shown.texts(".hw-pin")) == 2
+    assert len(shown.texts(".hw-marker")) == 2
     assert shown.tip_at(*town["2"]) == "Row 1: off_map\nReason 1"
     shown.assert_sound()
 
@@ -120,7 +120,7 @@ def test_the_command_marks_only_the_end_that_is_at_fault(visit, town, tmp_path):
         main(["batch", str(town.write(tmp_path)), str(tmp_path / "trips.csv"), "-o", str(tmp_path / "trips.html")]) == 0
     )
     shown = visit(tmp_path / "trips.html")
-    assert shown.texts(".hw-pin").count("!") == 1
+    assert shown.texts(".hw-marker").count("!") == 1
     assert shown.tip_at(*town["4"]) == "Quiet Lane"
     assert shown.tip_at(*town["2"]).startswith("Row 1: ")
     shown.assert_sound()

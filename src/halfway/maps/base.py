@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from halfway.maps.lines import Lines, Shapes, affordable, unbroken
-from halfway.maps.sea import sea_of
+from halfway.loaders.osm.shores import frame_round, land_points, sea_of, street_corners
+from halfway.maps.lines import MapLines, Shapes, unwrapped, within_budget
 from halfway.model.extract import Cover, Extract, Scenery
 from halfway.model.gazetteer import Town, towns_of
 from halfway.model.road_classes import RoadClass
@@ -20,7 +20,7 @@ SCENERY_POINTS = 40_000
 MOST_TOWNS = 4_000
 _TOWN_RANGE = (1000, 50, 10, 3, 4, 1, 1, 1)  # By rank, like the ranges of streets below.
 
-# Where not all streets fit, each kind is kept out to this distance from the page's subject, relative to the others.
+# Where not all streets fit, each class is kept out to this distance from the page's subject, relative to the others.
 _RANGE = dict.fromkeys(RoadClass, 1) | {
     RoadClass.MOTORWAY: 200,
     RoadClass.TRUNK: 200,
@@ -37,21 +37,21 @@ def base_map(extract: Extract | None, focus: Floats, centre: float) -> dict[str,
     if extract is None:
         return {
             "streets": {},
-            "scenery": _scenery(Scenery(), focus, focus, centre),
-            "towns": _towns([], focus, focus, centre),
+            "scenery": _scenery(Scenery(), focus[[0, 0]], focus, focus, centre),
+            "towns": _towns([], focus[[0, 0]], focus, centre),
         }
-    land = unbroken(np.reshape(extract.streets.bounds(), (2, 2)), centre)
+    corners = street_corners(extract.streets)
     return {
         "streets": _streets(extract.streets, focus, centre),
-        "scenery": _scenery(extract.scenery, land, focus, centre),
-        "towns": _towns(towns_of(extract.gazetteer), land, focus, centre),
+        "scenery": _scenery(extract.scenery, corners, land_points(extract.streets), focus, centre),
+        "towns": _towns(towns_of(extract.gazetteer), corners, focus, centre),
     }
 
 
 def junction_points(streets: Streets, centre: float) -> Floats:
     """Return the (lon, lat) at which each directed edge starts."""
     points = streets.end_points()
-    return unbroken(np.column_stack(streets.lat_lon(points)[::-1]), centre)
+    return unwrapped(np.column_stack(streets.lat_lon(points)[::-1]), centre)
 
 
 def street_name(streets: Streets, edge: int) -> str:
@@ -59,21 +59,24 @@ def street_name(streets: Streets, edge: int) -> str:
 
 
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
+    """Return the lines and names of each class of road, for as many streets as fit the budget."""
     ranges = np.array([_RANGE[kind] for kind in RoadClass])[streets.road_class]
-    remoteness = _remoteness(junction_points(streets, centre)[::2], focus)
+    distance = _distance_to_focus(junction_points(streets, centre)[::2], focus)
     # What the first view may show, on a screen of any shape.
-    in_view = int(np.diff(streets.first_point)[remoteness < np.ptp(focus, axis=0).max()].sum())
+    in_view = int(np.diff(streets.first_point)[distance < np.ptp(focus, axis=0).max()].sum())
     budget = min(max(in_view, _FEWEST_STREET_POINTS), STREET_POINTS)
-    edges = affordable(streets.first_point, np.argsort(remoteness / ranges), budget)
+    edges = within_budget(streets.first_point, np.argsort(distance / ranges), budget)
 
     # Joined end to end, a street is shorter to write, and long enough to carry its name.
     name = np.where(streets.name[edges], streets.name[edges], streets.ref[edges]).astype(np.int64)
     alike = name * len(RoadClass) + streets.road_class[edges]
     order = np.argsort(alike, kind="stable")
     _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
-    joined = shapely.line_merge(shapely.multilinestrings(Lines.of_edges(streets, edges[order]).shapes(), indices=group))
+    joined = shapely.line_merge(
+        shapely.multilinestrings(MapLines.of_edges(streets, edges[order]).shapes(), indices=group)
+    )
     shapes, group = shapely.get_parts(joined, return_index=True)
-    lines = Lines.of_shapes(shapes).simplified(budget)
+    lines = MapLines.of_shapes(shapes).simplified(budget)
 
     examples = edges[order][firsts]
     names = np.array([street_name(streets, edge) for edge in examples.tolist()], object)[group]
@@ -83,50 +86,49 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     }
 
 
-def _towns(towns: list[Town], land: Floats, focus: Floats, centre: float) -> dict[str, Any]:
-    """Return the towns to name, the most important first. Those far beyond the corners of `land` are left out."""
-    points = unbroken(np.array([(town.lon, town.lat) for town in towns]).reshape(-1, 2), centre)
+def _towns(towns: list[Town], corners: Floats, focus: Floats, centre: float) -> dict[str, Any]:
+    """Return the towns to name, the most important first. Those far beyond the streets' corners are left out."""
+    points = unwrapped(np.array([(town.lon, town.lat) for town in towns]).reshape(-1, 2), centre)
     ranks = np.array([town.rank for town in towns], np.int64)
-    slack = np.ptp(land, axis=0).max() / 20 + 2e-3
-    is_inside = ((land.min(axis=0) - slack <= points) & (points <= land.max(axis=0) + slack)).all(axis=1)
-    order = np.argsort(_remoteness(points, focus) / np.take(_TOWN_RANGE, ranks))
+    low, high = frame_round(corners, 1 / 20)
+    is_inside = ((low <= points) & (points <= high)).all(axis=1)
+    order = np.argsort(_distance_to_focus(points, focus) / np.take(_TOWN_RANGE, ranks))
     rows = np.sort(order[is_inside[order]][:MOST_TOWNS])
     names = [towns[row].name for row in rows]
-    return {"points": Lines.of_points(points[rows]), "names": names, "ranks": ranks[rows].tolist()}
+    return {"points": MapLines.of_points(points[rows]), "names": names, "ranks": ranks[rows].tolist()}
 
 
-def _scenery(scenery: Scenery, land: Floats, focus: Floats, centre: float) -> dict[str, Lines]:
-    points = unbroken(np.column_stack([scenery.point_lon, scenery.point_lat]).astype(np.float64), centre)
-    shapes = Lines(scenery.first_point, points).shapes()
-    # Beyond the streets the coast is a guess, so there the sea fades out.
-    known = np.array([land.min(axis=0), land.max(axis=0)])
-    faded = known + np.array([[-1], [1]]) * (np.ptp(known, axis=0).mean() / 8 + 1e-3)
-    sea = sea_of(shapes[scenery.cover == Cover.COAST], faded)
+def _scenery(scenery: Scenery, corners: Floats, land: Floats, focus: Floats, centre: float) -> dict[str, MapLines]:
+    points = unwrapped(np.column_stack([scenery.point_lon, scenery.point_lat]).astype(np.float64), centre)
+    shapes = MapLines(scenery.first_point, points).shapes()
+    # Beyond the streets a shore is a guess, so there the scenery fades out.
+    faded = frame_round(corners)
+    sea = sea_of(shapes[scenery.cover == Cover.COAST], faded, land)
 
     west, south, east, north = shapely.bounds(shapes).T
-    prominence = np.hypot(east - west, north - south) / _remoteness(np.column_stack([west, south]), focus)
-    rows = affordable(scenery.first_point, np.argsort(-prominence), SCENERY_POINTS)
+    prominence = np.hypot(east - west, north - south) / _distance_to_focus(np.column_stack([west, south]), focus)
+    rows = within_budget(scenery.first_point, np.argsort(-prominence), SCENERY_POINTS)
     lines = _oriented(shapes[rows], scenery.is_hole[rows]).simplified(SCENERY_POINTS)
 
-    def covering(*covers: Cover) -> Lines:
+    def covering(*covers: Cover) -> MapLines:
         return lines.take(np.flatnonzero(np.isin(scenery.cover[rows], covers)))
 
     return {
-        "sea": Lines.of_shapes(sea.rings).simplified(SCENERY_POINTS // 2),
-        "guessed": Lines.of_shapes(sea.guessed),
-        "fade": Lines.between(known, faded),
+        "sea": MapLines.of_shapes(sea.rings).simplified(SCENERY_POINTS // 2),
+        "guessed": MapLines.of_shapes(sea.guessed),
+        "fade": MapLines.between(corners, faded),
         "parks": covering(Cover.PARK),
         "water": covering(Cover.WATER),
         "rivers": covering(Cover.RIVER, Cover.COAST),
     }
 
 
-def _oriented(rings: Shapes, is_hole: Bools) -> Lines:
+def _oriented(rings: Shapes, is_hole: Bools) -> MapLines:
     """Turn holes against their outer rings, which is how a canvas tells them apart."""
-    return Lines.of_shapes(np.where(shapely.is_ccw(rings) == is_hole, shapely.reverse(rings), rings))
+    return MapLines.of_shapes(np.where(shapely.is_ccw(rings) == is_hole, shapely.reverse(rings), rings))
 
 
-def _remoteness(points: Floats, focus: Floats) -> Floats:
+def _distance_to_focus(points: Floats, focus: Floats) -> Floats:
     """Return roughly how far each point is from the focus, in degrees. All that is near counts as equally near."""
     squeeze = np.cos(np.radians(focus[0, 1]))
     x, y = points[:, 0] * squeeze, points[:, 1].copy()

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import numpy as np
 import shapely
 
-from halfway.maps.lines import UNIT_DEG, Lines
+from halfway.maps.lines import UNIT_DEG, MapLines
 from halfway.maps.scene import LINE_COLOURS
 from halfway.support.arrays import Floats, offsets
 
@@ -39,7 +39,7 @@ def _appearance(rgb: np.ndarray) -> Floats:
     return np.column_stack([light, 0.5 * (red - green), 0.4 * ((red + green) / 2 - blue)])
 
 
-def side_by_side(routes: Sequence[Floats]) -> list[tuple[Lines, list[float]]]:
+def side_by_side(routes: Sequence[Floats]) -> list[tuple[MapLines, list[float]]]:
     """Cut each (lon, lat) line into parts, and return them with each part's offset to the right, in pixels.
 
     Routes that share a segment lie next to each other on it, in their order, and each direction keeps to its right.
@@ -64,7 +64,7 @@ def side_by_side(routes: Sequence[Floats]) -> list[tuple[Lines, list[float]]]:
     parts = []
     for line, shifts in zip(lines, np.split(shift, first[1:-1] - np.arange(1, len(lines))), strict=True):
         cuts = np.r_[0, np.flatnonzero(np.diff(shifts)) + 1, len(shifts)]
-        parts.append((Lines.of(*(line[a : b + 1] for a, b in pairwise(cuts))), shifts[cuts[:-1]].tolist()))
+        parts.append((MapLines.of(*(line[a : b + 1] for a, b in pairwise(cuts))), shifts[cuts[:-1]].tolist()))
     return parts
 
 

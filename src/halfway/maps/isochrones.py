@@ -6,9 +6,9 @@ import folium
 import numpy as np
 import shapely
 
-from halfway.maps.lines import Lines
-from halfway.maps.page import show
-from halfway.maps.scene import INK, Badge, Band, Pin, Row, Scene, Section, counted, point
+from halfway.maps.lines import MapLines
+from halfway.maps.page import draw_scene
+from halfway.maps.scene import INK, Band, Marker, Row, Scene, Section, Symbol, counted, point
 from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.profiles.registry import PROFILES
@@ -32,12 +32,12 @@ def isochrones_map(
         Band(_rings(area).simplified(_MOST_POINTS // len(areas)), colour, f"Within {limit:g} min")
         for limit, area, colour in zip(minutes, areas, _colours(len(areas)), strict=True)
     ]
-    pins = [
-        Pin(point((place.lon, place.lat)), Badge("disc", INK, str(number) if len(places) > 1 else "A"), place.label)
+    markers = [
+        Marker(point((place.lon, place.lat)), Symbol("disc", INK, str(number) if len(places) > 1 else "A"), place.label)
         for number, place in enumerate(places, 1)
     ]
-    origins = [Row(pin.badge, pin.tip, shows=pin.at) for pin in pins]
-    legend = [Row(Badge("patch", band.colour), band.tip) for band in bands]
+    origins = [Row(marker.symbol, marker.tip, shows=marker.at) for marker in markers]
+    legend = [Row(Symbol("patch", band.colour), band.tip) for band in bands]
     alone = len(places) == 1
     scene = Scene(
         headline=f"Up to {minutes[-1]:g} min",
@@ -45,15 +45,15 @@ def isochrones_map(
         rows=origins + legend if alone else legend,
         sections=[] if alone else [Section(f"From the nearest of {counted(len(places), 'place')}", origins)],
         bands=bands,
-        pins=pins,
+        markers=markers,
     )
-    focus = np.vstack([bands[-1].rings.points, *(pin.at.points for pin in pins)])
+    focus = np.vstack([bands[-1].rings.points, *(marker.at.points for marker in markers)])
     title = f"{scene.headline} from {places[0].label}" if alone else f"{scene.headline} {scene.subhead}"
-    return show(extract, scene, focus, title=title, tiles=tiles, onto=onto)
+    return draw_scene(extract, scene, focus, title=title, tiles=tiles, onto=onto)
 
 
-def _rings(area: shapely.Geometry) -> Lines:
-    return Lines.of_shapes(shapely.get_rings(shapely.get_parts(area)))
+def _rings(area: shapely.Geometry) -> MapLines:
+    return MapLines.of_shapes(shapely.get_rings(shapely.get_parts(area)))
 
 
 def _colours(count: int) -> list[str]:

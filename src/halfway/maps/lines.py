@@ -18,8 +18,8 @@ UNIT_DEG = 5e-6  # A page's coordinates are multiples of this: about half a metr
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
-    """Line i is `points[first[i] : first[i + 1]]`."""
+class MapLines:
+    """Lines to draw. Line i is `points[first[i] : first[i + 1]]`."""
 
     first: Int64s
     points: Floats  # (points, 2) Longitude and latitude.
@@ -76,17 +76,17 @@ class Lines:
 
     def packed(self, centre: float) -> dict[str, Any]:
         """Return JSON values in which each point is the move from the one before, since small numbers are short."""
-        units = np.rint(unbroken(self.points, centre) / UNIT_DEG).astype(np.int64)
+        units = np.rint(unwrapped(self.points, centre) / UNIT_DEG).astype(np.int64)
         moves = np.diff(units, axis=0, prepend=0)
         return {"unit": UNIT_DEG, "sizes": np.diff(self.first).tolist(), "moves": moves.ravel().tolist()}
 
 
-def unbroken(points: Floats, centre: float) -> Floats:
+def unwrapped(points: Floats, centre: float) -> Floats:
     """Return (lon, lat) points with each longitude within 180 degrees of `centre`."""
     return np.column_stack([wrap(points[:, 0], centre), points[:, 1]])
 
 
-def affordable(first: Ints, wanted: Ints, most_points: int) -> Ints:
+def within_budget(first: Ints, wanted: Ints, most_points: int) -> Ints:
     """Return as many of the `wanted` lines, from the first on, as can be simplified to the budget and look right."""
     # The ends of a line must stay. Of the points between them, a third keep its shape.
     cost = 2 + (first[wanted + 1] - first[wanted] - 2) / 3

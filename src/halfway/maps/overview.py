@@ -4,7 +4,7 @@ import folium
 import numpy as np
 
 from halfway.maps.base import junction_points
-from halfway.maps.page import show
+from halfway.maps.page import draw_scene
 from halfway.maps.scene import Row, Scene, counted
 from halfway.model.extract import Extract
 from halfway.model.streets import Streets
@@ -22,10 +22,10 @@ def overview_map(extract: Extract, *, tiles: str | None = None) -> folium.Map:
         subhead=PROFILES[extract.mode].phrase,
         rows=[Row(None, f"{counted(streets.junction_count, 'junction')}, {counted(streets.edge_count, 'edge')}")],
     )
-    return show(extract, scene, heartland(streets), title=headline, tiles=tiles, onto=None)
+    return draw_scene(extract, scene, central_junctions(streets), title=headline, tiles=tiles, onto=None)
 
 
-def heartland(streets: Streets) -> Floats:
+def central_junctions(streets: Streets) -> Floats:
     """Return the (lon, lat) of the junctions, without those of a ferry or a motorway that trails far from the rest."""
     points = junction_points(streets, streets.centre_lon)
     low, high = np.quantile(points, [0.05, 0.95], axis=0)

@@ -1,7 +1,7 @@
 """A scene on a folium map that needs no network.
 
 folium renders what its elements produce a second time as a Jinja template, and puts texts in JavaScript template
-strings, so `{{ 7*7 }}` or `${x}` in a street's name would run. Our elements go round both: they hand JSON to our own
+strings, so `{{ 7*7 }}` or `${x}` in a street's name would run. Our elements avoid both: they hand JSON to our own
 script.
 """
 
@@ -20,7 +20,7 @@ from branca.element import Element, MacroElement
 
 from halfway.errors import InputError
 from halfway.maps.base import base_map
-from halfway.maps.lines import Lines, unbroken
+from halfway.maps.lines import MapLines, unwrapped
 from halfway.maps.scene import Scene
 from halfway.maps.tiles import MAX_ZOOM, tile_choices
 from halfway.model.extract import Extract
@@ -33,30 +33,30 @@ _ASSETS = files("halfway.maps") / "assets"
 _OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
 
-def show(
+def draw_scene(
     extract: Extract | None, scene: Scene, focus: Floats, *, title: str, tiles: str | None, onto: folium.Map | None
 ) -> folium.Map:
     """Draw a scene on a new page or onto a map, and bring the (lon, lat) points of `focus` into view."""
     centre = centre_lon(wrap(focus[:, 0])) if extract is None else extract.streets.centre_lon
-    focus = unbroken(focus, centre)
+    focus = unwrapped(focus, centre)
     bounds = [focus.min(axis=0)[::-1].tolist(), focus.max(axis=0)[::-1].tolist()]
     if onto is None:
         base = {"tiles": tile_choices(tiles)} | base_map(extract, focus, centre)
         onto = _blank_page(title, np.mean(bounds, axis=0).tolist())
-        onto.add_child(_Call("drawBase", _json([base], centre)))
+        onto.add_child(_ScriptCall("drawBase", _json([base], centre)))
     elif not isinstance(onto, folium.Map):
         raise InputError(f"Can only draw onto a folium.Map, not a {type(onto).__name__}.")
     elif tiles is not None:
         raise InputError("A map that is drawn onto keeps its own background. Give it a folium.TileLayer instead.")
     credit = _OSM_CREDIT if extract is not None and extract.streets.osm_id.any() else ""
-    onto.add_child(_Call("drawScene", _json([scene, bounds, credit], centre), bounds))
+    onto.add_child(_ScriptCall("drawScene", _json([scene, bounds, credit], centre), bounds))
     return onto
 
 
 def scenes_on(folium_map: folium.Map | None) -> int:
     """Return how many scenes a map already shows."""
     children = folium_map._children.values() if isinstance(folium_map, folium.Map) else ()
-    return sum(isinstance(child, _Call) and child.function == "drawScene" for child in children)
+    return sum(isinstance(child, _ScriptCall) and child.function == "drawScene" for child in children)
 
 
 def save_page(folium_map: folium.Map, path: PathLike) -> None:
@@ -66,7 +66,7 @@ def save_page(folium_map: folium.Map, path: PathLike) -> None:
 
 
 class _Verbatim(Element):
-    """Text that is no template."""
+    """Text that folium puts in the page as it is, without rendering it as a template."""
 
     def __init__(self, text: str) -> None:
         super().__init__()
@@ -76,7 +76,7 @@ class _Verbatim(Element):
         return self.text
 
 
-class _Call(MacroElement):
+class _ScriptCall(MacroElement):
     """A call of our script, on the map that is its parent."""
 
     def __init__(self, function: str, arguments: str, bounds: list[Any] | None = None) -> None:
@@ -107,7 +107,7 @@ def _blank_page(title: str, location: list[float]) -> folium.Map:
 
 def _json(value: object, centre: float) -> str:
     def plain(item: object) -> object:
-        if isinstance(item, Lines):
+        if isinstance(item, MapLines):
             return item.packed(centre)
         assert is_dataclass(item)
         return {field.name: getattr(item, field.name) for field in fields(item)}

@@ -8,10 +8,21 @@ import folium
 import numpy as np
 
 from halfway.maps.failures import Failure, with_failures
-from halfway.maps.lines import Lines
-from halfway.maps.overview import heartland
-from halfway.maps.page import show
-from halfway.maps.scene import BLUE, Badge, Row, Scene, Section, Web, counted, roughness, shortened, uncertain_marker
+from halfway.maps.lines import MapLines
+from halfway.maps.overview import central_junctions
+from halfway.maps.page import draw_scene
+from halfway.maps.scene import (
+    BLUE,
+    CanvasLayer,
+    Row,
+    Scene,
+    Section,
+    Symbol,
+    counted,
+    roughness,
+    shortened,
+    uncertain_marker,
+)
 from halfway.model.extract import Extract
 from halfway.model.place import ROUGH_M, Place
 from halfway.support.arrays import Floats
@@ -19,7 +30,7 @@ from halfway.support.geo import in_words_m
 
 FEW_PLACES = 300
 MOST_PLACES = 50_000
-_DOT = Badge("dot", BLUE)
+_DOT = Symbol("dot", BLUE)
 
 
 def places_map(
@@ -44,24 +55,28 @@ def places_map(
     tips = [f"{shortened(name)}\n{shortened(place.label)}" for name, place in drawn]
     scene = Scene(headline=counted(len(found), "place"), rows=legend)
     scene = (_with_markers if len(drawn) <= FEW_PLACES else _with_dots)(scene, drawn, points, tips)
-    focus = points if len(points) else heartland(extract.streets)
-    return show(extract, with_failures(scene, failed, failures), focus, title=scene.headline, tiles=tiles, onto=onto)
+    focus = points if len(points) else central_junctions(extract.streets)
+    return draw_scene(
+        extract, with_failures(scene, failed, failures), focus, title=scene.headline, tiles=tiles, onto=onto
+    )
 
 
 def _with_markers(scene: Scene, found: Sequence[tuple[str, Place]], points: Floats, tips: list[str]) -> Scene:
-    pins, rows = [], []
+    markers, rows = [], []
     for (name, place), at, tip in zip(found, points, tips, strict=True):
-        pins.append(uncertain_marker(at, _DOT, tip, place.uncertainty_m))
+        markers.append(uncertain_marker(at, _DOT, tip, place.uncertainty_m))
         detail = ". ".join(filter(None, [shortened(place.label), roughness(place.uncertainty_m)]))
-        rows.append(Row(pins[-1].badge, shortened(name), detail, shows=pins[-1].at))
-    return replace(scene, pins=pins, sections=[Section("Places", rows)])
+        rows.append(Row(markers[-1].symbol, shortened(name), detail, shows=markers[-1].at))
+    return replace(scene, markers=markers, sections=[Section("Places", rows)])
 
 
 def _with_dots(scene: Scene, found: Sequence[tuple[str, Place]], points: Floats, tips: list[str]) -> Scene:
     notes = [roughness(place.uncertainty_m) for _, place in found]
-    webs = []
+    canvas_layers = []
     for is_rough in (False, True):
         rows = [row for row, note in enumerate(notes) if bool(note) == is_rough]
         texts = [f"{tips[row]}\n{notes[row]}".strip() for row in rows]
-        webs.append(Web(Lines.of_points(points[rows]), BLUE, 12 if is_rough else 7, texts, is_hollow=is_rough))
-    return replace(scene, webs=webs)
+        canvas_layers.append(
+            CanvasLayer(MapLines.of_points(points[rows]), BLUE, 12 if is_rough else 7, texts, is_hollow=is_rough)
+        )
+    return replace(scene, canvas_layers=canvas_layers)

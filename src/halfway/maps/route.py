@@ -7,9 +7,9 @@ import folium
 import numpy as np
 
 from halfway.maps.bundles import distinct_colours
-from halfway.maps.lines import Lines
-from halfway.maps.page import scenes_on, show
-from halfway.maps.scene import INK, Badge, Row, Scene, Section, Stroke, counted, place_marker, roughness
+from halfway.maps.lines import MapLines
+from halfway.maps.page import scenes_on, draw_scene
+from halfway.maps.scene import INK, Symbol, Row, Scene, Section, Polyline, counted, place_marker, roughness
 from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.profiles.registry import PROFILES
@@ -41,16 +41,16 @@ def route_map(
     """
     in_words_m = IN_WORDS_BY_UNITS[units]
     colour = distinct_colours(scenes_on(onto) + 1)[-1]
-    vias = [Badge("disc", colour, str(number)) for number in range(1, len(places) - 1)]
-    badges = [Badge("disc", colour, "A"), *vias, Badge("disc", INK, "B")]
-    pins = [place_marker(place, badge) for (place, _), badge in zip(places, badges, strict=True)]
-    links = Lines.of(*([(place.lon, place.lat), on_road] for place, on_road in places))
+    vias = [Symbol("disc", colour, str(number)) for number in range(1, len(places) - 1)]
+    symbols = [Symbol("disc", colour, "A"), *vias, Symbol("disc", INK, "B")]
+    markers = [place_marker(place, symbol) for (place, _), symbol in zip(places, symbols, strict=True)]
+    links = MapLines.of(*([(place.lon, place.lat), on_road] for place, on_road in places))
     step_rows = [
         Row(
-            Badge("number", text=str(number + 1)),
+            Symbol("number", text=str(number + 1)),
             step.instruction,
             aside=in_words_m(step.distance_m) if step.distance_m else "",
-            shows=Lines.of(line[step_points[number] : step_points[number + 1] + 1]),
+            shows=MapLines.of(line[step_points[number] : step_points[number + 1] + 1]),
         )
         for number, step in enumerate(steps)
     ]
@@ -59,16 +59,16 @@ def route_map(
         headline=time,
         subhead=f"{distance} {PROFILES[extract.mode].phrase}",
         rows=[
-            Row(pin.badge, place.label, roughness(place.uncertainty_m))
-            for (place, _), pin in zip(places, pins, strict=True)
+            Row(marker.symbol, place.label, roughness(place.uncertainty_m))
+            for (place, _), marker in zip(places, markers, strict=True)
         ]
         + [Row(None, note) for note in notes],
         sections=[Section(counted(len(steps), "step"), step_rows)],
-        strokes=[
-            Stroke(links, INK, 2, dash="2 5"),
-            Stroke(Lines.of(line), colour, 8, tip=f"{time}, {distance}", arrows=True),
+        polylines=[
+            Polyline(links, INK, 2, dash="2 5"),
+            Polyline(MapLines.of(line), colour, 8, tip=f"{time}, {distance}", arrows=True),
         ],
-        pins=pins,
+        markers=markers,
     )
     title = f"{places[0][0].label} to {places[-1][0].label}"
-    return show(extract, scene, np.vstack([line, links.points]), title=title, tiles=tiles, onto=onto)
+    return draw_scene(extract, scene, np.vstack([line, links.points]), title=title, tiles=tiles, onto=onto)

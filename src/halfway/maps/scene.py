@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from halfway.maps.lines import Lines
+from halfway.maps.lines import MapLines
 from halfway.model.place import ROUGH_M, Place
 from halfway.support.arrays import Floats
 from halfway.support.geo import in_words_m
@@ -23,7 +23,7 @@ _LONGEST_TEXT = 500
 
 
 @dataclass(frozen=True)
-class Badge:
+class Symbol:
     """The look of a marker, or the key of a row in the panel."""
 
     shape: Literal["disc", "dot", "ring", "square", "speck", "number", "bar", "dashes", "patch", "icon"]
@@ -35,21 +35,21 @@ class Badge:
 
 
 @dataclass(frozen=True)
-class Pin:
-    """A symbol at a point. Each is an element of the page, so for more than a few hundred use a Web of dots."""
+class Marker:
+    """A symbol at a point. Each is an element of the page, so for more than a few hundred use a CanvasLayer of dots."""
 
-    at: Lines  # One point.
-    badge: Badge
+    at: MapLines  # One point.
+    symbol: Symbol
     tip: str  # Shown under the pointer.
     label: str = ""  # Always shown, on a side where it covers no marker and no other label.
     radius_m: float = 0  # Of a dashed circle round it.
 
 
 @dataclass(frozen=True)
-class Stroke:
+class Polyline:
     """A line that stands out from the base map, such as a route."""
 
-    lines: Lines
+    lines: MapLines
     colour: str
     width: float
     tip: str = ""
@@ -59,30 +59,30 @@ class Stroke:
     offsets: Sequence[float] = ()
 
     @property
-    def key(self) -> Badge:
-        return Badge("dashes" if self.dash else "bar", self.colour, width=self.width)
+    def key(self) -> Symbol:
+        return Symbol("dashes" if self.dash else "bar", self.colour, width=self.width)
 
 
 @dataclass(frozen=True)
-class Web:
+class CanvasLayer:
     """Any number of lines in one style, painted on a canvas. A line of one point is a dot, `width` pixels across."""
 
-    lines: Lines
+    lines: MapLines
     colour: str
     width: float
     tips: Sequence[str] | None = None  # One for each line.
     is_hollow: bool = False  # With a white core.
 
     @property
-    def key(self) -> Badge:
-        return Badge("bar", self.colour, width=self.width)
+    def key(self) -> Symbol:
+        return Symbol("bar", self.colour, width=self.width)
 
 
 @dataclass(frozen=True)
 class Band:
     """One of a scene's nested areas, such as an isochrone. It is filled except where the band before it is."""
 
-    rings: Lines
+    rings: MapLines
     colour: str
     tip: str
 
@@ -91,11 +91,11 @@ class Band:
 class Row:
     """A line of the panel: a key, a text with smaller `detail` below it, and an `aside` at the right."""
 
-    key: Badge | None
+    key: Symbol | None
     text: str
     detail: str = ""
     aside: str = ""
-    shows: Lines | None = None  # What a click highlights and goes to.
+    shows: MapLines | None = None  # What a click highlights and goes to.
 
 
 @dataclass(frozen=True)
@@ -115,27 +115,27 @@ class Scene:
     rows: Sequence[Row] = ()
     sections: Sequence[Section] = ()
     bands: Sequence[Band] = ()
-    webs: Sequence[Web] = ()
-    strokes: Sequence[Stroke] = ()
-    pins: Sequence[Pin] = ()
+    canvas_layers: Sequence[CanvasLayer] = ()
+    polylines: Sequence[Polyline] = ()
+    markers: Sequence[Marker] = ()
 
 
-def point(lon_lat: Sequence[float] | Floats) -> Lines:
+def point(lon_lat: Sequence[float] | Floats) -> MapLines:
     """Return one point as a line of one point."""
-    return Lines.of(lon_lat)
+    return MapLines.of(lon_lat)
 
 
-def place_marker(place: Place, badge: Badge) -> Pin:
+def place_marker(place: Place, symbol: Symbol) -> Marker:
     """Return the marker of a place, with its label as the tip."""
-    return uncertain_marker((place.lon, place.lat), badge, place.label, place.uncertainty_m)
+    return uncertain_marker((place.lon, place.lat), symbol, place.label, place.uncertainty_m)
 
 
-def uncertain_marker(lon_lat: Sequence[float] | Floats, badge: Badge, tip: str, uncertainty_m: float) -> Pin:
+def uncertain_marker(lon_lat: Sequence[float] | Floats, symbol: Symbol, tip: str, uncertainty_m: float) -> Marker:
     """Return a marker that, if its place is only roughly known, is hollow and has a circle of that radius."""
     if not uncertainty_m > ROUGH_M:
-        return Pin(point(lon_lat), badge, tip)
+        return Marker(point(lon_lat), symbol, tip)
     tip = f"{tip}\n{roughness(uncertainty_m)}"
-    return Pin(point(lon_lat), replace(badge, is_rough=True), tip, radius_m=uncertainty_m)
+    return Marker(point(lon_lat), replace(symbol, is_rough=True), tip, radius_m=uncertainty_m)
 
 
 def roughness(uncertainty_m: float) -> str:

@@ -13,17 +13,17 @@ import numpy as np
 from halfway.maps.base import street_name
 from halfway.maps.bundles import distinct_colours, side_by_side
 from halfway.maps.failures import MOST_FAILURES, Failure, with_failures
-from halfway.maps.lines import Lines, affordable
-from halfway.maps.overview import heartland
-from halfway.maps.page import show
+from halfway.maps.lines import MapLines, within_budget
+from halfway.maps.overview import central_junctions
+from halfway.maps.page import draw_scene
 from halfway.maps.scene import (
     INK,
-    Badge,
+    CanvasLayer,
+    Polyline,
     Row,
     Scene,
     Section,
-    Stroke,
-    Web,
+    Symbol,
     counted,
     roughness,
     shortened,
@@ -40,7 +40,7 @@ _MOST_POINTS = 250_000
 
 # Colour and width, from the quietest streets to the busiest.
 _FLOW_STYLES = (("#9cc3e0", 0.8), ("#64a3d2", 1.3), ("#3080bd", 2.2), ("#125a9e", 3.5), ("#0a2f66", 5.5))
-_START, _END, _ROUGH = Badge("ring", INK), Badge("dot", INK), Badge("dot", INK, is_rough=True)
+_START, _END, _ROUGH = Symbol("ring", INK), Symbol("dot", INK), Symbol("dot", INK, is_rough=True)
 
 
 class Trip(NamedTuple):
@@ -97,10 +97,12 @@ class TripsDrawing:
         elif self._trips:
             scene = _with_routes(scene, self._trips)
         # Failed rows stay out of the first view: they are often far off the map.
-        drawn = [stroke.lines.points for stroke in scene.strokes] + [web.lines.points for web in scene.webs]
-        focus = np.vstack(drawn) if drawn else heartland(streets)
+        drawn = [polyline.lines.points for polyline in scene.polylines] + [
+            web.lines.points for web in scene.canvas_layers
+        ]
+        focus = np.vstack(drawn) if drawn else central_junctions(streets)
         scene = with_failures(scene, self._failed, self._failures)
-        return show(self._extract, scene, focus, title=headline, tiles=tiles, onto=onto)
+        return draw_scene(self._extract, scene, focus, title=headline, tiles=tiles, onto=onto)
 
     def _shows_flows(self) -> bool:
         return self._routed > FEW_TRIPS or bool(self._amount)
@@ -109,29 +111,31 @@ class TripsDrawing:
 def _with_routes(scene: Scene, trips: list[Trip]) -> Scene:
     routes = side_by_side([trip.line for trip in trips])
     share = _MOST_POINTS / sum(len(trip.line) for trip in trips)
-    strokes, pins, rows = [], [], []
+    polylines, markers, rows = [], [], []
     for trip, (parts, offsets), colour in zip(trips, routes, distinct_colours(len(trips)), strict=True):
         name, origin, destination = map(shortened, (trip.name, trip.origin, trip.destination))
         figures = f"{in_words_s(trip.duration_s)}, {in_words_m(trip.distance_m)}"
         parts = parts.simplified(int(share * len(parts.points)))
-        strokes.append(Stroke(parts, colour, 3.5, f"{name}: {figures}\n{origin}\nto {destination}", offsets=offsets))
+        polylines.append(
+            Polyline(parts, colour, 3.5, f"{name}: {figures}\n{origin}\nto {destination}", offsets=offsets)
+        )
         ends = (0, _START, f"Start of {name}\n{origin}"), (-1, _END, f"End of {name}\n{destination}")
-        for (at, badge, tip), uncertainty_m in zip(ends, trip.uncertainty_m, strict=True):
-            pins.append(uncertain_marker(trip.line[at], replace(badge, colour=colour), tip, uncertainty_m))
+        for (at, symbol, tip), uncertainty_m in zip(ends, trip.uncertainty_m, strict=True):
+            markers.append(uncertain_marker(trip.line[at], replace(symbol, colour=colour), tip, uncertainty_m))
         detail = ". ".join(filter(None, [f"{origin} → {destination}", roughness(max(trip.uncertainty_m))]))
-        rows.append(Row(strokes[-1].key, name, detail, figures, shows=parts))
+        rows.append(Row(polylines[-1].key, name, detail, figures, shows=parts))
     legend = [Row(_START, "Start"), Row(_END, "End")]
-    if any(pin.radius_m for pin in pins):
+    if any(marker.radius_m for marker in markers):
         legend.append(Row(_ROUGH, "Only roughly known", "Very probably within its dashed circle"))
-    return replace(scene, rows=legend, sections=[Section("Routes", rows)], strokes=strokes, pins=pins)
+    return replace(scene, rows=legend, sections=[Section("Routes", rows)], polylines=polylines, markers=markers)
 
 
 def _with_flows(scene: Scene, streets: Streets, flows: Floats, amount: str) -> Scene:
     used = np.argsort(-flows, kind="stable")[: np.count_nonzero(flows > 0)]
     if len(used) == 0:
         return scene
-    edges = affordable(streets.first_point, used, _MOST_POINTS)
-    lines, flows = Lines.of_edges(streets, edges).simplified(_MOST_POINTS), flows[edges]
+    edges = within_budget(streets.first_point, used, _MOST_POINTS)
+    lines, flows = MapLines.of_edges(streets, edges).simplified(_MOST_POINTS), flows[edges]
     floors, is_whole = _class_floors(flows[-1], flows[0]), (flows % 1 == 0).all()
     ceilings = [*(floor - is_whole for floor in floors[1:]), flows[0]]
     class_of = np.searchsorted(floors, flows, "right") - 1
@@ -140,16 +144,20 @@ def _with_flows(scene: Scene, streets: Streets, flows: Floats, amount: str) -> S
         flow = f"{amount}: {_in_words(flows[row])}" if amount else counted(int(flows[row]), "trip")
         return f"{street_name(streets, edges[row])}\n{flow}".strip()
 
-    webs, legend = [], []
+    canvas_layers, legend = [], []
     for number, (floor, ceiling, style) in enumerate(zip(floors, ceilings, _FLOW_STYLES[-len(floors) :], strict=True)):
         rows = np.flatnonzero(class_of == number)
-        webs.append(Web(lines.take(rows), *style, [tip(row) for row in rows.tolist()]))
-        legend.append(Row(webs[-1].key, " to ".join(dict.fromkeys(map(_in_words, (floor, ceiling))))))
+        canvas_layers.append(CanvasLayer(lines.take(rows), *style, [tip(row) for row in rows.tolist()]))
+        legend.append(Row(canvas_layers[-1].key, " to ".join(dict.fromkeys(map(_in_words, (floor, ceiling))))))
     legend.reverse()
     if len(edges) < len(used):
         legend.append(Row(None, "", f"Not drawn: {counted(len(used) - len(edges), 'quieter street section')}"))
     what = f"The sum of {amount}" if amount else "Trips"
-    return replace(scene, rows=[Row(None, "", f"{what} on each street, both directions together"), *legend], webs=webs)
+    return replace(
+        scene,
+        rows=[Row(None, "", f"{what} on each street, both directions together"), *legend],
+        canvas_layers=canvas_layers,
+    )
 
 
 def _class_floors(least: float, most: float) -> list[float]:

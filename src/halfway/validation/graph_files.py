@@ -15,17 +15,19 @@ from halfway.support.arrays import Floats, Int64s, Ints
 from halfway.support.files import PathLike, checked_output, written_whole
 
 
-class Edges(NamedTuple):
+class EdgeList(NamedTuple):
+    """A graph's edges as parallel arrays, with its internal whole-number weights."""
+
     tail: Ints
     head: Ints
     weight: Int64s
 
 
-def edges_of(graph: Graph) -> Edges:
+def edges_of(graph: Graph) -> EdgeList:
     """Return each arc of a directed graph, and each edge of an undirected one once."""
     tail, head = tails(graph._forward), graph._forward.head
     listed = (tail < head) | graph.directed
-    return Edges(tail[listed], head[listed], graph._forward.weight[listed])
+    return EdgeList(tail[listed], head[listed], graph._forward.weight[listed])
 
 
 def write_edge_list(graph: Graph, path: PathLike) -> None:

@@ -63,7 +63,7 @@ def counter_examples(graph: Graph, source: int) -> pd.DataFrame:
 
 
 def checked_graph(graph: object) -> Graph:
-    """Refuse what is no Graph: a Network or a file name is an easy slip."""
+    """Return the Graph, or raise InputError for anything else, such as a Network or a file name."""
     if not isinstance(graph, Graph):
         raise InputError(
             f"Expected a halfway.Graph, not a {type(graph).__name__}. "
@@ -99,11 +99,11 @@ def _hop_tree(arcs: PlainArcs, root: int, *, whole: bool) -> tuple[HopTree, bool
     """Return the tree and whether the premise holds. Unless `whole`, the tree ends at the first sign that it fails."""
     count = len(arcs.first_out) - 1
     tree = HopTree(np.full(count, NONE, np.int32), np.full(count, INFINITY, np.int64), np.full(count, NONE, np.int32))
-    return tree, _grow(arcs, root, tree, np.empty(count, np.int32), whole)
+    return tree, _breadth_first(arcs, root, tree, np.empty(count, np.int32), whole)
 
 
 @kernel
-def _grow(arcs: PlainArcs, root: int, tree: HopTree, queue: Int32s, whole: bool) -> bool:
+def _breadth_first(arcs: PlainArcs, root: int, tree: HopTree, queue: Int32s, whole: bool) -> bool:
     """Search breadth first. Costs that no arc can lower are the cheapest, so the same pass decides the premise."""
     tree.hops[root], tree.cost[root], queue[0] = 0, 0, root
     scanned, reached = 0, 1

@@ -14,7 +14,10 @@ OUTCOMES: tuple[Outcome, ...] = ("correct", "wrong_graph", "suboptimal", "no_rou
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """`unstopped_run` goes on past a "wrong graph". Where there is none, it is `run` itself."""
+    """The results of the paper's search and an exact one on one pair.
+
+    `unstopped_run` goes on past a "wrong graph". Where there is none, it is `run` itself.
+    """
 
     run: PaperRun
     stop: WrongGraphError | None
@@ -53,10 +56,11 @@ class Trial:
 
 
 def try_pair(graph: Graph, source: int, target: int) -> Trial:
-    question = graph._forward, graph._backward, source, target, graph._cost
-    run = run_paper(*question, may_stop=True)
+    """Run the paper's search with and without its stop, and Dijkstra's."""
+    arguments = graph._forward, graph._backward, source, target, graph._cost
+    run = run_paper(*arguments, may_stop=True)
     stop = run.stop()
-    unstopped_run = run if stop is None else run_paper(*question, may_stop=False)
+    unstopped_run = run if stop is None else run_paper(*arguments, may_stop=False)
     try:
         exact = graph.shortest_path(source, target, solver="dijkstra")
     except NoRouteError:

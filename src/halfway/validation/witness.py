@@ -36,14 +36,14 @@ class Witness:
 
 
 def find_witness(graph: Graph, source: int, target: int, trial: Trial) -> Witness | None:
-    """Return the most telling counter-example, or None if the premise holds from both ends."""
+    """Return the counter-example that explains the outcome best, or None if the premise holds from both ends."""
     comparisons = {SOURCE_SIDE: compare(graph._forward, source), TARGET_SIDE: compare(graph._backward, target)}
-    # Among equally telling ones, the nearest to its end is where the trouble began, and the easiest to follow.
+    # Among equals, the nearest to its end is where the trouble began, and the easiest to follow.
     ranked = [
         (rank, comparison.cheapest.hops.item(node), side, node)
         for side, comparison in comparisons.items()
-        for rank, suspects in enumerate(_suspects(trial, side, comparison))
-        if (node := _nearest_counter_example(comparison, suspects)) is not None
+        for rank, candidates in enumerate(_candidates(trial, side, comparison))
+        if (node := _nearest_counter_example(comparison, candidates)) is not None
     ]
     if not ranked:
         return None
@@ -56,7 +56,7 @@ def find_witness(graph: Graph, source: int, target: int, trial: Trial) -> Witnes
     return Witness(node, "source" if side == SOURCE_SIDE else "target", path(fewest_hops), path(cheapest))
 
 
-def _suspects(trial: Trial, side: int, comparison: Comparison) -> Iterator[Bools]:
+def _candidates(trial: Trial, side: int, comparison: Comparison) -> Iterator[Bools]:
     """Yield sets of nodes, from those that would explain most to those that would explain least."""
     marks, stop = trial.unstopped_run.marks, trial.stop
     every_node = np.arange(len(marks.owner))
@@ -70,6 +70,6 @@ def _suspects(trial: Trial, side: int, comparison: Comparison) -> Iterator[Bools
     yield np.ones_like(owned)
 
 
-def _nearest_counter_example(comparison: Comparison, suspects: Bools) -> int | None:
-    nodes = np.flatnonzero(suspects & comparison.is_counter_example())
+def _nearest_counter_example(comparison: Comparison, candidates: Bools) -> int | None:
+    nodes = np.flatnonzero(candidates & comparison.is_counter_example())
     return int(nodes[comparison.cheapest.hops[nodes].argmin()]) if len(nodes) else None

@@ -32,7 +32,7 @@ class PlainText:
 
 @dataclass(frozen=True)
 class Wording:
-    """How to speak of a bare graph. A street map overrides it with names and units."""
+    """The words for the nodes, costs and paths of a bare graph. StreetWording has those for a street map."""
 
     first_node: int = 0  # A DIMACS file counts from 1.
     node_noun: str = "node"
@@ -51,7 +51,7 @@ class Wording:
         return f"cost {cost:,}"
 
     def course(self, path: Path) -> str:
-        """Say where a path runs, or nothing."""
+        """Return the nodes or streets that a path runs through, or nothing."""
         numbers = [str(node + self.first_node) for node in path.nodes]
         if len(numbers) > _LISTED_NODES:
             numbers[_LISTED_NODES // 2 : -_LISTED_NODES // 2] = ["..."]

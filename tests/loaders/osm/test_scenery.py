@@ -2,7 +2,10 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from halfway.loaders.osm import scenery
+import numpy as np
+import pytest
+import shapely
+
 from halfway.model.extract import Cover
 from tests.drawing import draw
 from tests.loaders.osm.drawn import Loaded
@@ -43,9 +46,19 @@ def test_a_multipolygon_is_joined_and_its_hole_follows_it():
     assert shapes(town) == [(Cover.WATER, "ACDI", True, False), (Cover.WATER, "EFGH", True, True)]
 
 
+def water_at(town, letters):
+    """Return the letters that lie in water."""
+    found = Loaded(town).extract.scenery
+    points = np.column_stack([found.point_lon % 360, found.point_lat])
+    rings = [shapely.Polygon(points[a:b]) for a, b in pairwise(found.first_point)]
+    at = {letter: (town[letter][1] % 360, town[letter][0]) for letter in letters}
+    return "".join(letter for letter in letters if sum(shapely.contains_xy(rings, *at[letter])) % 2)
+
+
 def test_the_two_banks_of_a_clipped_river_make_one_area():
-    town = draw(PICTURE, {"YZ": {}, "ABC": BARE, "DI": BARE}, relations=[(LAKE, [("outer", "ABC"), ("outer", "DI")])])
-    assert shapes(town) == [(Cover.WATER, "ACDI", True, False)]
+    ways = {"YZ": {}, "ABC": BARE, "DI": BARE, "EF": {"bridge": "yes"}, "BZ": {"bridge": "yes"}}
+    town = draw(PICTURE, ways, relations=[(LAKE, [("outer", "ABC"), ("outer", "DI")])])
+    assert water_at(town, "EHYZ") == "EH"
 
 
 def test_a_park_with_a_corner_outside_the_extract_is_closed_without_it():
@@ -54,7 +67,16 @@ def test_a_park_with_a_corner_outside_the_extract_is_closed_without_it():
     assert shapes(clipped) == [(Cover.PARK, "CDI", True, False)]
 
 
-def test_a_clipped_lake_does_not_flood_the_streets_on_its_shore(monkeypatch):
-    monkeypatch.setattr(scenery, "MOST_FLOODED_EDGES", 1)
-    town = draw(PICTURE, {"EF": {}, "GH": {}, "DACI": BARE}, relations=[(LAKE, [("outer", "DACI")])])
-    assert shapes(town) == []
+@pytest.mark.parametrize("origin", [(50.0, 8.0), (-16.8, 179.997)], ids=["plain", "at 180"])
+def test_a_clipped_lake_lies_round_a_peninsula_and_not_on_it(origin):
+    picture = """
+        P-----------Q
+           1     2
+          A-------C
+        3 | E---F | 4
+          | G---H |
+          D       I
+        """
+    ways = {"PQ": {"bridge": "yes"}, "EF": {}, "GH": {}, "DACI": BARE}
+    town = draw(picture, ways, relations=[(LAKE, [("outer", "DACI")])], origin=origin)
+    assert water_at(town, "1234EFGH") == "1234"

@@ -21,7 +21,7 @@ def test_a_trip_shows_territories_paths_and_the_witness_with_its_figures(visit, 
     def between(one, other, share=0.5):
         return np.add(town[one], share * np.subtract(town[other], town[one]))
 
-    assert sorted(filter(None, shown.texts(".hw-pin"))) == ["A", "B", "M", "X"]
+    assert sorted(filter(None, shown.texts(".hw-marker"))) == ["A", "B", "M", "X"]
     assert shown.shows_colour(GREEN, *between("D", "E", 0.15))
     shown.tab.add_style_tag(content=".hw-label, .hw-name { visibility: hidden }")
     (red, _, blue), (other_red, _, other_blue) = (shown.colour_at(*between(*ends, 0.8)) for ends in ("DF", "EG"))
@@ -34,15 +34,15 @@ def test_a_trip_shows_territories_paths_and_the_witness_with_its_figures(visit, 
         assert label.text_content() == f"{path.hops} hops\n{verdict._wording.cost(path.cost)}"
         box = label.bounding_box()
         assert 0 <= box["x"] <= shown.tab.viewport_size["width"] - box["width"]
-    assert shown.overlaps(".hw-label", ".hw-label, .hw-pin .hw-badge, .leaflet-control") == []
+    assert shown.overlaps(".hw-label", ".hw-label, .hw-marker .hw-symbol, .leaflet-control") == []
     assert HOSTILE in shown.tab.locator(".hw-panel").text_content()
     shown.assert_sound()
 
 
 def test_a_small_graph_is_a_diagram_with_its_numbers_and_weights(visit):
     shown = visit(graph_map(halfway.validate(*lettered(SILENTLY_WRONG + " tu7 tv7 yz4")), None))
-    assert sorted(shown.texts(".hw-pin .hw-number")) == list("11225779")
-    nodes = shown.tab.locator(".hw-pin .hw-square").filter(has_not_text="X").filter(has_not_text="M")
+    assert sorted(shown.texts(".hw-marker .hw-number")) == list("11225779")
+    nodes = shown.tab.locator(".hw-marker .hw-square").filter(has_not_text="X").filter(has_not_text="M")
     assert nodes.all_text_contents() == list("0123456")
     spots = np.array([[node.bounding_box()[axis] for axis in "xy"] for node in nodes.all()])
     gaps = np.linalg.norm(spots[:, None] - spots, axis=2)[np.triu_indices(len(spots), 1)]

@@ -142,8 +142,8 @@ def test_a_stop_is_told_in_streets_and_still_carries_its_paths():
 def test_costs_that_differ_never_read_the_same(costs, words):
     town = bypassed()
     verdict = town.load().validate(town["S"], town["T"])
-    rivals = [tuple(halfway.Path([], cost) for cost in costs)]
-    wording = street_wording(verdict._extract.streets, verdict._with_snaps, [], rivals)
+    compared = [tuple(halfway.Path([], cost) for cost in costs)]
+    wording = street_wording(verdict._extract.streets, verdict._with_snaps, [], compared)
     assert list(map(wording.cost, costs)) == words
 
 

@@ -13,9 +13,16 @@ MAX_LOOSE_CHAINS = 500  # Pairing loose ends takes quadratic time, and with this
 
 
 class Ring(NamedTuple):
+    """A closed line of a multipolygon."""
+
     node: Int32s  # Rows, the first again at the end.
     is_hole: bool
-    is_whole: bool  # Else straight lines stand for the parts that are not in the file.
+    # If the extract cuts it, the pieces that are in the file. Straight lines join them in `node`.
+    pieces: tuple[Int32s, ...] = ()
+
+    @property
+    def is_whole(self) -> bool:
+        return not self.pieces
 
 
 def relation_rings(elements: Elements, row: int) -> list[Ring]:
@@ -31,10 +38,10 @@ def relation_rings(elements: Elements, row: int) -> list[Ring]:
 def rings_of(elements: Elements, ways: list[int], *, is_hole: bool = False) -> list[Ring]:
     """Return the rings that these ways make."""
     chains = _joined([run for way in ways for run in present_runs(elements, way)])
-    whole = [Ring(chain, is_hole, True) for chain in chains if chain[0] == chain[-1]]
+    whole = [Ring(chain, is_hole) for chain in chains if chain[0] == chain[-1]]
     loose = [chain for chain in chains if chain[0] != chain[-1]]
-    mended = [Ring(chain, is_hole, False) for chain in _closed(loose, elements.nodes)]
-    return [ring for ring in whole + mended if len(ring.node) > 3]
+    cut = [Ring(np.concatenate([*run, run[0][:1]]), is_hole, tuple(run)) for run in _in_rings(loose, elements.nodes)]
+    return [ring for ring in whole + cut if len(ring.node) > 3]
 
 
 def present_runs(elements: Elements, way: int) -> list[Int32s]:
@@ -66,8 +73,8 @@ def _joined(runs: list[Int32s]) -> list[Int32s]:
     return chains
 
 
-def _closed(chains: list[Int32s], nodes: Nodes) -> list[Int32s]:
-    """Close chains by leading each loose end to the nearest other one, as from one bank of a river to the other."""
+def _in_rings(chains: list[Int32s], nodes: Nodes) -> list[list[Int32s]]:
+    """Order chains into rings: each loose end leads to the nearest other, as from a river's bank to the other."""
     unused = sorted(chains, key=len)[-MAX_LOOSE_CHAINS:]
     rings = []
     while unused:
@@ -78,5 +85,5 @@ def _closed(chains: list[Int32s], nodes: Nodes) -> list[Int32s]:
             if nearest == len(ends) - 1:
                 break
             parts.append(unused.pop(nearest // 2)[:: -1 if nearest % 2 else 1])
-        rings.append(np.concatenate([*parts, parts[0][:1]]))
+        rings.append(parts)
     return rings

@@ -1,14 +1,16 @@
 """Water, parks, rivers and coasts, simplified for base maps."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from halfway.loaders.osm.reading.elements import Elements, Nodes, Tags
 from halfway.loaders.osm.rings import Ring, present_runs, relation_rings, rings_of
+from halfway.loaders.osm.shores import MOST_FLOODED_POINTS, frame_round, lake_of, land_points, street_corners
 from halfway.model.extract import Cover, Scenery
-from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
 from halfway.support import geo
 from halfway.support.arrays import Floats, Int32s, Int64s, offsets, row_of_each
@@ -26,45 +28,110 @@ COVER_TAGS = (
 )
 TOLERANCE_M = 2.0
 SMALLEST_AREA_M = 25.0  # Across.
-MOST_FLOODED_EDGES = 20  # Water that would cover more streets than this was closed on the wrong side of its shore.
+LONGEST_CHORD_M = 100.0  # A longer gap in a shore is not simply closed with a straight line.
 
 _NO_COVER = 255
 
 
-class _Shape(NamedTuple):
-    node: Int32s
+class _Outline(NamedTuple):
+    """One shape of the scenery, before it is simplified."""
+
+    points: Floats  # (lon, lat)
     cover: Cover
     is_hole: bool = False
 
 
 def read_scenery(elements: Elements, streets: Streets) -> Scenery:
     """Return the scenery of a file. The streets tell land from water where the extract cuts through a lake."""
-    shapes = list(_shapes(elements, streets))
-    if not shapes:
+    outlines = list(_OutlineBuilder(elements, streets).outlines())
+    if not outlines:
         return Scenery()
-    first, lat, lon = _simplified([shape.node for shape in shapes], elements.nodes)
-    cover = np.array([shape.cover for shape in shapes], np.uint8)
-    is_hole = np.array([shape.is_hole for shape in shapes])
-    return Scenery(first, lat.astype(np.float32), lon.astype(np.float32), cover, is_hole)
+    first, lat, lon = _simplified([outline.points for outline in outlines])
+    cover = np.array([outline.cover for outline in outlines], np.uint8)
+    is_hole = np.array([outline.is_hole for outline in outlines])
+    return Scenery(first, lat.astype(np.float32), geo.wrap(lon).astype(np.float32), cover, is_hole)
 
 
-def _shapes(elements: Elements, streets: Streets) -> Iterator[_Shape]:
-    areas = []
-    for way, cover in _covered(elements.ways.tags):
-        if cover in (Cover.RIVER, Cover.COAST):
-            yield from (_Shape(run, cover) for run in present_runs(elements, way))
-        else:
-            areas.append((rings_of(elements, [way]), cover))
-    is_multipolygon = elements.relations.tags.has_value("type", "multipolygon")
-    for relation, cover in _covered(elements.relations.tags):
-        if is_multipolygon[relation] and cover in (Cover.WATER, Cover.PARK):
-            areas.append((relation_rings(elements, relation), cover))
+class _OutlineBuilder:
+    """Turns the tagged ways and multipolygons of one file into outlines."""
 
-    is_on_land = ~streets.has(EdgeFlags.BRIDGE | EdgeFlags.TUNNEL) & (streets.road_class <= RoadClass.SERVICE)
-    points = streets.first_point[:-1][is_on_land]
-    land = streets.lat_lon(points)[::-1]
-    for rings, cover in areas:
-        yield from _area([ring for ring in rings if _is_visible(ring, elements.nodes)], cover, elements.nodes, land)
+    def __init__(self, elements: Elements, streets: Streets) -> None:
+        self._elements, self._streets = elements, streets
+
+    def outlines(self) -> Iterator[_Outline]:
+        elements, areas = self._elements, []
+        for way, cover in _covered(elements.ways.tags):
+            if cover in (Cover.RIVER, Cover.COAST):
+                yield from (_Outline(self._points(run), cover) for run in present_runs(elements, way))
+            else:
+                areas.append((rings_of(elements, [way]), cover))
+        is_multipolygon = elements.relations.tags.has_value("type", "multipolygon")
+        for relation, cover in _covered(elements.relations.tags):
+            if is_multipolygon[relation] and cover in (Cover.WATER, Cover.PARK):
+                areas.append((relation_rings(elements, relation), cover))
+        for rings, cover in areas:
+            rings = [ring for ring in rings if _is_visible(ring, elements.nodes)]
+            lake = self._cut_lake(rings) if cover == Cover.WATER else None
+            if lake is not None:
+                yield from lake
+                rings = [ring for ring in rings if ring.is_whole]
+            yield from self._area(rings, cover)
+
+    def _area(self, rings: list[Ring], cover: Cover) -> Iterator[_Outline]:
+        """Yield each outer ring followed by its holes. Straight lines stand for what the extract lacks."""
+        holes = [self._points(ring.node) for ring in rings if ring.is_hole]
+        on_holes = np.array([hole[len(hole) // 2] for hole in holes])
+        for ring in (ring for ring in rings if not ring.is_hole):
+            outer = self._points(ring.node)
+            is_inside = shapely.intersects_xy(shapely.Polygon(outer), on_holes) if holes else []
+            inside = [holes[row] for row in np.flatnonzero(is_inside)]
+            if cover != Cover.WATER or ring.is_whole or not self._floods(shapely.Polygon(outer, inside)):
+                yield _Outline(outer, cover)
+                yield from (_Outline(hole, cover, is_hole=True) for hole in inside)
+
+    def _cut_lake(self, rings: list[Ring]) -> list[_Outline] | None:
+        """Return water whose outer shore leaves the extract, continued to beyond the streets; None if unsure."""
+        outers = [ring for ring in rings if not ring.is_hole]
+        if not rings or (outers and max(map(self._longest_gap_m, outers)) <= LONGEST_CHORD_M):
+            return None
+        shores = np.array([shapely.LineString(self._points(piece)) for ring in rings for piece in ring.pieces], object)
+        islands = [shapely.Polygon(self._points(ring.node)) for ring in rings if ring.is_hole and ring.is_whole]
+        frame = self._frame
+        if outers:
+            own = frame_round(shapely.total_bounds(shores).reshape(2, 2), 1.0)
+            frame = np.array([np.maximum(own[0], frame[0]), np.minimum(own[1], frame[1])])
+        polygons = (
+            lake_of(shores, np.array(islands, object), frame, self._land) if (frame[0] < frame[1]).all() else None
+        )
+        if polygons is None:
+            return None
+        return [
+            _Outline(shapely.get_coordinates(ring), Cover.WATER, is_hole=number > 0)
+            for polygon in polygons
+            for number, ring in enumerate(shapely.get_rings(polygon))
+        ]
+
+    def _longest_gap_m(self, ring: Ring) -> float:
+        if ring.is_whole:
+            return 0.0
+        starts, ends = np.array([piece[[0, -1]] for piece in ring.pieces]).T
+        nodes = self._elements.nodes
+        return float(geo.distance_m(*nodes.lat_lon(ends), *nodes.lat_lon(np.roll(starts, -1))).max())
+
+    def _floods(self, water: shapely.Polygon) -> bool:
+        return bool(shapely.contains_xy(water, self._land).sum() > MOST_FLOODED_POINTS)
+
+    def _points(self, node: Int32s) -> Floats:
+        lat, lon = self._elements.nodes.lat_lon(node)
+        return np.column_stack([geo.wrap(lon, self._streets.centre_lon), lat])
+
+    @cached_property
+    def _land(self) -> Floats:
+        return land_points(self._streets)
+
+    @cached_property
+    def _frame(self) -> Floats:
+        return frame_round(street_corners(self._streets))
 
 
 def _covered(tags: Tags) -> Iterator[tuple[int, Cover]]:
@@ -80,36 +147,10 @@ def _is_visible(ring: Ring, nodes: Nodes) -> bool:
     return bool(geo.distance_m(lat.min(), lon.min(), lat.max(), lon.max()) >= SMALLEST_AREA_M)
 
 
-def _area(rings: list[Ring], cover: Cover, nodes: Nodes, land: tuple[Floats, Floats]) -> Iterator[_Shape]:
-    """Yield each outer ring followed by its holes."""
-    if len(rings) == 1 and rings[0].is_whole and not rings[0].is_hole:
-        yield _Shape(rings[0].node, cover)
-        return
-    import shapely
-
-    holes = [ring.node for ring in rings if ring.is_hole]
-    hole_lat, hole_lon = nodes.lat_lon(np.array([hole[len(hole) // 2] for hole in holes], np.int32))
-    for ring in (ring for ring in rings if not ring.is_hole):
-        outline = _lon_lat(ring.node, nodes)
-        inside = [holes[i] for i in np.flatnonzero(shapely.intersects_xy(shapely.Polygon(outline), hole_lon, hole_lat))]
-        if cover == Cover.WATER and not ring.is_whole:
-            water = shapely.Polygon(outline, [_lon_lat(hole, nodes) for hole in inside])
-            if shapely.contains_xy(water, *land).sum() > MOST_FLOODED_EDGES:
-                continue
-        yield _Shape(ring.node, cover)
-        yield from (_Shape(hole, cover, is_hole=True) for hole in inside)
-
-
-def _lon_lat(node: Int32s, nodes: Nodes) -> Floats:
-    return np.column_stack(nodes.lat_lon(node)[::-1])
-
-
-def _simplified(lines: list[Int32s], nodes: Nodes) -> tuple[Int64s, Floats, Floats]:
+def _simplified(lines: list[Floats]) -> tuple[Int64s, Floats, Floats]:
     """Return the offsets and the points of these lines, thinned. Each keeps its ends, and a ring stays a ring."""
-    import shapely
-
-    line = row_of_each(offsets(np.array([len(node) for node in lines])))
-    whole = shapely.linestrings(_lon_lat(np.concatenate(lines), nodes), indices=line)
+    line = row_of_each(offsets(np.array([len(points) for points in lines])))
+    whole = shapely.linestrings(np.concatenate(lines), indices=line)
     thin = shapely.simplify(whole, TOLERANCE_M / geo.METRES_PER_DEGREE, preserve_topology=False)
     has_collapsed = shapely.is_closed(whole) & (shapely.get_num_points(thin) < 4)
     thin[has_collapsed] = whole[has_collapsed]

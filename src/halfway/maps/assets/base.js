@@ -1,11 +1,12 @@
-// The quiet base map: water, parks, streets and their names, with tiles as a choice.
+// The base map: water, parks and streets, with tiles as a choice.
 
 const WATER = "#bcd8e8", PARK = "#d6e6cb";
-const MAJOR = { fill: "#fdf0cc", edge: "#d0bb85", far: "#d0bf94" };
+const MAJOR = { fill: "#fdf0cc", edge: "#d0bb85", far: "#d2b679", thinnest: 1.1 };
+const MOTORWAY = { fill: "#fbe2ad", edge: "#cfa965", far: "#d3a45a", thinnest: 1.6 };
 const MINOR = { fill: "#ffffff", edge: "#cbc6bb", far: "#d5d1c7" };
 const TRAIL = { far: "#cfcac0" };
 
-// In painting order. `width` is in pixels at zoom 16. A class with a fill gets it from FILL_ZOOM on.
+// In painting order. `width` is in pixels at zoom 16, and `thinnest` at any. A class with a fill gets it from FILL_ZOOM on.
 const FILL_ZOOM = 14;
 const STREET_STYLES = {
   ferry: { far: "#93b7cc", width: 1, minZoom: 0, nameZoom: 15, dash: [4, 5] },
@@ -16,30 +17,36 @@ const STREET_STYLES = {
   service: { ...MINOR, width: 2, minZoom: 14, nameZoom: 17 },
   street: { ...MINOR, width: 5, minZoom: 10, nameZoom: 15 },
   tertiary: { ...MINOR, far: "#ccc7bc", width: 7, minZoom: 9, nameZoom: 14 },
-  secondary: { ...MINOR, far: "#c4beb1", width: 8, minZoom: 0, nameZoom: 13 },
+  secondary: { ...MINOR, far: "#bdb6a7", thinnest: 0.8, width: 8, minZoom: 0, nameZoom: 13 },
   primary: { ...MAJOR, width: 8.5, minZoom: 0, nameZoom: 13 },
-  trunk: { ...MAJOR, width: 9, minZoom: 0, nameZoom: 12 },
-  motorway: { ...MAJOR, width: 9, minZoom: 0, nameZoom: 12 },
+  trunk: { ...MOTORWAY, width: 9, minZoom: 0, nameZoom: 12 },
+  motorway: { ...MOTORWAY, width: 9, minZoom: 0, nameZoom: 10 },
 };
 
-/** Rub out the sea where it is a guess: in a fan round each `guessed` coast, and outwards along the two lines of `fade`. */
-function fadeOut(context, { min, scale }, { fade: corners, guessed }) {
+/** Erase the sea in a fan round each line of its shore that is a guess. */
+function eraseGuesses(context, { min, scale }, guessed) {
   const FAN_STEPS = 16;
   context.globalCompositeOperation = "destination-out";
   for (const number of guessed.lines.keys()) {
     const [from, to] = guessed.points(number, scale).map((point) => point.subtract(min));
     for (let step = 1; step <= FAN_STEPS; step++) {
-      const aside = L.point(from.y - to.y, to.x - from.x).multiplyBy(step / FAN_STEPS);
+      const aside = L.point(from.y - to.y, to.x - from.x).multiplyBy(0.5 * step / FAN_STEPS);
       context.fillStyle = `rgb(0 0 0 / ${1 / step})`;
       context.fill(new Path2D(`M${[from, to.add(aside), to.subtract(aside)].map(({ x, y }) => `${x} ${y}`).join("L")}`));
     }
   }
+  context.globalCompositeOperation = "source-over";
+}
+
+/** Fade out what is painted beyond the streets. Two lines lead outwards from two opposite corners of the streets. */
+function fadeOut(context, { min, scale }, corners) {
+  context.globalCompositeOperation = "destination-out";
   for (const corner of [0, 1]) {
     const [from, to] = corners.points(corner, scale).map((point) => point.subtract(min));
     for (const ends of [[from.x, 0, to.x, 0], [0, from.y, 0, to.y]]) {
       context.fillStyle = context.createLinearGradient(...ends);
       context.fillStyle.addColorStop(0, "#0000");
-      context.fillStyle.addColorStop(1, "#000");
+      context.fillStyle.addColorStop(0.97, "#000");
       context.fillRect(0, 0, TILE_PX, TILE_PX);
     }
   }
@@ -50,14 +57,15 @@ function paintBase(context, view, scenery, classes) {
   const fill = (set, colour) => Object.assign(context, { fillStyle: colour }).fill(set.path(view, 0));
   const growth = 1.6 ** (view.zoom - 16);
   fill(scenery.sea, WATER);
-  if (scenery.sea.lines.length) fadeOut(context, view, scenery);
+  eraseGuesses(context, view, scenery.guessed);
   fill(scenery.parks, PARK);
   fill(scenery.water, WATER);
   stroke(context, scenery.rivers.path(view, 8), WATER, Math.max(1, 3 * growth));
+  fadeOut(context, view, scenery.fade);
 
   const shown = classes.filter(({ minZoom }) => view.zoom >= minZoom).map((style) => {
     const filled = style.fill && view.zoom >= FILL_ZOOM;
-    const width = filled ? style.width * growth : Math.max(0.7, style.width * (style.fill ? growth : Math.sqrt(growth)));
+    const width = filled ? style.width * growth : Math.max(style.thinnest ?? 0.6, style.width * (style.fill ? growth : Math.sqrt(growth)));
     return { ...style, width, filled, path: style.set.path(view, width + 2) };
   });
   // All edges go under all fills, so that streets join at junctions.

@@ -43,7 +43,7 @@ function shifted(map, set, offsets) {
   return points;
 }
 
-function drawStroke(map, { lines, colour, width, tip, dash, arrows, offsets }) {
+function drawPolyline(map, { lines, colour, width, tip, dash, arrows, offsets }) {
   const latlngs = unpack(lines), set = new LineSet(map, lines);
   // The casing of a line that has neighbours goes beneath them all.
   const casingPane = offsets.length ? pane(map, "hw-casings", 395) : "overlayPane";
@@ -61,9 +61,11 @@ function drawStroke(map, { lines, colour, width, tip, dash, arrows, offsets }) {
   if (arrows) drawArrows(map, set);
 }
 
-function drawWebs(map, webs) {
-  const group = webs.map((web) => ({ ...web, set: new LineSet(map, web.lines) }));
-  paintedLayer(pane(map, "hw-webs", 360), (context, view) => {
+function drawCanvasLayers(map, layers) {
+  const group = layers.map((layer) => ({ ...layer, set: new LineSet(map, layer.lines) }));
+  // Lines go beneath the names of streets, and dots above them.
+  const areDots = layers.every(({ lines }) => lines.sizes.every((size) => size === 1));
+  paintedLayer(areDots ? pane(map, "hw-dots", 398) : pane(map, "hw-canvas", 360), (context, view) => {
     for (const { set, colour, width, is_hollow: isHollow } of group) {
       const path = set.path(view, width);
       stroke(context, path, colour, width);
@@ -93,16 +95,16 @@ function icon(paths) {
   return svg;
 }
 
-function badge({ text, colour, shape, is_rough: isRough, paths }) {
-  const made = element("span", `hw-badge hw-${shape}${isRough ? " hw-rough" : ""}`, text);
+function symbol({ text, colour, shape, is_rough: isRough, paths }) {
+  const made = element("span", `hw-symbol hw-${shape}${isRough ? " hw-rough" : ""}`, text);
   made.style.setProperty("--colour", colour);
   if (shape === "icon") made.append(icon(paths));
   return made;
 }
 
-function drawPin(map, { at, badge: look, tip, label, radius_m: radius }) {
+function drawMarker(map, { at, symbol: look, tip, label, radius_m: radius }) {
   const [[latlng]] = unpack(at), size = { speck: 15, dot: 18, ring: 18 }[look.shape] ?? 26;
-  const icon = L.divIcon({ html: badge(look), className: "hw-pin", iconSize: [size, size] });
+  const icon = L.divIcon({ html: symbol(look), className: "hw-marker", iconSize: [size, size] });
   const marker = L.marker(latlng, { icon, riseOnHover: true, zIndexOffset: { disc: 1000, speck: -1000 }[look.shape] ?? 0 });
   withTip(marker, tip, { direction: "top", offset: [0, -8] }).addTo(map);
   pageOf(map).labels.markers.push({ latlng, size, label, colour: look.colour });

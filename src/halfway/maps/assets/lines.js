@@ -15,7 +15,7 @@ function pane(map, name, zIndex) {
   return name;
 }
 
-/** Undo `Lines.packed`: return a list of [lat, lon] for each line. */
+/** Undo `MapLines.packed`: return a list of [lat, lon] for each line. */
 function unpack({ unit, sizes, moves }) {
   let lon = 0, lat = 0, next = 0;
   return sizes.map((size) => Array.from({ length: size }, () => {

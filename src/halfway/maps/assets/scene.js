@@ -58,7 +58,7 @@ function choose(map, button, latlngs) {
 function drawRow(map, { key, text, detail, aside, shows }, parent) {
   const row = element(shows ? "button" : "div", "hw-row", "", parent);
   if (key) {
-    const sample = element("span", "hw-key", "", row).appendChild(badge(key));
+    const sample = element("span", "hw-key", "", row).appendChild(symbol(key));
     sample.style.setProperty("--width", `${key.width}px`);
   }
   const words = element("span", "hw-words", "", row);
@@ -90,9 +90,9 @@ function drawScene(map, scene, bounds, credit) {
   frame(map, pageOf(map).bounds.extend(bounds), false);
   if (credit) map.attributionControl?.addAttribution(credit);
   if (scene.bands.length) drawBands(map, scene.bands);
-  if (scene.webs.length) drawWebs(map, scene.webs);
-  for (const line of scene.strokes) drawStroke(map, line);
-  for (const pin of scene.pins) drawPin(map, pin);
+  if (scene.canvas_layers.length) drawCanvasLayers(map, scene.canvas_layers);
+  for (const line of scene.polylines) drawPolyline(map, line);
+  for (const marker of scene.markers) drawMarker(map, marker);
   map.fire("moveend"); // Places arrows and labels.
 }
 

@@ -3,13 +3,13 @@
 import folium
 import numpy as np
 
-from halfway.maps.lines import Lines
-from halfway.maps.scene import Badge, Pin, Web, point
+from halfway.maps.lines import MapLines
+from halfway.maps.scene import CanvasLayer, Marker, Symbol, point
 from halfway.search.arcs import TOO_FAR, arrange
 from halfway.search.dijkstra.searches import costs_from
 from halfway.support.arrays import Bools, Floats, Int64s, Ints
 from halfway.validation.graph_files import edges_of
-from halfway.validation.pages.verdict import Ground, verdict_map
+from halfway.validation.pages.verdict import GraphGeometry, verdict_map
 from halfway.validation.verdict import Verdict
 
 _GREY, _DARK_GREY = "#c9c5bc", "#6b7480"
@@ -26,29 +26,29 @@ def graph_map(verdict: Verdict, lon_lat: Floats | None, *, tiles: str | None = N
     at = lon_lat if lon_lat is not None else _diagram(verdict, tail, head)
     is_placed = ~np.isnan(at[:, 0])
 
-    def edges_among(nodes: Bools) -> Lines:
+    def edges_among(nodes: Bools) -> MapLines:
         kept = nodes[tail] & nodes[head]
-        return Lines.between(at[tail[kept]], at[head[kept]])
+        return MapLines.between(at[tail[kept]], at[head[kept]])
 
     everything = edges_among(is_placed)
-    ground = Ground(
+    geometry = GraphGeometry(
         line=lambda nodes: at[nodes],
         edges_among=edges_among,
-        webs=[Web(everything, _GREY, 1.5)] if len(everything) <= _MOST_PLAIN_EDGES else [],
-        pins=_labels(verdict, at, tail, head, weight) if len(everything) <= _MOST_LABELLED_EDGES else [],
+        canvas_layers=[CanvasLayer(everything, _GREY, 1.5)] if len(everything) <= _MOST_PLAIN_EDGES else [],
+        markers=_labels(verdict, at, tail, head, weight) if len(everything) <= _MOST_LABELLED_EDGES else [],
         note="A diagram: the graph has no coordinates" * (lon_lat is None),
     )
-    page = verdict_map(verdict, ground, tiles=tiles)
+    page = verdict_map(verdict, geometry, tiles=tiles)
     if lon_lat is None:
         page.get_root().header.add_child(folium.Element(_NO_SCALE))  # type: ignore[attr-defined]
     return page
 
 
-def _labels(verdict: Verdict, at: Floats, tail: Ints, head: Ints, weight: Int64s) -> list[Pin]:
+def _labels(verdict: Verdict, at: Floats, tail: Ints, head: Ints, weight: Int64s) -> list[Marker]:
     """Number the nodes, and write each weight beside its edge: for an arc, near its head."""
     words, is_placed = verdict._wording, ~np.isnan(at[:, 0])
-    pins = [
-        Pin(point(at[node]), Badge("square", _DARK_GREY, str(node + words.first_node)), words.node(node))
+    markers = [
+        Marker(point(at[node]), Symbol("square", _DARK_GREY, str(node + words.first_node)), words.node(node))
         for node in np.flatnonzero(is_placed).tolist()
     ]
     share, link = (0.72, "to") if verdict.graph.directed else (0.35, "and")
@@ -57,8 +57,8 @@ def _labels(verdict: Verdict, at: Floats, tail: Ints, head: Ints, weight: Int64s
             along = at[other] - at[one]
             beside = at[one] + share * along + 0.06 * np.array([along[1], -along[0]])
             tip = f"{words.node(one)} {link} {words.node(other)}: {words.cost(cost)}"
-            pins.append(Pin(point(beside), Badge("number", text=f"{cost:g}"), tip))
-    return pins
+            markers.append(Marker(point(beside), Symbol("number", text=f"{cost:g}"), tip))
+    return markers
 
 
 def _diagram(verdict: Verdict, tail: Ints, head: Ints) -> Floats:
@@ -84,11 +84,13 @@ def _diagram(verdict: Verdict, tail: Ints, head: Ints) -> Floats:
 
 
 def _spread(at: Floats, nodes: Ints, tail: Ints, head: Ints) -> Floats:
-    """Push apart the nodes that are equally far from all pivots, and so on one spot."""
+    """Push apart the nodes that are equally far from all pivots, and so at one position."""
     import networkx as nx
 
     graph = nx.Graph(zip(tail.tolist(), head.tolist(), strict=True))
     graph.add_nodes_from(nodes.tolist())
     nudged = at[nodes] + np.random.default_rng(0).normal(0, 0.02, (len(nodes), 2))
-    spots = nx.spring_layout(graph.subgraph(nodes.tolist()), pos=dict(zip(nodes.tolist(), nudged, strict=True)), seed=0)
-    return np.array([spots[node] for node in nodes.tolist()])
+    positions = nx.spring_layout(
+        graph.subgraph(nodes.tolist()), pos=dict(zip(nodes.tolist(), nudged, strict=True)), seed=0
+    )
+    return np.array([positions[node] for node in nodes.tolist()])

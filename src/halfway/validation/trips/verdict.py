@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     import geopandas
     import pandas
 
-    from halfway.maps.lines import Lines
+    from halfway.maps.lines import MapLines
 
 VERDICT_SUFFIXES = (".html", *LAYER_SUFFIXES, *TABLE_SUFFIXES)
 
@@ -49,10 +49,10 @@ class TripVerdict(Verdict):
 
     def to_map(self, onto: "folium.Map | None" = None, *, tiles: str | None = None) -> "folium.Map":
         """Draw the two searches, the paper's path against the shortest, and the witness. Arguments as in `Route`."""
-        from halfway.validation.pages.verdict import Ground, verdict_map
+        from halfway.validation.pages.verdict import GraphGeometry, verdict_map
 
         return verdict_map(
-            self, Ground(self._with_snaps.line, self._edges_among, self._extract), tiles=tiles, onto=onto
+            self, GraphGeometry(self._with_snaps.line, self._edges_among, self._extract), tiles=tiles, onto=onto
         )
 
     def save(self, path: PathLike, *, tiles: str | None = None) -> None:
@@ -106,12 +106,12 @@ class TripVerdict(Verdict):
         lines = [shapely.linestrings(self._with_snaps.line(path.nodes)) for path in found.values()]
         return geopandas.GeoDataFrame(columns, geometry=lines, crs=4326)
 
-    def _edges_among(self, nodes: Bools) -> "Lines":
-        from halfway.maps.lines import Lines
+    def _edges_among(self, nodes: Bools) -> "MapLines":
+        from halfway.maps.lines import MapLines
 
         routing_graph = self._with_snaps.roads.routing_graph
         kept = nodes[tails(PlainArcs(*routing_graph.forward[:3]))] & nodes[routing_graph.forward.head]
-        return Lines.of_edges(self._extract.streets, np.unique(routing_graph.arc_edge_key[kept] >> 1))
+        return MapLines.of_edges(self._extract.streets, np.unique(routing_graph.arc_edge_key[kept] >> 1))
 
 
 def validate_trip(extract: Extract, router: Router, places: list[Place], snaps: Snaps) -> TripVerdict:
@@ -126,10 +126,10 @@ def validate_trip(extract: Extract, router: Router, places: list[Place], snaps: 
     pair = with_snaps.graph, with_snaps.source, with_snaps.target
     trial = try_pair(*pair)
     witness = find_witness(*pair, trial)
-    rivals = [
+    compared = [
         (witness.fewest_hops, witness.cheaper) if witness else None,
         (trial.stop.finished, trial.stop.cheaper) if trial.stop else None,
         (trial.exact, trial.unstopped) if trial.exact and trial.unstopped else None,
     ]
-    wording = street_wording(router.streets, with_snaps, places, filter(None, rivals))
+    wording = street_wording(router.streets, with_snaps, places, filter(None, compared))
     return TripVerdict(*pair, witness, trial, wording, start, end, extract, with_snaps)

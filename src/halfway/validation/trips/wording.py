@@ -25,7 +25,7 @@ _UNNAMED = "an unnamed road"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StreetWording(Wording):
-    """How to speak of the graph of one trip."""
+    """The words for one trip's graph: junctions by their streets' names, and costs in minutes or metres."""
 
     streets: Streets
     with_snaps: GraphWithSnaps
@@ -74,11 +74,11 @@ class StreetWording(Wording):
 
 
 def street_wording(
-    streets: Streets, with_snaps: GraphWithSnaps, places: Sequence[Place], rivals: Iterable[tuple[Path, Path]]
+    streets: Streets, with_snaps: GraphWithSnaps, places: Sequence[Place], compared: Iterable[tuple[Path, Path]]
 ) -> StreetWording:
-    """Return a wording with just enough decimals to tell the costs of each pair of `rivals` apart."""
+    """Return a wording with just enough decimals to tell the costs of each pair of `compared` apart."""
     weight = with_snaps.roads.weight
-    costs = [(one.cost, other.cost) for one, other in rivals if one.cost != other.cost]
+    costs = [(one.cost, other.cost) for one, other in compared if one.cost != other.cost]
     decimals = next(
         (count for count in range(DECIMALS[weight]) if all(round(a, count) != round(b, count) for a, b in costs)),
         DECIMALS[weight],
@@ -99,21 +99,21 @@ def street_wording(
 
 
 def in_streets(
-    stop: WrongGraphError, router: Router, spots: tuple[Snaps, Snaps], places: Sequence[Place]
+    stop: WrongGraphError, router: Router, snaps: tuple[Snaps, Snaps], places: Sequence[Place]
 ) -> WrongGraphError:
     """Return the same error, with a message that a traveller can follow."""
-    with_snaps = router.graph_with_snaps(*spots, for_paper=True)
+    with_snaps = router.graph_with_snaps(*snaps, for_paper=True)
     wording = street_wording(router.streets, with_snaps, places, [(stop.finished, stop.cheaper)])
     place = places[0 if stop.finished.nodes[0] == with_snaps.source else 1]
-    story = [
+    account = [
         f"The search from {place.label} had finished with {wording.node(stop.node)}, and then found a "
         f"{wording.cheaper} way of more hops{wording.edge_gloss}:",
         f"First: {wording.path(stop.finished)}",
         f"Then:  {wording.path(stop.cheaper)}",
     ]
-    moral = "The algorithm assumes that there is no such way, and never goes back to a finished junction."
+    reason = "The algorithm assumes that there is no such way, and never goes back to a finished junction."
     remedy = "The default solver is exact on every map, and `validate` explains this failure."
-    message = as_text([[f"{HEADLINES['wrong_graph']}."], story, [f"{moral} {remedy}"]])
+    message = as_text([[f"{HEADLINES['wrong_graph']}."], account, [f"{reason} {remedy}"]])
     return WrongGraphError(message, stop.node, stop.finished, stop.cheaper)
 
 
