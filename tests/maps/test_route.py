@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from halfway import Place
 from halfway.maps.scene import BLUE
+from tests.drawing import draw
 from tests.maps.towns import corner_town
 
 
@@ -47,6 +49,28 @@ def test_clicking_a_step_shows_it_clear_of_the_panel(visit, phone):
     step.click()
     assert shown.tab.locator(".hw-chosen").count() == 0
     shown.assert_sound()
+
+
+@pytest.mark.parametrize(("start", "end", "sign"), [("h", "C", 1), ("C", "h", -1)], ids=["right", "left"])
+def test_each_step_has_an_icon_that_points_its_way(visit, start, end, sign):
+    route = corner_town().route(start, end)
+    shown = visit(route.to_map())
+    icons = shown.tab.locator("button.hw-row svg path:last-child")
+    assert icons.count() == len(route.steps) == 3
+    # The path starts at the foot of the arrow, and ends at its head.
+    rightwards = icons.nth(1).evaluate("path => path.getPointAtLength(99).x - path.getPointAtLength(0).x")
+    assert sign * rightwards > 5
+    shown.assert_sound()
+
+
+def test_notes_and_a_roughly_known_place_are_shown(visit):
+    town = draw("A-B-C", {"AB": {}, "BC": {"toll": "yes"}})
+    route = town.load().route(Place(*town["A"], "AB", "street", uncertainty_m=800), town["C"])
+    shown = visit(route.to_map())
+    assert route.notes
+    assert set(route.notes) <= set(shown.texts(".hw-card > .hw-row:has(svg) .hw-text"))
+    assert shown.texts(".hw-marker .hw-rough") == ["A"]
+    assert shown.texts(".hw-detail") == ["Known only to within 800 m"]
 
 
 def test_a_route_of_no_length_has_a_page(visit):

@@ -7,9 +7,10 @@ import folium
 import numpy as np
 
 from halfway.maps.bundles import distinct_colours
+from halfway.maps.icons import NOTE, step_icon
 from halfway.maps.lines import MapLines
-from halfway.maps.page import scenes_on, draw_scene
-from halfway.maps.scene import INK, Symbol, Row, Scene, Section, Polyline, counted, place_marker, roughness
+from halfway.maps.page import draw_scene, scenes_on
+from halfway.maps.scene import INK, Polyline, Row, Scene, Section, Symbol, counted, place_marker, roughness
 from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.profiles.registry import PROFILES
@@ -47,7 +48,7 @@ def route_map(
     links = MapLines.of(*([(place.lon, place.lat), on_road] for place, on_road in places))
     step_rows = [
         Row(
-            Symbol("number", text=str(number + 1)),
+            step_icon(step.maneuver, step.modifier),
             step.instruction,
             aside=in_words_m(step.distance_m) if step.distance_m else "",
             shows=MapLines.of(line[step_points[number] : step_points[number + 1] + 1]),
@@ -62,7 +63,7 @@ def route_map(
             Row(marker.symbol, place.label, roughness(place.uncertainty_m))
             for (place, _), marker in zip(places, markers, strict=True)
         ]
-        + [Row(None, note) for note in notes],
+        + [Row(NOTE, note) for note in notes],
         sections=[Section(counted(len(steps), "step"), step_rows)],
         polylines=[
             Polyline(links, INK, 2, dash="2 5"),

@@ -36,7 +36,7 @@ def shapes(town):
 
 def test_areas_and_lines_lose_the_points_that_add_nothing():
     ways = {"YZ": {}, "ABCIDA": BARE | {"leisure": "park"}, "EFH": BARE | {"waterway": "river"}}
-    assert shapes(draw(PICTURE, ways)) == [(Cover.RIVER, "EFH", False, False), (Cover.PARK, "ACDI", True, False)]
+    assert shapes(draw(PICTURE, ways)) == [(Cover.PARK, "ACDI", True, False), (Cover.RIVER, "EFH", False, False)]
 
 
 def test_a_multipolygon_is_joined_and_its_hole_follows_it():

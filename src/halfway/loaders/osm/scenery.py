@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from halfway.loaders.osm.reading.elements import Elements, Nodes, Tags
+from halfway.loaders.osm.reading.elements import MISSING, Elements, Nodes, Tags
 from halfway.loaders.osm.rings import Ring, present_runs, relation_rings, rings_of
 from halfway.loaders.osm.shores import MOST_FLOODED_POINTS, frame_round, lake_of, land_points, street_corners
 from halfway.model.extract import Cover, Scenery
 from halfway.model.streets import Streets
 from halfway.support import geo
-from halfway.support.arrays import Floats, Int32s, Int64s, offsets, row_of_each
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, UInt8s, offsets, row_of_each
 
 # The first match wins.
 COVER_TAGS = (
@@ -31,6 +31,7 @@ SMALLEST_AREA_M = 25.0  # Across.
 LONGEST_CHORD_M = 100.0  # A longer gap in a shore is not simply closed with a straight line.
 
 _NO_COVER = 255
+_LINES = (Cover.RIVER, Cover.COAST)
 
 
 class _Outline(NamedTuple):
@@ -60,13 +61,17 @@ class _OutlineBuilder:
 
     def outlines(self) -> Iterator[_Outline]:
         elements, areas = self._elements, []
-        for way, cover in _covered(elements.ways.tags):
-            if cover in (Cover.RIVER, Cover.COAST):
+        ways, covers = _covered(elements.ways.tags)
+        is_plain, plain = self._plain_ways(ways, covers)
+        yield from plain
+        for way, cover in zip(ways[~is_plain].tolist(), map(Cover, covers[~is_plain]), strict=True):
+            if cover in _LINES:
                 yield from (_Outline(self._points(run), cover) for run in present_runs(elements, way))
             else:
                 areas.append((rings_of(elements, [way]), cover))
         is_multipolygon = elements.relations.tags.has_value("type", "multipolygon")
-        for relation, cover in _covered(elements.relations.tags):
+        relations, covers = _covered(elements.relations.tags)
+        for relation, cover in zip(relations.tolist(), map(Cover, covers), strict=True):
             if is_multipolygon[relation] and cover in (Cover.WATER, Cover.PARK):
                 areas.append((relation_rings(elements, relation), cover))
         for rings, cover in areas:
@@ -76,6 +81,21 @@ class _OutlineBuilder:
                 yield from lake
                 rings = [ring for ring in rings if ring.is_whole]
             yield from self._area(rings, cover)
+
+    def _plain_ways(self, ways: Int64s, covers: UInt8s) -> tuple[Bools, list[_Outline]]:
+        """Return which ways are whole lines or rings, as nearly all are, and the outlines of those."""
+        first, node = self._elements.ways.nodes_of(ways)
+        sizes, is_line = np.diff(first), np.isin(covers, _LINES)
+        is_plain = (sizes > np.where(is_line, 1, 3)) & ~np.isin(
+            np.arange(len(ways)), row_of_each(first)[node == MISSING]
+        )
+        is_plain[is_plain] = is_line[is_plain] | (node[first[:-1][is_plain]] == node[first[1:][is_plain] - 1])
+        first, node = self._elements.ways.nodes_of(ways[is_plain])
+        points = self._points(node)
+        low, high = (extreme.reduceat(points, first[:-1]) for extreme in (np.minimum, np.maximum))
+        is_shown = is_line[is_plain] | (geo.distance_m(*low.T[::-1], *high.T[::-1]) >= SMALLEST_AREA_M)
+        shown = np.column_stack([first[:-1], first[1:], covers[is_plain]])[is_shown].tolist()
+        return is_plain, [_Outline(points[start:stop], Cover(cover)) for start, stop, cover in shown]
 
     def _area(self, rings: list[Ring], cover: Cover) -> Iterator[_Outline]:
         """Yield each outer ring followed by its holes. Straight lines stand for what the extract lacks."""
@@ -134,12 +154,14 @@ class _OutlineBuilder:
         return frame_round(street_corners(self._streets))
 
 
-def _covered(tags: Tags) -> Iterator[tuple[int, Cover]]:
+def _covered(tags: Tags) -> tuple[Int64s, UInt8s]:
+    """Return the rows of the elements that are scenery, and the Cover of each."""
     cover = np.full(tags.element_count, _NO_COVER, np.uint8)
     for key, values, found in reversed(COVER_TAGS):
         cover[tags.has_value(key, *values)] = found
     cover[tags.has_value("tunnel", "yes", "culvert", "flooded")] = _NO_COVER
-    return ((row, Cover(cover[row])) for row in np.flatnonzero(cover != _NO_COVER).tolist())
+    rows = np.flatnonzero(cover != _NO_COVER)
+    return rows, cover[rows]
 
 
 def _is_visible(ring: Ring, nodes: Nodes) -> bool:
