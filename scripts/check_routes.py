@@ -21,7 +21,7 @@ import pandas as pd
 
 import halfway
 from halfway.profiles.registry import MODES
-from halfway.routing.snapping.grades import DETACHED, pieces_of
+from halfway.routing.snapping.grades import DETACHED, weak_components
 
 ADDRESS_PAIRS = 5000
 NEAR_M = 100  # An address further than this from every road of the mode lies outside its network.
@@ -91,9 +91,9 @@ def check_addresses(*extracts: Path) -> list[bool]:
 
 def is_on_an_island(net: halfway.Network) -> np.ndarray:
     """Return for each edge whether no road at all joins it to the main network. Scraps do not count."""
-    piece = pieces_of(net._engine.extract.streets)
+    piece = weak_components(net._engine.extract.streets)
     main_piece = np.bincount(piece, net._engine.extract.streets.length_m).argmax()
-    return (piece != main_piece) & (net._engine.router.roads.tree.grade != DETACHED)
+    return (piece != main_piece) & (net._engine.router.roads.snap_index.grade != DETACHED)
 
 
 def share_routed(net: halfway.Network, points: np.ndarray) -> float:

@@ -105,8 +105,8 @@ def test_the_digest_follows_the_code_at_any_depth_but_not_its_line_ends(tmp_path
         lambda whole: whole.extract.streets.tag_set,
         lambda whole: whole.extract.streets.tagged_nodes.point,
         lambda whole: whole.extract.streets.restrictions.edge_key,
-        lambda whole: whole.roads.routing_graph.forward.head,
-        lambda whole: whole.roads.tree.edge,
+        lambda whole: whole.roads.graph.head,
+        lambda whole: whole.roads.snap_index.tree.edge,
         lambda whole: whole.hierarchy.rank,
     ],
 )

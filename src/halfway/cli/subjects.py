@@ -12,6 +12,7 @@ from halfway.errors import InputError
 from halfway.loaders.source import GRAPHML_SUFFIXES, LAYER_SUFFIXES, OSM_SUFFIXES
 from halfway.network.facade import Network
 from halfway.network.loading import SAMPLE
+from halfway.routing.graph.routing_graph import node_junctions
 from halfway.search.graph import Graph
 from halfway.search.graph_files import is_dimacs
 from halfway.store.folder import ENTRY_SUFFIX
@@ -63,7 +64,7 @@ class StreetMap:
 
     def _lat_lon(self) -> Floats:
         router = self._engine.router
-        return np.column_stack(router.streets.junction_lat_lon())[router.roads.routing_graph.node_junction]
+        return np.column_stack(router.streets.junction_lat_lon())[node_junctions(router.roads.graph)]
 
 
 class GraphFile:

@@ -5,16 +5,16 @@ from itertools import pairwise
 import numpy as np
 
 from halfway.model.extract import Weight
-from halfway.routing.graph.routing_graph import VirtualEdges
+from halfway.routing.graph.routing_graph import list_arcs, node_junctions
 from halfway.routing.graph.units import ENTRY_PENALTY, TIE_BITS, to_weight
 from halfway.routing.legs import Leg
 from halfway.routing.routing_data import RoutingData
-from halfway.routing.snapping.endpoints import stretch_span
 from halfway.routing.snapping.snaps import Snaps
+from halfway.routing.snapping.virtual_edges import DirectPaths, VirtualEdges, direct_span
 from halfway.search.arcs import NONE, TOO_FAR, arrange
 from halfway.search.dijkstra.searches import costs_from
 from halfway.search.graph import Graph
-from halfway.support.arrays import Bools, Floats, Int64s, Ints, row_of_each
+from halfway.support.arrays import Bools, Floats, Int64s, Ints
 
 _Piece = tuple[int, float, float, int]  # Edge key (or NONE), start, stop and extra weight, as in a Leg.
 
@@ -31,27 +31,28 @@ class GraphWithSnaps:
         graph: Graph,
         roads: RoutingData,
         ends: tuple[VirtualEdges, VirtualEdges],
-        spots: tuple[Snaps, Snaps],
-        stretch: list[int],
+        snaps: tuple[Snaps, Snaps],
+        direct: DirectPaths,
         *,
         for_paper: bool,
     ) -> None:
-        self.roads, self._spots = roads, spots
+        self.roads, self._snaps = roads, snaps
+        self.arcs, self.node_junction = list_arcs(roads.graph), node_junctions(roads.graph)
         self._pieces: dict[tuple[int, int], tuple[int, _Piece]] = {}
-        start, stop = (float(snaps.fraction[0, 0]) for snaps in spots)
-        self.source = self._splice(ends[0], graph.node_count, start, leaving=True)
-        _, weight, extra_weight, edge_key = stretch
+        start, stop = (float(snaps.fraction[0, 0]) for snaps in snaps)
+        self.source = self._add_snap(ends[0], graph.node_count, start, leaving=True)
+        _, weight, extra_weight, edge_key = (column.item(0) for column in direct)
         if weight == 0 and (start == stop or not 0 < start < 1):
             self.target = self.source
         else:
-            self.target = self._splice(ends[1], graph.node_count + 1, stop, leaving=False)
+            self.target = self._add_snap(ends[1], graph.node_count + 1, stop, leaving=False)
             if weight < TOO_FAR:
                 self._add(
-                    self.source, self.target, weight, (edge_key, *stretch_span(edge_key, start, stop), extra_weight)
+                    self.source, self.target, weight, (edge_key, *direct_span(edge_key, start, stop), extra_weight)
                 )
 
-        arcs, pairs = roads.routing_graph.forward, np.array(list(self._pieces), np.int32).reshape(-1, 2)
-        tail, head = np.r_[row_of_each(arcs.first_out), pairs[:, 0]], np.r_[arcs.head, pairs[:, 1]]
+        arcs, pairs = self.arcs, np.array(list(self._pieces), np.int32).reshape(-1, 2)
+        tail, head = np.r_[arcs.tail, pairs[:, 0]], np.r_[arcs.head, pairs[:, 1]]
         weights = np.r_[arcs.weight, np.array([weight for weight, _ in self._pieces.values()], np.int64)]
         if for_paper:
             extra_weights = np.array([piece[3] for _, piece in self._pieces.values()], np.int64)
@@ -64,9 +65,9 @@ class GraphWithSnaps:
     def leg(self, nodes: list[int]) -> Leg:
         """Return the way of any path in the graph along the streets."""
         pieces = [piece for piece in map(self._piece, pairwise(nodes)) if piece[0] != NONE]
-        edge_key, start, stop, extra_weight = zip(*(pieces or [self._standing_at(nodes[0])]), strict=True)
+        edge_key, start, stop, extra_weight = zip(*(pieces or [self._empty_piece_at(nodes[0])]), strict=True)
         return Leg(
-            self.roads.shapes,
+            self.roads.snap_index.shapes,
             np.array(edge_key, np.int32),
             np.array(start),
             np.array(stop),
@@ -77,11 +78,11 @@ class GraphWithSnaps:
         """Return the (n, 2) lon/lat line of any path in the graph."""
         return self.leg(nodes).line()
 
-    def _splice(self, end: VirtualEdges, node: int, fraction: float, *, leaving: bool) -> int:
-        count = end.links.first_out[1]
+    def _add_snap(self, end: VirtualEdges, node: int, fraction: float, *, leaving: bool) -> int:
+        count = end.arcs.first_out[1]
         if count == 1 and end.edge_key[0] == NONE:
-            return int(end.links.head[0])
-        columns = (column[:count].tolist() for column in (*end.links[1:], end.edge_key))
+            return int(end.arcs.head[0])
+        columns = (column[:count].tolist() for column in (*end.arcs[1:], end.edge_key))
         for other, weight, extra_weight, edge_key in zip(*columns, strict=True):
             start, stop = float(edge_key & 1), float(1 - (edge_key & 1))
             if leaving:
@@ -97,21 +98,21 @@ class GraphWithSnaps:
         tail, head = arc
         if arc in self._pieces:
             return self._pieces[arc][1]
-        if max(arc) >= len(self.roads.routing_graph.node_junction):  # An undirected graph's spliced arc, the other way.
+        if max(arc) >= len(self.node_junction):  # An undirected graph's virtual edge, the other way.
             edge_key, start, stop, extra_weight = self._pieces[head, tail][1]
             return edge_key if edge_key == NONE else edge_key ^ 1, stop, start, extra_weight
-        links = self.roads.routing_graph.forward
-        first = links.first_out[tail]
-        found = first + np.searchsorted(links.head[first : links.first_out[tail + 1]], head)
-        edge_key = int(self.roads.routing_graph.arc_edge_key[found])
-        return edge_key, float(edge_key & 1), float(1 - (edge_key & 1)), int(links.extra_weight[found])
+        rows = np.arange(*np.searchsorted(self.arcs.tail, np.array([tail, tail + 1], np.int32)))
+        rows = rows[self.arcs.head[rows] == head]
+        cheapest = rows[self.arcs.weight[rows].argmin()]
+        edge_key = int(self.arcs.edge_key[cheapest])
+        return edge_key, float(edge_key & 1), float(1 - (edge_key & 1)), int(self.arcs.extra_weight[cheapest])
 
-    def _standing_at(self, node: int) -> _Piece:
-        node_junction = self.roads.routing_graph.node_junction
+    def _empty_piece_at(self, node: int) -> _Piece:
+        node_junction = self.node_junction
         if node >= len(node_junction):
-            spot = self._spots[node - len(node_junction)]
-            return 2 * int(spot.edge[0, 0]), float(spot.fraction[0, 0]), float(spot.fraction[0, 0]), 0
-        edge_key = int(np.argmax(self.roads.junctions.starts_at == node_junction[node]))
+            snap = self._snaps[node - len(node_junction)]
+            return 2 * int(snap.edge[0, 0]), float(snap.fraction[0, 0]), float(snap.fraction[0, 0]), 0
+        edge_key = int(np.argmax(self.roads.graph.adjacency.starts_at == node_junction[node]))
         return edge_key, float(edge_key & 1), float(edge_key & 1), 0
 
 

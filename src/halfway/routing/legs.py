@@ -1,16 +1,16 @@
-"""The way of one trip along the streets, from a path through the graph."""
+"""The way of one trip along the streets, from a path through the routing graph."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from halfway.routing.graph.routing_graph import VirtualEdges
+from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph, arc_cost, arc_edge_key
 from halfway.routing.graph.shapes import Shapes, draw
-from halfway.search.arcs import INFINITY, NONE, Arcs
-from halfway.search.hierarchy.hierarchy import arc_between
+from halfway.routing.snapping.virtual_edges import VirtualEdges
+from halfway.search.arcs import INFINITY, NONE
 from halfway.support.arrays import Floats, Int32s, Int64s
-from halfway.support.kernels import kernel, step
+from halfway.support.kernels import bound, int64, kernel, step
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,42 +21,16 @@ class Leg:
     edge_key: Int32s
     start: Floats
     stop: Floats
-    extra_weight: Int64s  # By piece, with the turn into it.
+    extra_weight: Int64s  # By piece: its time and length, with the turn into it.
 
     @classmethod
     def along_one(cls, shapes: Shapes, edge_key: int, start: float, stop: float, extra_weight: int) -> Self:
-        return cls(
-            shapes,
-            np.array([edge_key], np.int32),
-            np.array([start]),
-            np.array([stop]),
-            np.array([extra_weight], np.int64),
-        )
-
-    @classmethod
-    def of_path(
-        cls,
-        shapes: Shapes,
-        graph: VirtualEdges,
-        nodes: Int32s,
-        ends: tuple[VirtualEdges, VirtualEdges],
-        row: int,
-        start: float,
-        stop: float,
-    ) -> Self:
-        """Make the leg of a path between one row's ends, whose snaps are at the fractions `start` and `stop`."""
-        edge_key, extra_weight = np.empty(len(nodes) + 1, np.int32), np.empty(len(nodes) + 1, np.int64)
-        fractions = np.empty((2, len(edge_key)))
-        count = _write_pieces(graph, nodes, ends[0], ends[1], row, edge_key, extra_weight, fractions)
-        if 0 < start < 1:
-            fractions[0, 0] = start
-        if 0 < stop < 1:
-            fractions[1, count - 1] = stop
-        return cls(shapes, edge_key[:count], fractions[0, :count], fractions[1, :count], extra_weight[:count])
+        fractions = np.array([start]), np.array([stop])
+        return cls(shapes, np.array([edge_key], np.int32), *fractions, np.array([extra_weight], np.int64))
 
     @property
     def total(self) -> int:
-        """The extra weight of the whole leg."""
+        """The time and length of the whole leg, as an extra weight."""
         return int(self.extra_weight.sum())
 
     def line(self) -> Floats:
@@ -68,13 +42,30 @@ class Leg:
         return draw(self.shapes, self.edge_key, self.start, self.stop)
 
 
+class LegBuilder:
+    """Turns paths through one graph into legs. Safe to share between threads."""
+
+    def __init__(self, graph: RoutingGraph, shapes: Shapes) -> None:
+        self._shapes = shapes
+        self._write_pieces = bound(_write_pieces, graph)
+
+    def leg(self, nodes: Int32s, ends: tuple[VirtualEdges, VirtualEdges], row: int, start: float, stop: float) -> Leg:
+        """Return the leg of a path between one row's snaps, which are at the fractions `start` and `stop`."""
+        edge_key, extra_weight = np.empty(len(nodes) + 1, np.int32), np.empty(len(nodes) + 1, np.int64)
+        fractions = np.empty((2, len(edge_key)))
+        count = self._write_pieces(nodes, *ends, row, start, stop, edge_key, extra_weight, fractions)
+        return Leg(self._shapes, edge_key[:count], fractions[0, :count], fractions[1, :count], extra_weight[:count])
+
+
 @kernel
 def _write_pieces(
-    graph: VirtualEdges,
+    graph: RoutingGraph,
     nodes: Int32s,
     sources: VirtualEdges,
     targets: VirtualEdges,
     row: int,
+    start: float,
+    stop: float,
     edge_key: Int32s,
     extra_weight: Int64s,
     fractions: Floats,
@@ -82,23 +73,38 @@ def _write_pieces(
     count = 0
     for i in range(len(nodes) + 1):
         if i == 0:
-            ports, link = sources, _cheapest_link(sources.links, row, nodes[0])
+            key, extra_weight[count] = _cheapest_virtual_edge(sources, row, nodes[0])
         elif i == len(nodes):
-            ports, link = targets, _cheapest_link(targets.links, row, nodes[-1])
+            key, extra_weight[count] = _cheapest_virtual_edge(targets, row, nodes[-1])
         else:
-            ports, link = graph, arc_between(graph.links, nodes[i - 1], nodes[i])
-        if ports.edge_key[link] != NONE:
-            edge_key[count], extra_weight[count] = ports.edge_key[link], ports.links.extra_weight[link]
-            fractions[0, count], fractions[1, count] = edge_key[count] & 1, 1 - (edge_key[count] & 1)
+            key, extra_weight[count] = _cheapest_arc(graph, int64(nodes[i - 1]), nodes[i])
+        if key != NONE:
+            edge_key[count], fractions[0, count], fractions[1, count] = key, key & 1, 1 - (key & 1)
             count += 1
+    if 0 < start < 1:
+        fractions[0, 0] = start
+    if 0 < stop < 1:
+        fractions[1, count - 1] = stop
     return count
 
 
 @step
-def _cheapest_link(ends: Arcs, row: int, node: int) -> int:
-    """Both ways round a loop lead to the same junction."""
-    cheapest, weight = NONE, INFINITY
-    for link in range(ends.first_out[row], ends.first_out[row + 1]):
-        if ends.head[link] == node and ends.weight[link] < weight:
-            cheapest, weight = link, ends.weight[link]
-    return cheapest
+def _cheapest_virtual_edge(edges: VirtualEdges, row: int, node: int) -> tuple[int, int]:
+    """Return its edge key and extra weight. Both ways round a loop lead to the same junction."""
+    found, weight = (NONE, 0), INFINITY
+    for arc in range(edges.arcs.first_out[row], edges.arcs.first_out[row + 1]):
+        if edges.arcs.head[arc] == node and edges.arcs.weight[arc] < weight:
+            found, weight = (int64(edges.edge_key[arc]), edges.arcs.extra_weight[arc]), edges.arcs.weight[arc]
+    return found
+
+
+@step
+def _cheapest_arc(graph: RoutingGraph, tail: int, head: int) -> tuple[int, int]:
+    """Return its edge key and extra weight."""
+    found, least = (NONE, 0), INFINITY
+    for arc in range(graph.first_out[tail], graph.first_out[tail + 1]):
+        if graph.head[arc] == head and graph.costs.duration_ms[arc_edge_key(graph, arc)] != CLOSED:
+            weight, extra_weight = arc_cost(graph, tail, arc)
+            if weight < least:
+                found, least = (arc_edge_key(graph, arc), extra_weight), weight
+    return found

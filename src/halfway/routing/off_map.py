@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from halfway.routing.routing_data import RoutingData
-from halfway.routing.snapping.snaps import COORDINATES, Snaps, snap
+from halfway.model.streets import UNITS_PER_DEGREE
+from halfway.routing.snapping.snaps import COORDINATES, Snapper, Snaps
 from halfway.support import geo
 from halfway.support.arrays import Floats
 
@@ -21,9 +21,9 @@ _NO_MINUS = "South and west are negative."
 _SWAPPED = "Latitude comes first."
 
 
-def off_map_messages(roads: RoutingData, lat: Floats, lon: Floats, max_snap_m: float) -> pa.Array:
+def off_map_messages(snapper: Snapper, lat: Floats, lon: Floats, max_snap_m: float) -> pa.Array:
     is_on_globe = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
-    gap_m = np.where(is_on_globe, _gap_m(roads, lat, lon), np.inf)
+    gap_m = np.where(is_on_globe, _gap_m(snapper, lat, lon), np.inf)
     north, east = _in_words_degrees(lat), _in_words_degrees(lon)
     no_road = f"No road within {geo.in_words_m(max_snap_m)} of "
     cause = pc.if_else(
@@ -41,7 +41,7 @@ def off_map_messages(roads: RoutingData, lat: Floats, lon: Floats, max_snap_m: f
         (_NO_MINUS, lat, -lon, ~is_near),
         (_SWAPPED, lon, lat, True),
     ):
-        near = _snap(roads, lat_meant, lon_meant, max(max_snap_m, _NEAR_THE_MAP_M))
+        near = _snap(snapper, lat_meant, lon_meant, max(max_snap_m, _NEAR_THE_MAP_M))
         fits = is_likely & (near.snap_m[:, 0] <= allowed_m)
         if fits.any():
             meant = _in_words_degrees(lat_meant[fits]), ",", _in_words_degrees(lon_meant[fits])
@@ -49,15 +49,16 @@ def off_map_messages(roads: RoutingData, lat: Floats, lon: Floats, max_snap_m: f
     return _joined(cause, " ", remedy)
 
 
-def _snap(roads: RoutingData, lat: Floats, lon: Floats, limit_m: float) -> Snaps:
-    return snap(roads.tree, roads.shapes, lat, lon, np.full(len(lat), COORDINATES, np.int32), limit_m)
+def _snap(snapper: Snapper, lat: Floats, lon: Floats, limit_m: float) -> Snaps:
+    return snapper.snap(lat, lon, np.full(len(lat), COORDINATES, np.int32), limit_m)
 
 
-def _gap_m(roads: RoutingData, lat: Floats, lon: Floats) -> Floats:
-    nearest = _snap(roads, lat, lon, np.inf)
+def _gap_m(snapper: Snapper, lat: Floats, lon: Floats) -> Floats:
+    nearest = _snap(snapper, lat, lon, np.inf)
     # Snapping takes the ground to be flat, which is only right nearby.
-    point = roads.shapes.first_point[np.maximum(nearest.edge[:, 0], 0)]
-    round_the_globe = geo.distance_m(lat, lon, roads.shapes.lat[point], roads.shapes.lon[point])
+    shapes = snapper.index.shapes
+    point = shapes.first_point[np.maximum(nearest.edge[:, 0], 0)]
+    round_the_globe = geo.distance_m(lat, lon, shapes.y[point] / UNITS_PER_DEGREE, shapes.x[point] / UNITS_PER_DEGREE)
     return np.where(nearest.snap_m[:, 0] < _FLAT_UP_TO_M, nearest.snap_m[:, 0], round_the_globe)
 
 

@@ -1,23 +1,23 @@
 """Trips between points, one or millions: snap them, join them to the graph, search, and read the result."""
 
 from collections.abc import Iterator
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from halfway.model.extract import WEIGHTS
 from halfway.model.place import Place
 from halfway.model.streets import Streets
 from halfway.routing.graph import units
-from halfway.routing.graph.routing_graph import VirtualEdges
+from halfway.routing.graph.routing_graph import RoutingGraph, list_arcs, search_arcs
 from halfway.routing.graph_with_snaps import GraphWithSnaps, unpenalised
 from halfway.routing.guidance.instructions import InstructionBuilder
-from halfway.routing.legs import Leg
+from halfway.routing.legs import Leg, LegBuilder
 from halfway.routing.routing_data import RoutingData
-from halfway.routing.snapping.endpoints import ARRIVING, LEAVING, EdgeCosts, ends_of, spot_keys, stretch_span, stretches
-from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snaps, snap
-from halfway.search.arcs import NONE, TOO_FAR, span_of
+from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snapper, Snaps
+from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder, direct_span
+from halfway.search.arcs import NONE, TOO_FAR, Arcs, backward_of
 from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP
 from halfway.search.graph import Graph, Solver
 from halfway.search.hierarchy.hierarchy import Hierarchy
@@ -39,7 +39,7 @@ class JobSize(NamedTuple):
 
 
 class Trips(NamedTuple):
-    """NaN where there is no route, or no snap."""
+    """The numbers of pairs. They are NaN where there is no route, or no snap."""
 
     distance_m: Floats
     duration_s: Floats
@@ -57,25 +57,23 @@ class Reach(NamedTuple):
 
 
 class Router:
-    """Safe to share between threads."""
+    """Answers trips between snaps on one routing graph. Safe to share between threads."""
 
     def __init__(self, streets: Streets, roads: RoutingData, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
         self.streets, self.roads, self.max_snap_m = streets, roads, max_snap_m
-        self.searcher = Searcher(
-            len(roads.routing_graph.node_junction), lambda: (roads.routing_graph.forward, roads.backward), hierarchy
-        )
+        arcs = partial(_forward_and_backward, roads.graph)
+        self.searcher = Searcher(roads.graph.node_count, arcs, hierarchy)
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
         self.instruction_builder = InstructionBuilder(roads.junctions, streets)
-        self._routing_graph = roads.routing_graph
-        self._arcs = VirtualEdges(roads.routing_graph.forward, roads.routing_graph.arc_edge_key)
-        minimised = (int(weight == roads.weight) for weight in WEIGHTS)
-        self._costs = EdgeCosts(roads.junctions.starts_at, roads.routing_graph.edge_key_extra_weight, *minimised)
+        self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)
+        self._shapes = roads.snap_index.shapes
+        self._leg_builder = LegBuilder(roads.graph, self._shapes)
 
     def snap(self, lat: Floats, lon: Floats, street: Int32s | None = None) -> Snaps:
         """Find each point's snap. One that is NaN, out of range or too far from every road is not `found`."""
         street = np.full(len(lat), COORDINATES, np.int32) if street is None else _own(street, np.int32)
         lat, lon = _own(lat, np.float64), _own(lon, np.float64)
-        return snap(self.roads.tree, self.roads.shapes, lat, lon, street, self.max_snap_m)
+        return self.snapper.snap(lat, lon, street, self.max_snap_m)
 
     def street_number(self, place: Place) -> int:
         """Return what `snap` takes as this place's street."""
@@ -87,7 +85,7 @@ class Router:
         """Say for each point how far the nearest road is, and what may have gone wrong."""
         from halfway.routing.off_map import off_map_messages
 
-        messages = off_map_messages(self.roads, _own(lat, np.float64), _own(lon, np.float64), self.max_snap_m)
+        messages = off_map_messages(self.snapper, _own(lat, np.float64), _own(lon, np.float64), self.max_snap_m)
         return list(messages.to_pylist())
 
     def expect(self, pairs: int = 0, rows: int = 0, columns: int = 0) -> None:
@@ -158,60 +156,67 @@ class Router:
 
     def reach(self, origin: Snaps) -> Reach:
         """Return the routed time from one snap along every directed edge that it reaches."""
-        edge_key_extra_weight = self._routing_graph.edge_key_extra_weight
-        edge_keys = span_of(self._routing_graph.approaches.links, 0, len(edge_key_extra_weight))
-        sources = self._departures(origin)
-        weight, extra_weight = self.searcher.unindexed.from_one(sources.links, 0, edge_keys)
+        sources = self.virtual_edges.edges(origin, DEPARTURES)
+        weight, extra_weight = self.searcher.unindexed.from_one(sources.arcs, 0, self._turns_by_edge_key)
         edge_key = np.flatnonzero(weight < TOO_FAR)
         start_s = units.duration_s(extra_weight[edge_key])
         start = np.zeros(len(edge_key))
         # The snap's own directed edges are under way from the start.
-        own = sources.edge_key[: sources.links.first_out[1]]
+        own = sources.edge_key[: sources.arcs.first_out[1]]
         own, fraction = own[own != NONE], origin.fraction[0, 0]
         own_start = np.where(own & 1, 1 - fraction, fraction) * (0 < fraction < 1)
         edge_key, start = np.concatenate([own, edge_key]), np.concatenate([own_start, start])
         start_s = np.concatenate([np.zeros(len(own)), start_s])
-        return Reach(
-            edge_key.astype(np.int32),
-            start,
-            start_s,
-            start_s + (1 - start) * units.duration_s(edge_key_extra_weight[edge_key]),
-        )
+        end_s = start_s + (1 - start) * (self.roads.graph.costs.duration_ms[edge_key] / 1000)
+        return Reach(edge_key.astype(np.int32), start, start_s, end_s)
 
     def graph_with_snaps(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> GraphWithSnaps:
         """Return the graph with one pair's snaps as nodes."""
-        ends = self._departures(origin), self._approaches(destination)
-        stretch = self._stretches(origin, destination)[:, 0].tolist()
-        return GraphWithSnaps(self.graph, self.roads, ends, (origin, destination), stretch, for_paper=for_paper)
+        ends = self.virtual_edges.both_ends(origin, destination, APPROACHES)
+        direct = self.virtual_edges.direct_paths(origin, destination)
+        return GraphWithSnaps(self.graph, self.roads, ends, (origin, destination), direct, for_paper=for_paper)
 
     def graph_without_penalties(self) -> Graph:
         """Return the graph with plain times, lengths or hops, in which private roads are open to all."""
         if not self.graph.directed:
             return self.graph
-        arcs = self._routing_graph.forward
+        arcs = self.searcher.forward
         weights = unpenalised(arcs.extra_weight, self.roads.weight)
         return self.graph._with_arcs(self.graph.node_count, row_of_each(arcs.first_out), arcs.head, weights)
 
+    @cached_property
+    def _turns_by_edge_key(self) -> Arcs:
+        """A row for each directed edge: the nodes that lead into it, with the cost of getting to its start."""
+        turns = list_arcs(self.roads.graph, turns_only=True)
+        first, order = group_by(turns.edge_key, 2 * self.streets.edge_count)
+        return Arcs(first.astype(np.int32), turns.tail[order], turns.weight[order], turns.extra_weight[order])
+
     def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
-        ends = self._departures(origins), self._approaches(destinations)
-        for row, (_, direct, extra_weight, edge_key) in enumerate(self._stretches(origins, destinations).T.tolist()):
-            weight, nodes = self.searcher.path(ends[0].links, ends[1].links, row, solver)
+        ends = self.virtual_edges.both_ends(origins, destinations, APPROACHES)
+        direct = self.virtual_edges.direct_paths(origins, destinations)
+        for row, direct_weight in enumerate(direct.weight.tolist()):
+            weight, nodes = self.searcher.path(ends[0].arcs, ends[1].arcs, row, solver)
             start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
-            if direct <= weight and direct < TOO_FAR:
-                yield Leg.along_one(self.roads.shapes, edge_key, *stretch_span(edge_key, start, stop), extra_weight)
+            if direct_weight <= weight and direct_weight < TOO_FAR:
+                edge_key, extra_weight = direct.edge_key.item(row), direct.extra_weight.item(row)
+                yield Leg.along_one(self._shapes, edge_key, *direct_span(edge_key, start, stop), extra_weight)
             else:
-                yield Leg.of_path(self.roads.shapes, self._arcs, nodes, ends, row, start, stop) if len(nodes) else None
+                yield self._leg_builder.leg(nodes, ends, row, start, stop) if len(nodes) else None
+
+    def _endpoints(self, origins: Snaps, destinations: Snaps, kind: int = ARRIVALS) -> tuple[Arcs, Arcs]:
+        sources, targets = self.virtual_edges.both_ends(origins, destinations, kind)
+        return sources.arcs, targets.arcs
 
     def _pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
-        weight, extra_weight = self.searcher.pairs(self._departures(origins).links, self._arrivals(destinations).links)
-        rows = np.flatnonzero(self._stretches(origins, destinations)[0])
+        weight, extra_weight = self.searcher.pairs(*self._endpoints(origins, destinations))
+        rows = np.flatnonzero(self.virtual_edges.direct_paths(origins, destinations).is_shared)
         if len(rows):
             weight[rows], extra_weight[rows] = self._close_pairs(origins.take(rows), destinations.take(rows))
         return weight, extra_weight
 
     def _table(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
-        weight, extra_weight = self.searcher.table(self._departures(origins).links, self._arrivals(destinations).links)
-        row_keys, column_keys = spot_keys(self._costs, origins), spot_keys(self._costs, destinations)
+        weight, extra_weight = self.searcher.table(*self._endpoints(origins, destinations))
+        row_keys, column_keys = map(self.virtual_edges.sharing_keys, (origins, destinations))
         keys, numbers = np.unique(np.concatenate([row_keys, column_keys]), return_inverse=True)
         first, by_key = group_by(numbers[len(origins) :], len(keys))
         found = np.flatnonzero(origins.found)
@@ -224,26 +229,19 @@ class Router:
 
     def _close_pairs(self, origins: Snaps, destinations: Snaps) -> tuple[Int64s, Int64s]:
         """Answer pairs that share their edge or junction, for which arrivals are wrong and no search may be needed."""
-        _, weight, extra_weight, _ = self._stretches(origins, destinations)
+        _, weight, extra_weight, _ = self.virtual_edges.direct_paths(origins, destinations)
         rows = np.flatnonzero(weight)
         if len(rows):
-            ends = self._departures(origins.take(rows)).links, self._approaches(destinations.take(rows)).links
+            ends = self._endpoints(origins.take(rows), destinations.take(rows), APPROACHES)
             round_weight, round_extra_weight = self.searcher.pairs(*ends)
             better = round_weight < weight[rows]
             weight[rows[better]], extra_weight[rows[better]] = round_weight[better], round_extra_weight[better]
         return weight, extra_weight
 
-    def _stretches(self, origins: Snaps, destinations: Snaps) -> Int64s:
-        return stretches(self._costs, self._routing_graph.departures, origins, destinations)
 
-    def _departures(self, snaps: Snaps) -> VirtualEdges:
-        return ends_of(self._costs, self._routing_graph.departures, snaps, LEAVING)
-
-    def _approaches(self, snaps: Snaps) -> VirtualEdges:
-        return ends_of(self._costs, self._routing_graph.approaches, snaps, ARRIVING)
-
-    def _arrivals(self, snaps: Snaps) -> VirtualEdges:
-        return ends_of(self._costs, self._routing_graph.arrivals, snaps, ARRIVING)
+def _forward_and_backward(graph: RoutingGraph) -> tuple[Arcs, Arcs]:
+    forward = search_arcs(graph)
+    return forward, backward_of(forward)
 
 
 def _own(values: NDArray[Any], dtype: type[_Number]) -> NDArray[_Number]:

@@ -10,9 +10,10 @@ from halfway.model.extract import WEIGHTS, Extract
 from halfway.model.road_classes import RoadClass
 from halfway.model.streets import UNITS_PER_DEGREE, Streets
 from halfway.profiles.registry import MODES
+from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph
 from halfway.routing.routing_data import RoutingData
-from halfway.routing.snapping.rtree import FAN
-from halfway.search.arcs import NONE, Arcs
+from halfway.routing.snapping.rtree import FAN, first_children
+from halfway.search.arcs import NONE
 from halfway.support.arrays import Ints
 
 
@@ -48,36 +49,38 @@ def check_extract(extract: Extract) -> None:
 
 
 def check_roads(roads: RoutingData, streets: Streets) -> None:
-    routing_graph, tree, shapes, junctions = roads.routing_graph, roads.tree, roads.shapes, roads.junctions
-    nodes, edges, edge_keys = len(routing_graph.node_junction), streets.edge_count, 2 * streets.edge_count
-    for links in (routing_graph.forward, roads.backward):
-        _links(links, nodes, nodes)
-        _require(links.weight.min(initial=0) >= 0, "weights")
-    _within(routing_graph.arc_edge_key, edge_keys, "arcs", size=len(routing_graph.forward.head))
-    for ports in (routing_graph.departures, routing_graph.approaches, routing_graph.arrivals):
-        _links(ports.links, edge_keys + streets.junction_count, nodes)
-        _within(ports.edge_key, edge_keys, "ports", size=len(ports.links.head), least=NONE)
-    _require(len(routing_graph.edge_key_extra_weight) == len(junctions.bearing) == edge_keys, "darts")
+    edges, edge_keys = streets.edge_count, 2 * streets.edge_count
+    _check_graph(roads.graph, streets)
+    tree, shapes, grade, name = roads.snap_index
+    own = zip((*shapes[:3], name), (streets.first_point, streets.point_y, streets.point_x, streets.name), strict=True)
+    _require(all(array is of_streets for array, of_streets in own) and grade.shape == (edges,), "shapes")
+    _require(np.array_equal(tree.first_child, first_children(len(tree.edge))), "the R-tree")
+    _require(tree.boxes.shape == (len(tree.first_child), 4, FAN), "the R-tree")
+    _within(tree.point, len(shapes.x) - 1, "the R-tree")
+    _within(tree.edge, edges, "the R-tree", size=len(tree.point))
+    junctions = roads.junctions
+    _require(len(junctions.bearing) == len(junctions.is_pushed) == edge_keys, "directed edges")
     _within(junctions.starts_at, streets.junction_count, "junctions", size=edge_keys)
     _offsets(junctions.first_exit, streets.junction_count, len(junctions.exit), "exits")
     _within(junctions.exit, edge_keys, "exits")
-    by_edge = junctions.kind, junctions.flags, junctions.name, junctions.ref, tree.grade, tree.name
-    _require(all(len(column) == edges for column in by_edge), "edges")
-    _require(len(shapes.lat) == len(shapes.lon) == len(shapes.along), "shapes")
-    _offsets(shapes.first_point, edges, len(shapes.lat), "shapes", least=2)
-    _require((shapes.along[shapes.first_point[1:] - 1] == 1).all(), "shapes")
-    leaves = -(-len(tree.point) // FAN)
-    _require(tree.slots.shape == (len(tree.first_child) + leaves, 4, FAN), "the R-tree")
-    _require((tree.first_child > np.arange(len(tree.first_child))).all(), "the R-tree")
-    _within(tree.first_child, len(tree.slots), "the R-tree")
-    _within(tree.point, len(shapes.lat) - 1, "the R-tree")
-    _within(tree.edge, edges, "the R-tree", size=len(tree.point))
+    _require(all(len(column) == edges for column in junctions[-4:]), "edges")
 
 
-def _links(links: Arcs, rows: int, nodes: int) -> None:
-    _offsets(links.first_out, rows, len(links.head), "arcs")
-    _within(links.head, nodes, "arcs")
-    _require(len(links.head) == len(links.weight) == len(links.extra_weight), "arcs")
+def _check_graph(graph: RoutingGraph, streets: Streets) -> None:
+    nodes, edge_keys, adjacency, costs = graph.node_count, 2 * streets.edge_count, graph.adjacency, graph.costs
+    _offsets(adjacency.first_out, streets.junction_count, edge_keys, "junctions")
+    _within(adjacency.edge_key, edge_keys, "junctions", size=edge_keys)
+    _within(adjacency.starts_at, streets.junction_count, "junctions", size=edge_keys)
+    _within(costs.duration_ms, 2**31, "costs", size=edge_keys, least=CLOSED)
+    _within(costs.length_cm, 2**31, "costs", size=streets.edge_count)
+    _require(len(costs.is_restricted) == streets.edge_count and costs.entry_penalty >= 0, "costs")
+    _offsets(graph.first_out, nodes, len(graph.head), "arcs")
+    _within(graph.head, nodes, "arcs", size=len(graph.turn_ms) if graph.is_edge_based else edge_keys)
+    _within(graph.node_after, nodes, "nodes", size=edge_keys, least=NONE)
+    _require(((graph.node_after != NONE) | (costs.duration_ms == CLOSED)).all(), "nodes")
+    _within(graph.node_edge_key, edge_keys, "nodes", size=nodes if graph.is_edge_based else 0)
+    _within(graph.via_node, nodes, "nodes", size=len(graph.via_edge_key))
+    _require(graph.is_edge_based or nodes == streets.junction_count, "nodes")
 
 
 def _offsets(first: Ints, rows: int, items: int, what: str, least: int = 0) -> None:

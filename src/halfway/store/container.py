@@ -21,20 +21,26 @@ _MAGIC = b"\x89HALFWAY\r\n\x1a\n"  # As in PNG: a transfer that changes line end
 # Magic, format version, the directory's offset, and the CRC-32 of everything after the preamble.
 _PREAMBLE = struct.Struct("<12sIQI")
 _ALIGNMENT = 64
+_READ_BYTES = 256 << 10
 _MAPPING_LOCKS_FILES = os.name == "nt"  # There, a mapped cache entry could be neither updated nor cleared.
 
 
 def write_container(path: Path, contents: dict[str, Any], arrays: list[NDArray[Any]], *, durable: bool) -> None:
     with written_whole(path, durable=durable) as draft, draft.open("wb") as file:
         file.write(bytes(_PREAMBLE.size))
-        checksum, listed = 0, []
+        checksum = 0
+        listed: list[list[Any]] = []
+        placed: dict[tuple[int, int], int] = {}  # Views of the same memory in other shapes are stored once.
         for array in arrays:
-            padding = bytes(-file.tell() % _ALIGNMENT)
             data = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
-            listed.append([data.dtype.str, array.shape, file.tell() + len(padding)])
-            for block in (padding, data.reshape(-1).view(np.uint8).data):
-                checksum = zlib.crc32(block, checksum)
-                file.write(block)
+            memory = (array.ctypes.data, array.nbytes) if array.flags.c_contiguous and array.size else (0, len(listed))
+            if memory not in placed:
+                padding = bytes(-file.tell() % _ALIGNMENT)
+                placed[memory] = file.tell() + len(padding)
+                for block in (padding, data.reshape(-1).view(np.uint8).data):
+                    checksum = zlib.crc32(block, checksum)
+                    file.write(block)
+            listed.append([data.dtype.str, array.shape, placed[memory]])
         offset, directory = file.tell(), json.dumps({"arrays": listed, "contents": contents}).encode()
         file.write(directory)
         file.seek(0)
@@ -46,6 +52,7 @@ def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
     try:
         with path.open("rb") as file:
             offset, checksum = _read_preamble(path, file.read(_PREAMBLE.size))
+            is_intact = _checksum(file) == checksum
             mapped = _map(file)
     except OSError as error:
         raise FileError(
@@ -53,7 +60,7 @@ def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
         ) from error
     if offset >= len(mapped):
         raise damaged(path, "it is cut short")
-    if zlib.crc32(memoryview(mapped)[_PREAMBLE.size :]) != checksum:
+    if not is_intact:
         raise damaged(path, "its checksum does not match")
     try:
         directory = json.loads(mapped[offset:])
@@ -62,8 +69,25 @@ def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
         raise damaged(path, "its directory cannot be read") from error
 
 
+def release_pages(arrays: list[NDArray[Any]]) -> None:
+    """Stop counting the pages of a container's arrays as this process's memory. No array may have been written to.
+
+    They stay in the system's file cache, and are mapped again as they are read.
+    """
+    if arrays and not _MAPPING_LOCKS_FILES and isinstance(mapped := arrays[0].base, mmap.mmap):
+        mapped.madvise(mmap.MADV_DONTNEED)
+
+
 def damaged(path: Path, cause: str) -> FileError:
     return FileError(f"{path} is damaged: {cause}. Copy it again, or make it anew with `halfway prepare`.")
+
+
+def _checksum(file: BufferedReader) -> int:
+    """Return the CRC-32 of the rest of a file. It is read through one small buffer, so it takes no memory."""
+    checksum, buffer = 0, memoryview(bytearray(_READ_BYTES))
+    while size := file.readinto(buffer):
+        checksum = zlib.crc32(buffer[:size], checksum)
+    return checksum
 
 
 def _map(file: BufferedReader) -> mmap.mmap:

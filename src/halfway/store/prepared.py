@@ -17,7 +17,7 @@ from halfway.search.hierarchy.checks import check_hierarchy
 from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.store import format_1
 from halfway.store.checks import check_extract, check_options, check_roads
-from halfway.store.container import damaged, read_container, write_container
+from halfway.store.container import damaged, read_container, release_pages, write_container
 from halfway.store.records import Packer, Unpacker
 from halfway.version import __version__
 
@@ -62,11 +62,14 @@ def read_prepared(path: Path) -> Prepared:
         )
         check_options(prepared.extract.mode, prepared.options.weight)
         check_extract(prepared.extract)
+        release_pages(arrays)  # After each check, so that opening never holds the whole file in memory.
         if prepared.roads is not None:
             check_roads(prepared.roads, prepared.extract.streets)
+            release_pages(arrays)
         if prepared.hierarchy is not None:
-            nodes = -1 if prepared.roads is None else len(prepared.roads.routing_graph.node_junction)
+            nodes = -1 if prepared.roads is None else prepared.roads.graph.node_count
             check_hierarchy(prepared.hierarchy, nodes)
+            release_pages(arrays)
     except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise damaged(path, f"its parts do not fit together ({error})") from error
     return prepared

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 Bools = NDArray[np.bool_]
 UInt8s = NDArray[np.uint8]
+UInt16s = NDArray[np.uint16]
 Int32s = NDArray[np.int32]
 Int64s = NDArray[np.int64]
 Float32s = NDArray[np.float32]

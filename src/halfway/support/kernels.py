@@ -18,10 +18,12 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from llvmlite import ir
 from numba import njit, typeof, types
+from numba._dispatcher import compute_fingerprint
 from numba.core import caching
 from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
@@ -75,6 +77,26 @@ def hot_kernel(function: _Function) -> _Function:
         return compiled[0](*arguments)
 
     return cast(_Function, update_wrapper(call, dispatcher, updated=()))
+
+
+def bound(function: Callable[..., _Result], *fixed: Any) -> Callable[..., _Result]:
+    """Return a kernel with its first arguments given, like `partial`, for calls of a few microseconds.
+
+    numba takes ten microseconds to find the types of many records. Here it finds those of the fixed arguments once.
+    The other arguments are still looked at in every call, so compiled code never gets a type that it does not expect.
+    """
+    dispatcher: Any = function
+    fixed_types = tuple(map(typeof, fixed))
+    compiled: dict[bytes, Callable[..., _Result]] = {}
+
+    def call(*others: Any) -> _Result:
+        fingerprint = compute_fingerprint(others)
+        entry_point = compiled.get(fingerprint)
+        if entry_point is None:
+            entry_point = compiled[fingerprint] = dispatcher.compile(fixed_types + tuple(map(typeof, others)))
+        return entry_point(*fixed, *others)
+
+    return call
 
 
 def step(function: _Function) -> _Function:

@@ -46,6 +46,7 @@ def test_an_export_loads_again_as_the_same_streets(tmp_path, mode, suffix):
     for weight in ("length", "time"):
         np.testing.assert_allclose(all_costs(after, weight), all_costs(before, weight), rtol=1e-9)
     assert (after.flags | np.uint8(EdgeFlags.CLIPPED)).tolist() == (before.flags | np.uint8(EdgeFlags.CLIPPED)).tolist()
+    assert after.is_restricted.tolist() == before.is_restricted.tolist()
     assert (after.road_class.tolist(), after.osm_id.tolist()) == (before.road_class.tolist(), before.osm_id.tolist())
     assert [after.texts[name] for name in after.name] == [before.texts[name] for name in before.name]
 

@@ -33,7 +33,7 @@ def snapped(router: Router, points: Points) -> Snapped:
     snaps = router.snap(lat, points.lon, points.street)
     is_off = ~snaps.found & (points.status == Status.OK)
     if is_off.any():
-        messages = off_map_messages(router.roads, points.lat[is_off], points.lon[is_off], router.max_snap_m)
+        messages = off_map_messages(router.snapper, points.lat[is_off], points.lon[is_off], router.max_snap_m)
         points = points.failed(is_off, Status.OFF_MAP, messages)
     return Snapped(points, snaps)
 

@@ -7,7 +7,7 @@ import numpy as np
 from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.network.engine import Engine
-from halfway.routing.snapping.grades import DETACHED, pieces_of
+from halfway.routing.snapping.grades import DETACHED, weak_components
 from halfway.support import geo
 from halfway.support.arrays import Bools
 
@@ -15,7 +15,7 @@ from halfway.support.arrays import Bools
 def summary(engine: Engine) -> dict[str, Any]:
     extract, options, router = engine.extract, engine.options, engine.router
     streets, gazetteer = extract.streets, extract.gazetteer
-    is_detached = router.roads.tree.grade == DETACHED
+    is_detached = router.roads.snap_index.grade == DETACHED
     km_by_kind = np.bincount(streets.road_class, streets.length_m, len(RoadClass)) / 1000
     return {
         "source": engine.source_name,
@@ -46,7 +46,7 @@ def summary(engine: Engine) -> dict[str, Any]:
 
 def _islands(streets: Streets, is_detached: Bools) -> list[str]:
     """Warn of the parts that trips can start in, but cannot leave."""
-    length_m = np.bincount(pieces_of(streets)[~is_detached], streets.length_m[~is_detached])
+    length_m = np.bincount(weak_components(streets)[~is_detached], streets.length_m[~is_detached])
     others_m = np.sort(length_m[length_m > 0])[:-1]
     if len(others_m) == 0:
         return []

@@ -1,7 +1,8 @@
 """Turn restrictions as an automaton over directed edges, in the manner of Aho and Corasick's string matching.
 
-A state says which directed edge a route has just finished. States 0 .. directed edges - 1 say no more than that. Each
-further state also remembers that the route has come so far along the run of a restriction through one or more ways.
+Its states are the edge-based nodes of the routing graph. Each says which directed edge a route has just finished. One
+whose number is an edge key says no more than that. Each further one also remembers how far the route has come along
+the run of a restriction through one or more ways.
 """
 
 from collections.abc import Iterator
@@ -12,11 +13,13 @@ from halfway.search.arcs import NONE
 
 
 class RestrictionAutomaton:
+    """Says which turns the restrictions forbid, and which state each other turn leads to."""
+
     def __init__(self, restrictions: TurnRestrictions, edge_key_count: int) -> None:
         self.further_edge_keys: list[int] = []  # The directed edge of each further state.
         self._onward: dict[tuple[int, int], int] = {}
         self._shorter: dict[int, int] = {}  # The state that remembers the longest end of what this one remembers.
-        self._banned: set[tuple[int, int]] = set()
+        self._forbidden: set[tuple[int, int]] = set()
         self._only: dict[int, set[int]] = {}
 
         edge_keys = restrictions.edge_key.tolist()
@@ -35,17 +38,17 @@ class RestrictionAutomaton:
                 elif only:
                     self._only.setdefault(state, set()).add(edge_key)
                 else:
-                    self._banned.add((state, edge_key))
+                    self._forbidden.add((state, edge_key))
             runs, position = going_on, position + 1
 
     def ruled_states(self) -> list[int]:
         """Return the states from which not every turn simply leads to the next directed edge's own state."""
-        return [*{state for state, _ in (*self._onward, *self._banned)}, *self._only, *self._shorter]
+        return [*{state for state, _ in (*self._onward, *self._forbidden)}, *self._only, *self._shorter]
 
     def turn(self, state: int, edge_key: int) -> int:
         """Return the state after going on along a directed edge, or NONE if that is forbidden."""
         for remembered in self._with_shorter(state):
-            if (remembered, edge_key) in self._banned or edge_key not in self._only.get(remembered, (edge_key,)):
+            if (remembered, edge_key) in self._forbidden or edge_key not in self._only.get(remembered, (edge_key,)):
                 return NONE
         return self._follow(state, edge_key)
 

@@ -1,158 +1,211 @@
-"""Compile streets into a graph, with the tables that join any snap on a street to it.
+"""The routing graph: the streets under one profile, as nodes and arcs, and what each edge and turn weighs.
 
-Where turns are free, a node is a junction and an arc is a directed edge. Where they cost time or are forbidden, a node
-is a state (the end of a directed edge), and an arc is a turn together with the directed edge that it turns into.
+Where turns are free, the graph is node-based: a node is a junction, and an arc is a directed edge. Where they cost time
+or can be forbidden, it is edge-based: a node is the end of a directed edge, and an arc is a turn together with the edge
+that it turns into. So no search knows of turns.
+
+Only milliseconds and centimetres are stored. The 64-bit weights that searches add up are made from them when needed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from halfway.model.extract import Weight
+from halfway.model.extract import WEIGHTS, Weight
 from halfway.model.streets import Streets
 from halfway.profiles.costs import StreetCosts
 from halfway.profiles.turns import turn_durations_s
 from halfway.routing.graph.turns import allowed_turns
-from halfway.routing.graph.units import ENTRY_PENALTY, TIE_BITS, pack_time_and_length, to_weight
+from halfway.routing.graph.units import CM_BITS, ENTRY_PENALTY, TIE_BITS, in_centimetres, in_milliseconds
 from halfway.search.arcs import NONE, Arcs, link_up
-from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, Ints, group_by
+from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt16s, group_by, offsets, row_of_each
+from halfway.support.kernels import int64, kernel, step
+
+CLOSED = NONE  # The duration of a directed edge that may not be used.
+
+Cost = tuple[int, int]  # A weight and an extra weight.
 
 
-class VirtualEdges(NamedTuple):
-    """Arcs between snaps and nodes, each with the directed edge that it runs along, or NONE."""
+class Adjacency(NamedTuple):
+    """The directed edges that leave junction j, open or not, are `edge_key[first_out[j] : first_out[j + 1]]`."""
 
-    links: Arcs
+    first_out: Int32s
     edge_key: Int32s
+    starts_at: Int32s  # By edge key: its junction.
+
+
+class EdgeCosts(NamedTuple):
+    """The costs of directed edges, and which of them is minimised."""
+
+    duration_ms: Int32s  # By edge key; or CLOSED.
+    length_cm: Int32s  # By edge.
+    is_restricted: Bools  # By edge.
+    entry_penalty: int  # The weight of going from a public road into a restricted one.
+    # 1 for what is minimised, else 0. A hop counts as soon as its edge is entered.
+    by_time: int
+    by_length: int
+    by_hops: int
 
 
 class RoutingGraph(NamedTuple):
-    """The three tables of ports have a row for the start of each directed edge, and then one for each junction."""
+    """The arcs leaving node v are first_out[v] .. first_out[v + 1] - 1. Loops are among them.
 
-    forward: Arcs
-    arc_edge_key: Int32s
-    node_junction: Int32s
-    edge_key_extra_weight: Int64s  # NONE where the directed edge is closed.
-    departures: VirtualEdges  # From there into the graph.
-    approaches: VirtualEdges  # From the graph to there.
-    # The same with fewer links, and so quicker in tables: from the edge's far end, backwards, at a negative weight.
-    # That is only right for a trip that began on another edge.
-    arrivals: VirtualEdges
+    In a node-based graph they are the rows of the Adjacency, closed ones included, and the last four arrays are empty.
+    """
+
     is_edge_based: bool
+    adjacency: Adjacency
+    costs: EdgeCosts
+    first_out: Int32s
+    head: Int32s
+    node_after: Int32s  # By edge key: the node at its end, or NONE if it is closed and the graph is edge-based.
+    turn_ms: UInt16s  # By arc.
+    node_edge_key: Int32s  # By node: the directed edge that it is the end of.
+    # A directed edge inside a restriction through ways has further nodes. These are they, ordered by that edge's key.
+    via_edge_key: Int32s
+    via_node: Int32s
+
+    @property
+    def node_count(self) -> int:
+        return len(self.first_out) - 1
 
 
-class _DirectedEdges(NamedTuple):
-    """The open directed edges, and what each weighs."""
+class ArcList(NamedTuple):
+    """The open arcs of a routing graph, ordered by tail, with loops and parallel arcs."""
 
-    open: Int64s
-    extra_weight: Int64s  # By edge key, from here on.
+    tail: Int32s
+    head: Int32s
+    edge_key: Int32s
     weight: Int64s
-    is_restricted: Bools
-    penalty: int  # For going from a public road into a restricted one.
-    entry: Int64s  # The penalty for setting off from the directed edge's junction.
+    extra_weight: Int64s
+
+
+def adjacency_of(streets: Streets) -> Adjacency:
+    starts_at = streets.ends.ravel()
+    first_out, edge_key = group_by(starts_at, streets.junction_count)
+    return Adjacency(first_out.astype(np.int32), edge_key.astype(np.int32), starts_at)
 
 
 def build_graph(
-    streets: Streets, bearing: Float32s, costs: StreetCosts, weight: Weight, undirected: bool
+    streets: Streets, adjacency: Adjacency, bearing: Float32s, costs: StreetCosts, weight: Weight, undirected: bool
 ) -> RoutingGraph:
+    """Return the graph of the streets. `undirected` opens each edge both ways, and drops turn rules and penalties."""
     duration_s = (np.repeat(costs.duration_s.min(axis=1), 2) if undirected else costs.duration_s).ravel()
     is_open = np.isfinite(duration_s)
-    extra_weight = pack_time_and_length(duration_s, np.repeat(streets.length_m, 2))
-    is_restricted = np.repeat(costs.is_restricted, 2)
-    penalty = 0 if undirected else ENTRY_PENALTY[weight] << TIE_BITS
-    starts_at = streets.ends.ravel()
-    is_public = np.bincount(starts_at[~is_restricted], minlength=streets.junction_count) > 0
-    entry = penalty * (is_restricted & is_public[starts_at])
-    edge_keys = _DirectedEdges(
-        np.flatnonzero(is_open),
-        np.where(is_open, extra_weight, NONE),
-        to_weight(extra_weight, weight, 1),
-        is_restricted,
-        penalty,
-        entry,
+    edge_costs = EdgeCosts(
+        np.where(is_open, in_milliseconds(duration_s), np.int32(CLOSED)),
+        in_centimetres(streets.length_m),
+        costs.is_restricted,
+        0 if undirected else ENTRY_PENALTY[weight] << TIE_BITS,
+        *(int(minimised == weight) for minimised in WEIGHTS),
     )
     if undirected or costs.turn_costs is None:
-        return _between_junctions(streets, edge_keys)
-    return _between_states(streets, edge_keys, bearing, costs, weight)
+        node_after, none = streets.ends[:, ::-1].ravel(), np.zeros(0, np.int32)
+        arcs = adjacency.first_out, node_after[adjacency.edge_key]
+        return RoutingGraph(False, adjacency, edge_costs, *arcs, node_after, np.zeros(0, np.uint16), none, none, none)
 
-
-def _between_junctions(streets: Streets, edge_keys: _DirectedEdges) -> RoutingGraph:
-    edge_key = edge_keys.open
-    tail, head = streets.ends.ravel()[edge_key], streets.ends.ravel()[edge_key ^ 1]
-    weight, extra_weight = edge_keys.weight[edge_key], edge_keys.extra_weight[edge_key]
-    forward, rows = link_up(streets.junction_count, tail, head, weight + edge_keys.entry[edge_key], extra_weight)
-    junction = np.arange(streets.junction_count, dtype=np.int32)
-    row_count = len(edge_keys.extra_weight) + len(junction)
-    at_junctions = (len(edge_keys.extra_weight) + junction, junction, 0, 0, NONE)
-    departures = _ports(row_count, (edge_key, head, weight, extra_weight, edge_key), at_junctions)
-    approaches = _ports(row_count, (edge_key, tail, edge_keys.entry[edge_key], 0, edge_key), at_junctions)
-    return RoutingGraph(
-        forward,
-        edge_key[rows].astype(np.int32),
-        junction,
-        edge_keys.extra_weight,
-        departures,
-        approaches,
-        approaches,
-        False,
-    )
-
-
-def _between_states(
-    streets: Streets, edge_keys: _DirectedEdges, bearing: Float32s, costs: StreetCosts, weight: Weight
-) -> RoutingGraph:
-    assert costs.turn_costs is not None
-    turns = allowed_turns(streets, costs.restrictions, edge_keys.extra_weight != NONE)
+    turns = allowed_turns(streets, costs.restrictions, is_open)
     before, after = turns.edge_key[turns.tail], turns.edge_key[turns.head]
-    turn_extra_weight = pack_time_and_length(turn_durations_s(streets, costs.turn_costs, bearing, before, after), 0.0)
-    enters = edge_keys.is_restricted[after] & ~edge_keys.is_restricted[before]
-    turn_weight = to_weight(turn_extra_weight, weight, 0) + edge_keys.penalty * enters
-
-    # States of closed directed edges get no node.
-    states = np.flatnonzero(edge_keys.extra_weight[turns.edge_key] != NONE)
-    node_of = np.full(len(turns.edge_key), NONE, np.int32)
-    node_of[states] = node = np.arange(len(states), dtype=np.int32)
-    tail, head, node_edge_key = node_of[turns.tail], node_of[turns.head], turns.edge_key[states]
-    forward, rows = link_up(
-        len(node), tail, head, turn_weight + edge_keys.weight[after], turn_extra_weight + edge_keys.extra_weight[after]
-    )
-
-    edge_key, starts_at = edge_keys.open, streets.ends.ravel()
-    first_junction_row = len(edge_keys.extra_weight)
-    row_count = first_junction_row + streets.junction_count
-    node_junction = starts_at[node_edge_key ^ 1]
-    departures = _ports(
-        row_count,
-        (edge_key, node_of[edge_key], edge_keys.weight[edge_key], edge_keys.extra_weight[edge_key], edge_key),
-        (
-            first_junction_row + starts_at[edge_key],
-            node_of[edge_key],
-            (edge_keys.weight + edge_keys.entry)[edge_key],
-            edge_keys.extra_weight[edge_key],
-            edge_key,
-        ),
-    )
-    at_junctions = (first_junction_row + node_junction, node, 0, 0, NONE)
-    approaches = _ports(row_count, (after, tail, turn_weight, turn_extra_weight, after), at_junctions)
-    arrivals = _ports(
-        row_count,
-        (node_edge_key, node, -edge_keys.weight[node_edge_key], -edge_keys.extra_weight[node_edge_key], NONE),
-        at_junctions,
-    )
+    turn_ms = in_milliseconds(turn_durations_s(streets, costs.turn_costs, bearing, before, after))
+    if turn_ms.max(initial=0) > np.iinfo(np.uint16).max:
+        raise ValueError("A profile's turns may take at most 65 s.")
+    # The ends of closed directed edges get no node.
+    is_node = is_open[turns.edge_key]
+    node_of = np.where(is_node, np.cumsum(is_node, dtype=np.int32) - 1, np.int32(NONE))
+    node_edge_key = turns.edge_key[is_node]
+    via_node = node_of[len(is_open) :][is_node[len(is_open) :]]
+    via_node = via_node[np.argsort(node_edge_key[via_node], kind="stable")]
+    first_out = offsets(np.bincount(node_of[turns.tail], minlength=len(node_edge_key))).astype(np.int32)
     return RoutingGraph(
-        forward, after[rows], node_junction, edge_keys.extra_weight, departures, approaches, arrivals, True
+        *(True, adjacency, edge_costs, first_out, node_of[turns.head], node_of[: len(is_open)]),
+        *(turn_ms.astype(np.uint16), node_edge_key, node_edge_key[via_node], via_node),
     )
 
 
-def _ports(row_count: int, *parts: tuple[Ints, Ints, Ints | int, Ints | int, Ints | int]) -> VirtualEdges:
-    """Make a table from lists of (row, node, weight, extra weight, directed edge)."""
-    row, node, weight, extra_weight, edge_key = map(
-        np.concatenate, zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
-    )
-    first, order = group_by(row, row_count)
-    links = Arcs(
-        first.astype(np.int32),
-        node[order].astype(np.int32),
-        weight[order].astype(np.int64),
-        extra_weight[order].astype(np.int64),
-    )
-    return VirtualEdges(links, edge_key[order].astype(np.int32))
+def arc_edge_keys(graph: RoutingGraph) -> Int32s:
+    """Return the directed edge that each arc runs along."""
+    return graph.node_edge_key[graph.head] if graph.is_edge_based else graph.adjacency.edge_key
+
+
+def node_junctions(graph: RoutingGraph) -> Int32s:
+    """Return the junction that each node is at."""
+    if graph.is_edge_based:
+        return graph.adjacency.starts_at.take(graph.node_edge_key ^ 1)
+    return np.arange(graph.node_count, dtype=np.int32)
+
+
+def list_arcs(graph: RoutingGraph, *, turns_only: bool = False) -> ArcList:
+    """Return the open arcs with their weights; with `turns_only`, those of their turns alone."""
+    weight, extra_weight = np.empty(len(graph.head), np.int64), np.empty(len(graph.head), np.int64)
+    _weigh_arcs(graph, turns_only, weight, extra_weight)
+    arcs = ArcList(row_of_each(graph.first_out), graph.head, arc_edge_keys(graph), weight, extra_weight)
+    is_open = graph.costs.duration_ms[arcs.edge_key] != CLOSED
+    return arcs if is_open.all() else ArcList._make(column[is_open] for column in arcs)
+
+
+def search_arcs(graph: RoutingGraph) -> Arcs:
+    """Return the arcs as searches take them: without loops, and of parallel ones only the cheapest."""
+    arcs = list_arcs(graph)
+    return link_up(graph.node_count, arcs.tail, arcs.head, arcs.weight, arcs.extra_weight)[0]
+
+
+@kernel
+def _weigh_arcs(graph: RoutingGraph, turns_only: bool, weight: Int64s, extra_weight: Int64s) -> None:
+    for tail in range(len(graph.first_out) - 1):
+        for arc in range(graph.first_out[tail], graph.first_out[tail + 1]):
+            weight[arc], extra_weight[arc] = turn_cost(graph, tail, arc) if turns_only else arc_cost(graph, tail, arc)
+
+
+@step
+def _weighed(costs: EdgeCosts, ms: int, cm: int, hops: int) -> Cost:
+    minimised = costs.by_time * ms + costs.by_length * cm + costs.by_hops * hops
+    return (minimised << TIE_BITS) + ms + cm, (ms << CM_BITS) + cm
+
+
+@step
+def cost_up_to(costs: EdgeCosts, edge_key: int, fraction: float) -> Cost:
+    """Return the cost from the start of an open directed edge to a fraction of its edge."""
+    whole_ms, whole_cm = costs.duration_ms[edge_key], costs.length_cm[edge_key >> 1]
+    ms, cm = int(whole_ms * fraction + 0.5), int(whole_cm * fraction + 0.5)
+    if edge_key & 1:
+        ms, cm = whole_ms - ms, whole_cm - cm
+    return _weighed(costs, ms, cm, 1)
+
+
+@step
+def edge_cost(costs: EdgeCosts, edge_key: int) -> Cost:
+    """Return the cost of the whole of an open directed edge."""
+    return cost_up_to(costs, edge_key, 1.0 - (edge_key & 1))
+
+
+@step
+def entry_penalty(graph: RoutingGraph, edge_key: int) -> int:
+    """Return the penalty for setting off along a directed edge from its junction, having come by no other."""
+    if graph.costs.is_restricted[edge_key >> 1]:
+        junction = graph.adjacency.starts_at[edge_key]
+        for slot in range(graph.adjacency.first_out[junction], graph.adjacency.first_out[junction + 1]):
+            if not graph.costs.is_restricted[graph.adjacency.edge_key[slot] >> 1]:
+                return graph.costs.entry_penalty
+    return 0
+
+
+@step
+def arc_edge_key(graph: RoutingGraph, arc: int) -> int:
+    return int(graph.node_edge_key[graph.head[arc]] if graph.is_edge_based else graph.adjacency.edge_key[arc])
+
+
+@step
+def turn_cost(graph: RoutingGraph, tail: int, arc: int) -> Cost:
+    """Return the cost from a node to the start of the edge of one of its arcs."""
+    edge_key, is_restricted = arc_edge_key(graph, arc), graph.costs.is_restricted
+    if not graph.is_edge_based:
+        return entry_penalty(graph, edge_key), 0
+    weight, extra_weight = _weighed(graph.costs, int64(graph.turn_ms[arc]), 0, 0)
+    enters = is_restricted[edge_key >> 1] and not is_restricted[graph.node_edge_key[tail] >> 1]
+    return weight + enters * graph.costs.entry_penalty, extra_weight
+
+
+@step
+def arc_cost(graph: RoutingGraph, tail: int, arc: int) -> Cost:
+    turn, edge = turn_cost(graph, tail, arc), edge_cost(graph.costs, arc_edge_key(graph, arc))
+    return turn[0] + edge[0], turn[1] + edge[1]

@@ -1,94 +1,159 @@
-"""The shapes of edges, measured: how far along each point is, and which way each directed edge sets off."""
+"""The shapes of edges: how far along its edge a point is, which way an edge sets off, and the line of a route.
 
+Nothing is stored for each point but its coordinates. Distances along an edge are worked out when they are needed.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from halfway.model.streets import Streets
+from halfway.model.streets import UNITS_PER_DEGREE, Streets
 from halfway.support import geo
-from halfway.support.arrays import Float32s, Floats, Int32s, Int64s, row_of_each
-from halfway.support.kernels import kernel, step
+from halfway.support.arrays import Float32s, Floats, Int32s, Int64s
+from halfway.support.kernels import kernel, routine, step
 
 _BEARING_OVER_M = 12.0  # Far enough to see past the small kinks with which mappers join roads.
+_METRES_PER_DEGREE = float(geo.METRES_PER_DEGREE)
 
 
 class Shapes(NamedTuple):
+    """The points of the streets, as kernels read them."""
+
     first_point: Int32s
-    lat: Floats
-    lon: Floats  # Without a jump on a map that crosses longitude 180: there it runs on beyond 180.
-    along: Floats  # By point: how far along its edge it is, from 0 to 1.
+    y: Int32s
+    x: Int32s
+    crosses_180: bool  # If so, longitudes run on beyond 180, without a jump.
 
 
-def measure(streets: Streets) -> tuple[Shapes, Float32s]:
-    """Return the shapes, and the compass bearing on which each directed edge sets off (NaN if it has no length)."""
-    lat, lon = streets.lat_lon()
-    if centre := geo.centre_lon(lon):
-        lon = geo.wrap(lon, centre)
-    first, last = streets.first_point[:-1], streets.first_point[1:] - 1
-    metres = np.zeros(len(lat))
-    metres[1:] = geo.distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:])
-    metres[first] = 0
-    np.cumsum(metres, out=metres)
-    length = metres[last] - metres[first]
-    edge = row_of_each(streets.first_point)
-    along = (metres - metres[first][edge]) / np.where(length > 0, length, 1)[edge]
-    along[last] = 1
+def shapes_of(streets: Streets) -> Shapes:
+    return Shapes(streets.first_point, streets.point_y, streets.point_x, bool(streets.centre_lon))
 
-    ahead = np.clip(np.searchsorted(metres, metres[first] + _BEARING_OVER_M), first + 1, last)
-    behind = np.clip(np.searchsorted(metres, metres[last] - _BEARING_OVER_M, "right") - 1, first, last - 1)
-    start, toward = streets.end_points(), np.column_stack([ahead, behind]).ravel()
-    bearing = geo.bearing_deg(lat[start], lon[start], lat[toward], lon[toward]).astype(np.float32)
-    bearing[np.repeat(length == 0, 2)] = np.nan
-    return Shapes(streets.first_point, lat, lon, along), bearing
+
+@step
+def lon_lat(shapes: Shapes, point: int) -> tuple[float, float]:
+    lon = shapes.x[point] / UNITS_PER_DEGREE
+    return lon + 360 if shapes.crosses_180 and lon < 0 else lon, shapes.y[point] / UNITS_PER_DEGREE
+
+
+_Parallel = tuple[float, float, float]  # A latitude in degrees, its cosine and its sine.
+
+
+@step
+def _parallel_of(shapes: Shapes, edge: int) -> _Parallel:
+    lat = shapes.y[shapes.first_point[edge]] / UNITS_PER_DEGREE
+    cosine = math.cos(math.radians(lat))
+    return lat, cosine, math.copysign(math.sqrt(1 - cosine * cosine), lat)
+
+
+@step
+def _segment_m(shapes: Shapes, near: _Parallel, point: int) -> float:
+    """Return the distance from a point to the next. The cosine of their latitude is a series about a nearby one."""
+    (lon, lat), (next_lon, next_lat) = lon_lat(shapes, point), lon_lat(shapes, point + 1)
+    off = math.radians((lat + next_lat) / 2 - near[0])
+    east = (next_lon - lon) * (near[1] - off * (near[2] + off * near[1] / 2))
+    return math.sqrt(east * east + (next_lat - lat) ** 2) * _METRES_PER_DEGREE
+
+
+@routine
+def fraction_at(shapes: Shapes, edge: int, segment: int, share: float) -> float:
+    """Return how far along its edge, from 0 to 1, a share of the segment from the point `segment` to the next is."""
+    near = _parallel_of(shapes, edge)
+    before_m = after_m = total_m = 0.0
+    for point in range(shapes.first_point[edge], shapes.first_point[edge + 1] - 1):
+        step_m = _segment_m(shapes, near, point)
+        if point == segment:
+            before_m, after_m = total_m, total_m + step_m
+        total_m += step_m
+    return min((1 - share) * (before_m / total_m) + share * (after_m / total_m), 1.0) if total_m else 0.0
+
+
+def bearings(shapes: Shapes) -> Float32s:
+    """Return the compass bearing on which each directed edge sets off, or NaN if it has no length."""
+    bearing = np.empty(2 * (len(shapes.first_point) - 1), np.float32)
+    _write_bearings(shapes, bearing)
+    return bearing
+
+
+@kernel
+def _write_bearings(shapes: Shapes, bearing: Float32s) -> None:
+    for edge_key in range(len(bearing)):
+        edge, backwards = edge_key >> 1, edge_key & 1
+        near, first, last = _parallel_of(shapes, edge), shapes.first_point[edge], shapes.first_point[edge + 1] - 1
+        start, end = (last, first + 0) if backwards else (first + 0, last)
+        toward, metres = start, 0.0
+        while toward != end and metres < _BEARING_OVER_M:
+            metres += _segment_m(shapes, near, toward - backwards)
+            toward += 1 - 2 * backwards
+        (lon, lat), (next_lon, next_lat) = lon_lat(shapes, start), lon_lat(shapes, toward)
+        east = (next_lon - lon) * math.cos(math.radians((lat + next_lat) / 2))
+        bearing[edge_key] = math.degrees(math.atan2(east, next_lat - lat)) if metres else math.nan
 
 
 def draw(shapes: Shapes, edge_key: Int32s, start: Floats, stop: Floats) -> tuple[Floats, Int64s]:
     """Return the lon/lat line of consecutive pieces of edges, and the index in it at which each piece begins.
 
     Piece i runs along edge_key[i], between two fractions of its edge, both measured from the edge's first junction.
+    The indices end with that of the line's last point.
     """
-    line = np.empty((_count_points(shapes, edge_key) + 2, 2))
     first = np.empty(len(edge_key) + 1, np.int64)
-    count = _draw(shapes, edge_key, start, stop, line, first)
+    line = np.empty((6 * len(edge_key) + 64, 2))
+    while (count := _draw(shapes, edge_key, start, stop, line, first)) > len(line):
+        line = np.empty((count, 2))
     return line[:count], first
 
 
 @kernel
-def _count_points(shapes: Shapes, edge_keys: Int32s) -> int:
-    count = 0
-    for edge_key in edge_keys:
-        count += shapes.first_point[(edge_key >> 1) + 1] - shapes.first_point[edge_key >> 1]
-    return count
-
-
-@kernel
 def _draw(shapes: Shapes, edge_key: Int32s, start: Floats, stop: Floats, line: Floats, first: Int64s) -> int:
-    line[0, 0], line[0, 1] = _spot(shapes, edge_key[0] >> 1, start[0])
-    count = 1
+    """Return how many points were written; or, if `line` may be too short, how many it needs room for."""
+    most = 2
+    for key in edge_key:
+        most += shapes.first_point[(key >> 1) + 1] - shapes.first_point[key >> 1] - 1
+    if most > len(line):
+        return most
+    first[0] = 0
     for i in range(len(edge_key)):
-        first[i] = count - 1
-        edge = edge_key[i] >> 1
-        low, high = shapes.first_point[edge], shapes.first_point[edge + 1] - 1
-        for inner in range(1, high - low):
-            point = high - inner if edge_key[i] & 1 else low + inner
-            if min(start[i], stop[i]) < shapes.along[point] < max(start[i], stop[i]):
-                line[count, 0], line[count, 1] = shapes.lon[point], shapes.lat[point]
-                count += 1
-        line[count, 0], line[count, 1] = _spot(shapes, edge, stop[i])
-        count += 1
-    first[len(edge_key)] = count - 1
+        # Each piece starts on the last point of the one before.
+        at = first[i]
+        end = _draw_part(shapes, edge_key[i] >> 1, min(start[i], stop[i]), max(start[i], stop[i]), line, at)
+        for j in range((end - at + 1) // 2 if start[i] > stop[i] else 0):
+            for axis in range(2):
+                line[at + j, axis], line[end - j, axis] = line[end - j, axis], line[at + j, axis]
+        first[i + 1] = end
+    count: int = first[len(edge_key)] + 1
     return count
 
 
 @step
-def _spot(shapes: Shapes, edge: int, fraction: float) -> tuple[float, float]:
-    point, last = shapes.first_point[edge], shapes.first_point[edge + 1] - 1
-    if fraction >= 1:
-        return shapes.lon[last], shapes.lat[last]
-    while shapes.along[point + 1] <= fraction:
-        point += 1
-    share = (fraction - shapes.along[point]) / (shapes.along[point + 1] - shapes.along[point])
-    return (
-        shapes.lon[point] + share * (shapes.lon[point + 1] - shapes.lon[point]),
-        shapes.lat[point] + share * (shapes.lat[point + 1] - shapes.lat[point]),
-    )
+def _draw_part(shapes: Shapes, edge: int, low: float, high: float, line: Floats, at: int) -> int:
+    """Write an edge's points between two fractions from `line[at]` on, and return the index of the last."""
+    first, last = shapes.first_point[edge], shapes.first_point[edge + 1] - 1
+    if low == 0 and high == 1:
+        for point in range(first, last + 1):
+            line[at + point - first, 0], line[at + point - first, 1] = lon_lat(shapes, point)
+        return int(at + last - first)
+    near, total_m = _parallel_of(shapes, edge), 0.0
+    for point in range(first, last):
+        total_m += _segment_m(shapes, near, point)
+    line[at, 0], line[at, 1] = lon_lat(shapes, last)
+    metres = 0.0
+    for point in range(first, last if total_m else first):
+        before = metres / total_m
+        metres += _segment_m(shapes, near, point)
+        after = metres / total_m
+        if before <= low < after:
+            line[at, 0], line[at, 1] = _between(shapes, point, (low - before) / (after - before))
+        if before <= high < after:
+            line[at + 1, 0], line[at + 1, 1] = _between(shapes, point, (high - before) / (after - before))
+            return at + 1
+        if low < after < high:
+            at += 1
+            line[at, 0], line[at, 1] = lon_lat(shapes, point + 1)
+    line[at + 1, 0], line[at + 1, 1] = lon_lat(shapes, last)
+    return at + 1
+
+
+@step
+def _between(shapes: Shapes, point: int, share: float) -> tuple[float, float]:
+    (lon, lat), (next_lon, next_lat) = lon_lat(shapes, point), lon_lat(shapes, point + 1)
+    return lon + share * (next_lon - lon), lat + share * (next_lat - lat)

@@ -8,15 +8,15 @@ from halfway.model.streets import Streets, TurnRestrictions
 from halfway.routing.graph.components import strong_components
 from halfway.routing.graph.restrictions import RestrictionAutomaton
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Bools, Int32s, Int64s, group_by, row_of_each, take_rows
+from halfway.support.arrays import Bools, Int32s, group_by, row_of_each, take_rows
 
 
 class Turns(NamedTuple):
     """The turns between edge-based nodes (see RestrictionAutomaton): turn i leads from tail[i] to head[i]."""
 
-    edge_key: Int32s  # By state.
-    tail: Int64s
-    head: Int64s
+    edge_key: Int32s  # By node.
+    tail: Int32s  # Ascending.
+    head: Int32s
 
 
 def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Bools) -> Turns:
@@ -25,11 +25,12 @@ def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Boo
         [np.arange(len(is_open), dtype=np.int32), np.array(automaton.further_edge_keys, np.int32)]
     )
     starts_at = streets.ends.ravel()
-    open_edge_keys = np.flatnonzero(is_open)
+    open_edge_keys = np.flatnonzero(is_open).astype(np.int32)
     first_exit, by_junction = group_by(starts_at[open_edge_keys], streets.junction_count)
-    states = np.flatnonzero(is_open[edge_key])
-    first_turn, exits = take_rows(first_exit, starts_at[edge_key[states] ^ 1])
-    tail, head = states[row_of_each(first_turn)], open_edge_keys[by_junction[exits]]
+    nodes = np.flatnonzero(is_open[edge_key]).astype(np.int32)
+    first_turn, exits = take_rows(first_exit, starts_at[edge_key[nodes] ^ 1])
+    tail, head = nodes[row_of_each(first_turn)], open_edge_keys[by_junction][exits]
+    del first_turn, exits
 
     is_ruled = np.zeros(len(edge_key), np.bool_)
     is_ruled[automaton.ruled_states()] = True
@@ -41,7 +42,7 @@ def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Boo
     return Turns(edge_key, tail[keep], head[keep])
 
 
-def _without_needless_u_turns(edge_key: Int32s, tail: Int64s, head: Int64s) -> Bools:
+def _without_needless_u_turns(edge_key: Int32s, tail: Int32s, head: Int32s) -> Bools:
     """Keep a U-turn at a dead end, and wherever no way round the block leads back, so that no place is cut off.
 
     Partway through a restriction of several ways, only a dead end counts: turning round is no way to dodge the

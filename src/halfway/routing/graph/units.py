@@ -11,7 +11,7 @@ import numpy as np
 
 from halfway.model.extract import Weight
 from halfway.search.arcs import TOO_FAR
-from halfway.support.arrays import Floats, Int64s
+from halfway.support.arrays import Floats, Int32s, Int64s
 from halfway.support.kernels import kernel
 from halfway.support.threads import in_parallel
 
@@ -27,10 +27,14 @@ _LONGEST_EDGE_MS = 2**30  # Twelve days: an absurd speed must not overflow a wei
 ENTRY_PENALTY: dict[Weight, int] = {"time": 3 * 3_600_000, "length": 200 * 100_000, "hops": 10_000}
 
 
-def pack_time_and_length(duration_s: Floats, length_m: Floats | float) -> Int64s:
-    milliseconds = np.rint(np.minimum(duration_s * 1000, _LONGEST_EDGE_MS)).astype(np.int64)
-    extra_weight: Int64s = (milliseconds << CM_BITS) + np.rint(length_m * 100).astype(np.int64)
-    return extra_weight
+def in_milliseconds(duration_s: Floats) -> Int32s:
+    milliseconds: Int32s = np.rint(np.minimum(duration_s * 1000, _LONGEST_EDGE_MS)).astype(np.int32)
+    return milliseconds
+
+
+def in_centimetres(length_m: Floats) -> Int32s:
+    centimetres: Int32s = np.rint(np.minimum(length_m * 100, CM_MASK)).astype(np.int32)
+    return centimetres
 
 
 def to_weight(extra_weight: Int64s, weight: Weight, hops: int) -> Int64s:

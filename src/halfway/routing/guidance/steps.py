@@ -44,8 +44,8 @@ class Junctions(NamedTuple):
     ref: Int32s
 
 
-def junctions_of(streets: Streets, bearing: Float32s, is_pushed: Bools, edge_key_extra_weight: Int64s) -> Junctions:
-    edge_keys, starts_at = np.flatnonzero(edge_key_extra_weight != NONE).astype(np.int32), streets.ends.ravel()
+def junctions_of(streets: Streets, bearing: Float32s, is_pushed: Bools, duration_ms: Int32s) -> Junctions:
+    edge_keys, starts_at = np.flatnonzero(duration_ms != NONE).astype(np.int32), streets.ends.ravel()
     first, order = group_by(starts_at[edge_keys], streets.junction_count)
     return Junctions(
         first,

@@ -29,7 +29,7 @@ def reached_areas(
     on_land = (streets.road_class != RoadClass.FERRY) & ~streets.has(EdgeFlags.TUNNEL)
     # A scrap of network at an area's edge may be a far bank; inside it, it is a yard whose entrance is not mapped.
     # The land along a motorway belongs to the streets beside it.
-    is_good = router.roads.tree.grade == GOOD
+    is_good = router.roads.snap_index.grade == GOOD
     outliner = Outliner(
         streets, scenery, is_good, small_components=~is_good & on_land & (streets.road_class != RoadClass.MOTORWAY)
     )

@@ -1,11 +1,11 @@
-"""How good a place each edge is to start or end a trip on."""
+"""How suitable each edge is for the start or the end of a trip."""
 
 import numpy as np
 
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
 from halfway.routing.graph.components import strong_components
-from halfway.routing.graph.routing_graph import RoutingGraph
+from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph, arc_edge_keys
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Floats, Int32s, UInt8s, row_of_each
 
@@ -14,21 +14,20 @@ AWKWARD = 1  # A motorway or a ferry; or a small component that can be entered a
 UNDERGROUND = 2  # Even a point right over it means the surface, which is what a map shows and where a GPS works.
 DETACHED = 3  # A small component with no link to a larger network, such as a car park whose entrance is not mapped.
 
-_SMALL_COMPONENT_SHARE = (
-    0.25  # Of the largest part's length. So a tiny map has no small components, whatever its one-ways.
-)
+# Of the largest component's length. So a tiny map has no small components, whatever its one-ways.
+_SMALL_COMPONENT_SHARE = 0.25
 _ISLAND_M = 2500.0  # A detached part with this much road is a real island, and no small component.
 
 
-def grade_edges(streets: Streets, routing_graph: RoutingGraph) -> UInt8s:
-    roaming_m = _roaming_m(streets, routing_graph)
-    is_small_component = roaming_m < _SMALL_COMPONENT_SHARE * roaming_m.max()
-    piece = pieces_of(streets)
+def grade_edges(streets: Streets, graph: RoutingGraph) -> UInt8s:
+    round_trip_m = _round_trip_m(streets, graph)
+    is_small_component = round_trip_m < _SMALL_COMPONENT_SHARE * round_trip_m.max()
+    weak_component = weak_components(streets)
     best_m = np.zeros(streets.junction_count)
-    np.maximum.at(best_m, piece, roaming_m)
-    is_detached = best_m[piece] < _SMALL_COMPONENT_SHARE * roaming_m.max()
-    is_island = is_detached & (best_m[piece] >= _ISLAND_M)
-    is_small_component &= ~is_island | (roaming_m < _SMALL_COMPONENT_SHARE * best_m[piece])
+    np.maximum.at(best_m, weak_component, round_trip_m)
+    is_detached = best_m[weak_component] < _SMALL_COMPONENT_SHARE * round_trip_m.max()
+    is_island = is_detached & (best_m[weak_component] >= _ISLAND_M)
+    is_small_component &= ~is_island | (round_trip_m < _SMALL_COMPONENT_SHARE * best_m[weak_component])
 
     no_place_to_stop = np.isin(streets.road_class, (RoadClass.MOTORWAY, RoadClass.FERRY))
     grade = np.where(is_small_component | no_place_to_stop, AWKWARD, GOOD).astype(np.uint8)
@@ -37,25 +36,25 @@ def grade_edges(streets: Streets, routing_graph: RoutingGraph) -> UInt8s:
     return grade
 
 
-def pieces_of(streets: Streets) -> Int32s:
+def weak_components(streets: Streets) -> Int32s:
     """Return a number for each edge, the same for all that are joined, whatever the one-ways and restrictions."""
     ends = streets.ends
-    piece: Int32s = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())[ends[:, 0]]
-    return piece
+    weak_component: Int32s = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())[ends[:, 0]]
+    return weak_component
 
 
-def _roaming_m(streets: Streets, routing_graph: RoutingGraph) -> Floats:
+def _round_trip_m(streets: Streets, graph: RoutingGraph) -> Floats:
     """Return for each edge the length of all the roads that a round trip from it can take in."""
-    graph = routing_graph.forward
-    component = strong_components(len(graph.first_out) - 1, row_of_each(graph.first_out), graph.head)
-    departures, approaches = routing_graph.departures.links, routing_graph.approaches.links
-    edge_key_links = approaches.first_out[len(routing_graph.edge_key_extra_weight)]
-    edge_key = routing_graph.approaches.edge_key[:edge_key_links]
-    onward = component[departures.head[departures.first_out[edge_key]]]
-    on_round_trip = component[approaches.head[:edge_key_links]] == onward
-    edge_component = np.full(streets.edge_count, NONE)
-    edge_component[edge_key[on_round_trip] >> 1] = onward[on_round_trip]
+    edge_key, tail, head = arc_edge_keys(graph), row_of_each(graph.first_out), graph.head
+    is_open = graph.costs.duration_ms[edge_key] != CLOSED
+    edge_key, tail, head = edge_key[is_open], tail[is_open], head[is_open]
+    component = strong_components(graph.node_count, tail, head)
+    onward = component[graph.node_after[edge_key]]
+    on_round_trip = component[tail] == onward
+    of_edge_key = np.full(2 * streets.edge_count, NONE, np.int32)
+    of_edge_key[edge_key[on_round_trip]] = onward[on_round_trip]
+    edge_component = np.where(of_edge_key[1::2] != NONE, of_edge_key[1::2], of_edge_key[::2])
     length_m = np.bincount(edge_component + 1, streets.length_m)
     length_m[0] = 0
-    roaming_m: Floats = length_m[edge_component + 1].astype(np.float64)
-    return roaming_m
+    round_trip_m: Floats = length_m[edge_component + 1].astype(np.float64)
+    return round_trip_m

@@ -1,4 +1,4 @@
-"""Choose the snap on a street at which a trip to or from a point starts or ends."""
+"""Snapping: choose the position on an edge at which a trip to or from a point starts or ends."""
 
 import math
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from halfway.routing.graph.shapes import Shapes
+from halfway.routing.graph.shapes import fraction_at, lon_lat
 from halfway.routing.snapping.grades import DETACHED, GOOD, UNDERGROUND
-from halfway.routing.snapping.rtree import ANY_EDGE, ANY_GOOD_EDGE, Stack, Tree, nearest_segment, new_stack
+from halfway.routing.snapping.rtree import ANY_EDGE, ANY_GOOD_EDGE, SnapIndex, Stack, nearest_segment, new_stack
 from halfway.search.arcs import NONE
 from halfway.support import geo
 from halfway.support.arrays import Bools, Floats, Int32s, Ints
-from halfway.support.kernels import int64, kernel, routine
-from halfway.support.threads import in_parallel
+from halfway.support.kernels import bound, int64, kernel, routine
+from halfway.support.threads import ScratchPool, in_parallel
 
 # What a point's `street` can be, other than the number of its street's name.
 COORDINATES = -2
@@ -29,7 +29,7 @@ _METRES_PER_DEGREE = float(geo.METRES_PER_DEGREE)
 
 @dataclass(frozen=True, slots=True)
 class Snaps:
-    """Snaps on streets, one for each point. Each array has a second column for the point's fallback.
+    """A position on an edge for each point. Each array has a second column for the point's fallback.
 
     A point whose snap is awkward has a fallback snap on a good edge, if one is near. A pair that has no route is tried
     again from its fallbacks, so what a pair gets never depends on the other pairs of its job.
@@ -67,23 +67,32 @@ class Snaps:
         return type(self)(*columns)
 
 
-def snap(tree: Tree, shapes: Shapes, lat: Floats, lon: Floats, street: Int32s, max_snap_m: float) -> Snaps:
-    snaps = Snaps(np.empty((len(lat), 2), np.int32), np.empty((len(lat), 2)), np.empty((len(lat), 2)))
+class Snapper:
+    """Snaps points to the edges of one routing graph. Safe to share between threads."""
 
-    def work(start: int, stop: int) -> None:
-        points = lat[start:stop], lon[start:stop], street[start:stop]
-        out = snaps.edge[start:stop], snaps.fraction[start:stop], snaps.snap_m[start:stop]
-        _snap(tree, shapes, new_stack(), *points, max_snap_m, *out)
+    def __init__(self, index: SnapIndex) -> None:
+        self.index = index
+        self._kernels = ScratchPool(lambda: bound(_snap, index, new_stack()))
 
-    in_parallel(work, len(lat), 800)
-    return snaps
+    def snap(self, lat: Floats, lon: Floats, street: Int32s, max_snap_m: float) -> Snaps:
+        """Return each point's snap. One that is NaN, out of range or too far from every road is not `found`."""
+        snaps = Snaps(np.empty((len(lat), 2), np.int32), np.empty((len(lat), 2)), np.empty((len(lat), 2)))
+
+        def work(start: int, stop: int) -> None:
+            write_snaps = self._kernels.take()
+            write_snaps(start, stop, lat, lon, street, max_snap_m, snaps.edge, snaps.fraction, snaps.snap_m)
+            self._kernels.give_back(write_snaps)
+
+        in_parallel(work, len(lat), 800)
+        return snaps
 
 
 @kernel
 def _snap(
-    tree: Tree,
-    shapes: Shapes,
+    index: SnapIndex,
     stack: Stack,
+    start: int,
+    stop: int,
     lat: Floats,
     lon: Floats,
     street: Int32s,
@@ -92,41 +101,39 @@ def _snap(
     fraction: Floats,
     snap_m: Floats,
 ) -> None:
-    for i in range(len(lat)):
-        spot = fallback = (NONE, math.nan, math.nan)
+    for i in range(start, stop):
+        best = fallback = (NONE, math.nan, math.nan)
         if abs(lat[i]) <= 90 and abs(lon[i]) <= 360:
-            spot = _nearest(tree, shapes, stack, lat[i], lon[i], limit_m, int64(ANY_EDGE))
-        if spot[0] != NONE and tree.grade[spot[0]] != GOOD:
-            within_m = min(limit_m, spot[2] + _FURTHER_FROM_DETACHED_M) if tree.grade[spot[0]] == DETACHED else limit_m
-            fallback = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, int64(ANY_GOOD_EDGE))
-            is_meant = street[i] == COORDINATES and spot[2] <= _ON_THE_ROAD_M and tree.grade[spot[0]] != UNDERGROUND
-            if fallback[2] <= spot[2] + (_AT_THE_JUNCTION_M if is_meant else _FURTHER_FOR_GOOD_M):
-                spot, fallback = fallback, (NONE, math.nan, math.nan)
-        if spot[0] != NONE and street[i] >= 0 and tree.name[spot[0]] != street[i]:
-            within_m = min(limit_m, spot[2] + _FURTHER_FOR_OWN_STREET_M)
-            own = _nearest(tree, shapes, stack, lat[i], lon[i], within_m, int64(street[i]))
+            best = _nearest(index, stack, lat[i], lon[i], limit_m, int64(ANY_EDGE))
+        if best[0] != NONE and index.grade[best[0]] != GOOD:
+            within_m = min(limit_m, best[2] + _FURTHER_FROM_DETACHED_M) if index.grade[best[0]] == DETACHED else limit_m
+            fallback = _nearest(index, stack, lat[i], lon[i], within_m, int64(ANY_GOOD_EDGE))
+            is_meant = street[i] == COORDINATES and best[2] <= _ON_THE_ROAD_M and index.grade[best[0]] != UNDERGROUND
+            if fallback[2] <= best[2] + (_AT_THE_JUNCTION_M if is_meant else _FURTHER_FOR_GOOD_M):
+                best, fallback = fallback, (NONE, math.nan, math.nan)
+        if best[0] != NONE and street[i] >= 0 and index.name[best[0]] != street[i]:
+            within_m = min(limit_m, best[2] + _FURTHER_FOR_OWN_STREET_M)
+            own = _nearest(index, stack, lat[i], lon[i], within_m, int64(street[i]))
             if own[0] != NONE:
-                spot, fallback = own, (NONE, math.nan, math.nan)
-        edge[i, 0], fraction[i, 0], snap_m[i, 0] = spot
+                best, fallback = own, (NONE, math.nan, math.nan)
+        edge[i, 0], fraction[i, 0], snap_m[i, 0] = best
         edge[i, 1], fraction[i, 1], snap_m[i, 1] = fallback
 
 
 @routine
 def _nearest(
-    tree: Tree, shapes: Shapes, stack: Stack, lat: float, lon: float, within_m: float, wanted: int
+    index: SnapIndex, stack: Stack, lat: float, lon: float, within_m: float, wanted: int
 ) -> tuple[int, float, float]:
-    """Return the edge of the nearest snap, how far along it the snap is, and its distance in metres."""
-    x = lon - tree.lon
-    x -= 360 * math.floor(x / 360 + 0.5)
-    squeeze = math.cos(math.radians(lat))
-    # The margin covers the tree's rounding; the snap itself is then worked out in full precision.
+    """Return the edge of the nearest position, the fraction of the edge at which it is, and its distance in metres."""
+    lon -= 360 * math.floor((lon - index.tree.lon) / 360 + 0.5)
+    lon_scale = math.cos(math.radians(lat))
     radius = min((within_m + 1) / _METRES_PER_DEGREE, 1000.0)
-    segment = nearest_segment(tree, stack, x, lat - tree.lat, squeeze, radius, wanted)
-    if segment == NONE:
+    edge, point = nearest_segment(index, stack, lon, lat, lon_scale, radius, wanted)
+    if edge == NONE:
         return NONE, math.nan, math.nan
-    point = tree.point[segment]
-    east, north = (x + tree.lon - shapes.lon[point]) * squeeze, lat - shapes.lat[point]
-    run, rise = (shapes.lon[point + 1] - shapes.lon[point]) * squeeze, shapes.lat[point + 1] - shapes.lat[point]
+    (start_lon, start_lat), (end_lon, end_lat) = lon_lat(index.shapes, point), lon_lat(index.shapes, point + 1)
+    east, north = (lon - start_lon) * lon_scale, lat - start_lat
+    run, rise = (end_lon - start_lon) * lon_scale, end_lat - start_lat
     length = math.sqrt(run * run + rise * rise)
     ahead = (east * run + north * rise) / length if length else 0.0
     close = min(_AT_THE_JUNCTION_M / _METRES_PER_DEGREE, length / 2)
@@ -134,5 +141,4 @@ def _nearest(
     gap_m = math.sqrt((east - share * run) ** 2 + (north - share * rise) ** 2) * _METRES_PER_DEGREE
     if gap_m > within_m:
         return NONE, math.nan, math.nan
-    fraction = (1 - share) * shapes.along[point] + share * shapes.along[point + 1]
-    return int(tree.edge[segment]), min(fraction, 1.0), math.floor(gap_m * 100 + 0.5) / 100
+    return edge, fraction_at(index.shapes, edge, point, share), math.floor(gap_m * 100 + 0.5) / 100

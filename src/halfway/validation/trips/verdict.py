@@ -10,7 +10,6 @@ from halfway.model.place import Place
 from halfway.routing.graph_with_snaps import GraphWithSnaps
 from halfway.routing.router import Router
 from halfway.routing.snapping.snaps import Snaps
-from halfway.search.arcs import PlainArcs, tails
 from halfway.search.path import Path
 from halfway.support.arrays import Bools
 from halfway.support.files import PathLike, checked_output
@@ -109,9 +108,9 @@ class TripVerdict(Verdict):
     def _edges_among(self, nodes: Bools) -> "MapLines":
         from halfway.maps.lines import MapLines
 
-        routing_graph = self._with_snaps.roads.routing_graph
-        kept = nodes[tails(PlainArcs(*routing_graph.forward[:3]))] & nodes[routing_graph.forward.head]
-        return MapLines.of_edges(self._extract.streets, np.unique(routing_graph.arc_edge_key[kept] >> 1))
+        arcs = self._with_snaps.arcs
+        kept = nodes[arcs.tail] & nodes[arcs.head]
+        return MapLines.of_edges(self._extract.streets, np.unique(arcs.edge_key[kept] >> 1))
 
 
 def validate_trip(extract: Extract, router: Router, places: list[Place], snaps: Snaps) -> TripVerdict:

@@ -40,8 +40,8 @@ class StreetWording(Wording):
         ends = self.with_snaps.source, self.with_snaps.target
         if node in ends:
             return self.places[ends.index(node)].label
-        routing_graph = self.with_snaps.roads.routing_graph
-        junction = routing_graph.node_junction[node]
+        routing_graph = self.with_snaps.roads.graph
+        junction = self.with_snaps.node_junction[node]
         edge_keys = np.flatnonzero(self.streets.ends.ravel() == junction)
         names = list(dict.fromkeys(filter(None, self._names(edge_keys))))
         said = (
@@ -52,7 +52,7 @@ class StreetWording(Wording):
         lon, lat = self.with_snaps.line([node])[0].tolist()
         notes = [in_words_lat_lon(round(lat, 5), round(wrap(lon), 5))]
         if routing_graph.is_edge_based:  # Each way into a junction is its own node.
-            way_in = routing_graph.arc_edge_key[routing_graph.forward.head == node][:1]
+            way_in = routing_graph.node_edge_key[node : node + 1]
             notes += [f"arriving along {name}" for name in self._names(way_in) if name and len(names) > 1]
         return f"{said} ({', '.join(notes)})"
 
