@@ -119,26 +119,30 @@ def nearest_segment(
     """Return the edge and the first point of the nearest segment within a radius in degrees of latitude, or NONE.
 
     `lon_scale` is the width of a degree of longitude there. `wanted` is ANY_EDGE, ANY_GOOD_EDGE or a good edge's name.
+    Of edges that are equally near, as overlapping ways are, the first is taken, whatever the shape of the tree.
     """
     tree = index.tree
     x, y = float32(lon - tree.lon), float32(lat - tree.lat)
-    best_edge, best_point, best_gap = NONE, NONE, radius * radius
+    best_edge, best_point = NONE, NONE
+    least_tie = most_tie = radius * radius  # Squared distances between these tie with the best.
     stack.node[0], stack.gap[0], depth = 0, 0, 1
     while depth:
         depth -= 1
         node = stack.node[depth]
         run = node - len(tree.first_child)
-        if stack.gap[depth] >= best_gap or run >= len(tree.edge):
+        if stack.gap[depth] > most_tie or run >= len(tree.edge):
             continue
         if run < 0:
             _gaps_to_boxes(tree.boxes[node], x, y, float32(lon_scale), stack.child_gap)
-            depth = _push_children(stack, depth, tree.first_child[node], float32(best_gap))
+            depth = _push_children(stack, depth, tree.first_child[node], float32(most_tie))
         elif wanted == ANY_EDGE or _fits(index, tree.edge[run], wanted):
             edge, first = tree.edge[run], tree.point[run]
             for point in range(first, min(first + RUN, index.shapes.first_point[edge + 1] - 1)):
                 gap = _gap_to_segment(index.shapes, point, lon, lat, lon_scale)
-                if gap < best_gap:
-                    best_edge, best_point, best_gap = edge, point, gap
+                if gap < least_tie or (gap <= most_tie and edge < best_edge):
+                    best_edge, best_point = edge, point
+                    rounding = gap * 1e-6 + 1e-22
+                    least_tie, most_tie = gap - rounding, gap + rounding
     return best_edge, best_point
 
 
