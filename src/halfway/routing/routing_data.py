@@ -31,5 +31,5 @@ def build_routing_data(streets: Streets, profile: Profile, weight: Weight, undir
         bearing = bearings(shapes)
         graph = build_graph(streets, adjacency_of(streets), bearing, costs, weight, undirected)
         snap_index = SnapIndex(build_tree(shapes), shapes, grade_edges(streets, graph), streets.name)
-        junctions = junctions_of(streets, bearing, costs.is_pushed, graph.costs.duration_ms)
+        junctions = junctions_of(streets, graph, bearing, costs.is_pushed)
         return RoutingData(weight, undirected, graph, snap_index, junctions)

@@ -59,10 +59,9 @@ def check_roads(roads: RoutingData, streets: Streets) -> None:
     _within(tree.point, len(shapes.x) - 1, "the R-tree")
     _within(tree.edge, edges, "the R-tree", size=len(tree.point))
     junctions = roads.junctions
+    shared = zip(junctions, (*roads.graph.adjacency, roads.graph.costs.duration_ms), strict=False)
+    _require(all(array is of_graph for array, of_graph in shared), "junctions")
     _require(len(junctions.bearing) == len(junctions.is_pushed) == edge_keys, "directed edges")
-    _within(junctions.starts_at, streets.junction_count, "junctions", size=edge_keys)
-    _offsets(junctions.first_exit, streets.junction_count, len(junctions.exit), "exits")
-    _within(junctions.exit, edge_keys, "exits")
     _require(all(len(column) == edges for column in junctions[-4:]), "edges")
 
 

@@ -3,13 +3,12 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
+from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph
 from halfway.routing.graph.units import CM_MASK
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt8s, group_by
+from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt8s
 from halfway.support.kernels import routine, step
 
 DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, OFF_RAMP, ON_RAMP, MERGE, FERRY = range(11)
@@ -31,11 +30,12 @@ _BRIEF_GAP_CM = 2000  # A nameless stretch this short, such as a crossing, is no
 
 
 class Junctions(NamedTuple):
-    """What a traveller sees. The open directed edges out of junction j are first_exit[j] .. first_exit[j + 1] - 1."""
+    """What a traveller sees. The directed edges out of junction j, open or not, are in its row of `exit`."""
 
-    first_exit: Int64s
+    first_exit: Int32s
     exit: Int32s
     starts_at: Int32s  # By edge key.
+    duration_ms: Int32s  # Or CLOSED.
     bearing: Float32s
     is_pushed: Bools
     kind: UInt8s  # By edge, from here on.
@@ -44,13 +44,10 @@ class Junctions(NamedTuple):
     ref: Int32s
 
 
-def junctions_of(streets: Streets, bearing: Float32s, is_pushed: Bools, duration_ms: Int32s) -> Junctions:
-    edge_keys, starts_at = np.flatnonzero(duration_ms != NONE).astype(np.int32), streets.ends.ravel()
-    first, order = group_by(starts_at[edge_keys], streets.junction_count)
+def junctions_of(streets: Streets, graph: RoutingGraph, bearing: Float32s, is_pushed: Bools) -> Junctions:
     return Junctions(
-        first,
-        edge_keys[order],
-        starts_at,
+        *graph.adjacency,
+        graph.costs.duration_ms,
         bearing,
         is_pushed.ravel(),
         streets.road_class,
@@ -130,6 +127,7 @@ def _rival_angle(at: Junctions, before: int, after: int) -> int:
         matters = at.kind[other >> 1] <= max(at.kind[after >> 1], _STREET) or at.kind[after >> 1] > _STREET
         if (
             matters
+            and at.duration_ms[other] != CLOSED
             and other != after
             and other != before ^ 1
             and abs(turn_angle(at, before, other) - angle) < abs(rival - angle)
@@ -171,6 +169,7 @@ def _has_exit(at: Junctions, edge_key: int) -> bool:
     """Return whether a road leaves the roundabout where this directed edge starts. Driveways count only if taken."""
     junction = at.starts_at[edge_key]
     for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
-        if not at.flags[other >> 1] & _ROUNDABOUT and (other == edge_key or at.kind[other >> 1] <= _STREET):
+        leaves = at.duration_ms[other] != CLOSED and not at.flags[other >> 1] & _ROUNDABOUT
+        if leaves and (other == edge_key or at.kind[other >> 1] <= _STREET):
             return True
     return False
