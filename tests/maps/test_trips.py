@@ -53,7 +53,7 @@ def test_routes_that_share_a_street_all_show_in_colours_of_their_own(visit, town
         f"[...Array(41).keys()].map(i => document.elementFromPoint({x}, {y} - 20 + i).getAttribute('stroke'))"
     )
     assert len(set(across) - {None}) == len(paths)
-    assert shown.texts("details .hw-text") == [trip.name for trip in routes]
+    assert shown.texts("details .hw-text") == [f"{trip.name}: 1 s, 1 m" for trip in routes]
     shown.assert_sound()
 
 

@@ -50,7 +50,7 @@ def route_map(
         Row(
             step_icon(step.maneuver, step.modifier),
             step.instruction,
-            aside=in_words_m(step.distance_m) if step.distance_m else "",
+            aside=in_words_m(step.distance_m) if step.distance_m >= 0.5 else "",
             shows=MapLines.of(line[step_points[number] : step_points[number + 1] + 1]),
         )
         for number, step in enumerate(steps)

@@ -123,7 +123,7 @@ def _with_routes(scene: Scene, trips: list[Trip]) -> Scene:
         for (at, symbol, tip), uncertainty_m in zip(ends, trip.uncertainty_m, strict=True):
             markers.append(uncertain_marker(trip.line[at], replace(symbol, colour=colour), tip, uncertainty_m))
         detail = ". ".join(filter(None, [f"{origin} → {destination}", roughness(max(trip.uncertainty_m))]))
-        rows.append(Row(polylines[-1].key, name, detail, figures, shows=parts))
+        rows.append(Row(polylines[-1].key, f"{name}: {figures}", detail, shows=parts))
     legend = [Row(_START, "Start"), Row(_END, "End")]
     if any(marker.radius_m for marker in markers):
         legend.append(Row(_ROUGH, "Only roughly known", "Very probably within its dashed circle"))

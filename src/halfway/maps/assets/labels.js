@@ -66,6 +66,7 @@ function boxesRound(pixel, width, height, gap) {
 class Labels {
   markers = [];
   lines = [];
+  widths = new Map();
 
   constructor(map, panel) {
     Object.assign(this, { map, ruler: element("canvas").getContext("2d"), layer: L.layerGroup().addTo(map) });
@@ -82,8 +83,12 @@ class Labels {
   }
 
   width(text, font) {
-    this.ruler.font = `${font} system-ui, sans-serif`;
-    return Math.max(...text.split("\n").map((line) => this.ruler.measureText(line).width));
+    const key = `${font}\n${text}`;
+    if (!this.widths.has(key)) {
+      this.ruler.font = `${font} system-ui, sans-serif`;
+      this.widths.set(key, Math.max(...text.split("\n").map((line) => this.ruler.measureText(line).width)));
+    }
+    return this.widths.get(key);
   }
 
   show(content, paneName, zIndex, pixel, angle = 0) {

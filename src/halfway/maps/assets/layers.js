@@ -109,7 +109,7 @@ function drawMarker(map, { at, symbol: look, tip, label, radius_m: radius }) {
   withTip(marker, tip, { direction: "top", offset: [0, -8] }).addTo(map);
   pageOf(map).labels.markers.push({ latlng, size, label, colour: look.colour });
   if (radius) {
-    const style = { className: "hw-circle", color: look.colour, weight: 1.5, dashArray: "4 5", fillOpacity: 0.05 };
+    const style = { className: "hw-circle", color: look.colour, weight: 1.5, dashArray: "4 5", fill: false };
     L.circle(latlng, { ...style, radius, pane: pane(map, "hw-circles", 370), interactive: false }).addTo(map);
   }
 }
