@@ -1,12 +1,13 @@
 """Measure each claim of the paper, and print the tables of docs/algorithm.md.
 
-    python scripts/measure_paper.py city.osm.pbf town.osm.pbf USA-road-t.NY.gr.gz
+    python scripts/benchmark/paper.py city.osm.pbf town.osm.pbf USA-road-t.NY.gr.gz
 
 Maps are loaded for cars and undirected, which is the paper's model. The largest graph is also cut to smaller sizes.
 `--picture docs/images/algorithm.png` also draws the page's picture, which needs Chromium.
 """
 
 import argparse
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -166,6 +167,7 @@ def small_graph_rows(directed):
 
 
 def draw_picture(path):
+    sys.path.append(str(Path(__file__).parents[1]))
     from browser import chromium
     from PIL import Image
 

@@ -1,6 +1,6 @@
 """Measure the size of pages, and how well isochrones agree with routed times.
 
-python scripts/measure_maps.py MAP [--mode drive] [--minutes 5 10 15]
+python scripts/benchmark/maps.py MAP [--mode drive] [--minutes 5 10 15]
 """
 
 import argparse

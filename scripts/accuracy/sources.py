@@ -1,6 +1,6 @@
 """Check the other sources on real files.
 
-    python scripts/check_sources.py city.graphml city.osm.pbf [--pairs 1000]
+    python scripts/accuracy/sources.py city.graphml city.osm.pbf [--pairs 1000]
 
 For GraphML, costs between random junctions are compared with OSMnx's shortest paths. For an extract, the undirected
 distances between random points are compared with those of its own `to_gdf()`, loaded again directly and through files.
