@@ -61,6 +61,14 @@ class MapOptions:
         float | None,
         typer.Option("--max-snap", metavar="METRES", help="How far from a road a place may be. [default: 500]"),
     ] = None
+    clip: Annotated[
+        str | None,
+        typer.Option(
+            "--clip",
+            metavar="W,S,E,N|FILE",
+            help="Read only this part of the map: a box in degrees, longitude first, or a file of polygons.",
+        ),
+    ] = None
 
     def given(self) -> dict[str, Any]:
         """Return the fields that the user set, by name."""

@@ -9,7 +9,7 @@ import numpy as np
 from halfway.cli.opening import open_engine
 from halfway.cli.options import MapOptions
 from halfway.errors import InputError
-from halfway.loaders.source import GRAPHML_SUFFIXES, LAYER_SUFFIXES, OSM_SUFFIXES
+from halfway.loaders.source import GRAPHML_SUFFIXES, OSM_SUFFIXES
 from halfway.network.facade import Network
 from halfway.network.loading import SAMPLE
 from halfway.routing.graph.routing_graph import node_junctions
@@ -20,6 +20,7 @@ from halfway.support import progress
 from halfway.support.arrays import Floats
 from halfway.support.files import expanded
 from halfway.support.geo import in_words_lat_lon
+from halfway.support.vector_files import LAYER_SUFFIXES
 from halfway.validation.graph_files import edges_of, read_coordinates
 from halfway.validation.survey import Survey, survey
 from halfway.validation.verdict import Verdict, validate

@@ -3,33 +3,47 @@
 import os
 import re
 import sys
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from halfway.errors import FileError, InputError
 from halfway.model.extract import Extract
 from halfway.profiles.profile import Profile
 from halfway.support.files import PathLike, expanded
+from halfway.support.vector_files import LAYER_SUFFIXES
+
+if TYPE_CHECKING:
+    from halfway.loaders.clip import Clip
 
 OSM_SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml")
 GRAPHML_SUFFIXES = (".graphml", ".graphml.gz")
-LAYER_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".fgb", ".parquet")
+
 
 _SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _URL = re.compile(r"(https?|ftps?|s3|gs):[/\\]", re.IGNORECASE)  # One slash, since Path drops the other.
 
 
-def read_source(source: object, profile: Profile) -> Extract:
-    """Read the roads of a file, an OSMnx graph or a GeoDataFrame of lines."""
+def read_source(source: object, profile: Profile, clip: "Clip | None" = None) -> Extract:
+    """Read the roads of a file, an OSMnx graph or a GeoDataFrame of lines, or those that enter a clip."""
+    extract = _read(source, profile, clip)
+    if clip is None:
+        return extract
+    note = f"Clipped to {clip}. Roads that cross the border are whole, and routes cannot use the roads beyond them."
+    return replace(extract, notes=[note, *extract.notes])
+
+
+def _read(source: object, profile: Profile, clip: "Clip | None") -> Extract:
     if isinstance(source, str | os.PathLike):
-        return _read_file(checked_source(source), profile)
+        return _read_file(checked_source(source), profile, clip)
     if _is_a(source, "networkx", "Graph"):
         from halfway.loaders.graphs.load import load_graph
 
-        return load_graph(source, profile)
+        return load_graph(source, profile, clip)
     if _is_a(source, "geopandas", "GeoDataFrame") or _is_a(source, "geopandas", "GeoSeries"):
         from halfway.loaders.lines.load import load_lines
 
-        return load_lines(source, profile)
+        return load_lines(source, profile, clip)
     raise InputError(
         f"Cannot load roads from an object of type {type(source).__name__}. "
         "Give the path of a map file, 'sample', an OSMnx graph or a GeoDataFrame of lines."
@@ -79,20 +93,20 @@ def checked_source(source: PathLike) -> Path:
     return path
 
 
-def _read_file(path: Path, profile: Profile) -> Extract:
+def _read_file(path: Path, profile: Profile, clip: "Clip | None") -> Extract:
     name = path.name.lower()
     if name.endswith(OSM_SUFFIXES):
         from halfway.loaders.osm.load import load_osm
 
-        return load_osm(path, profile)
+        return load_osm(path, profile, clip)
     try:
         if name.endswith(GRAPHML_SUFFIXES):
             from halfway.loaders.graphs.graphml import read_graphml
 
-            return read_source(read_graphml(path), profile)
-        from halfway.loaders.lines.layer import read_layer
+            return _read(read_graphml(path), profile, clip)
+        from halfway.loaders.layers import read_road_layer
 
-        return read_source(read_layer(path), profile)
+        return _read(read_road_layer(path, clip), profile, clip)
     except InputError as error:
         raise FileError(f"Cannot load {path}. {error}") from error
 

@@ -172,6 +172,7 @@ def load(
     cache: bool = True,
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
+    clip: object = None,
 ) -> Network:
     """Load a road network.
 
@@ -186,6 +187,8 @@ def load(
         cache: Keep what was read in the user's cache folder, so that the next load is quick.
         max_snap_m: A point further than this from every road is off the map.
         nominatim: The URL of a Nominatim server, to ask for addresses that the map lacks.
+        clip: Read only the roads that enter this area: `(west, south, east, north)` in degrees, a shapely polygon with
+            longitude as x, a GeoDataFrame or GeoSeries in any CRS, or a file of polygons.
 
     Raises:
         FileError: The source cannot be read, or has no roads for the mode.
@@ -203,5 +206,6 @@ def load(
         cache=cache,
         max_snap_m=max_snap_m,
         nominatim=nominatim,
+        clip=clip,
     )
     return Network(engine)

@@ -1,4 +1,4 @@
-"""From any source to an Engine, by way of the cache."""
+"""Load any source as an Engine, from the cache where it is there."""
 
 import numbers
 import os
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from halfway.errors import FileError, InputError, one_of
 from halfway.model.extract import WEIGHTS, Options, Weight
@@ -18,12 +18,15 @@ from halfway.store.prepared import Prepared, read_prepared
 from halfway.support import progress
 from halfway.support.files import PathLike, expanded
 
+if TYPE_CHECKING:
+    from halfway.loaders.clip import Clip
+
 SAMPLE = "sample"
 DEFAULT_MAX_SNAP_M = 500.0
 
 
-class _Asked(NamedTuple):
-    """None leaves the choice to a prepared file."""
+class _GivenOptions(NamedTuple):
+    """The options that the caller gave. Where one is None, a prepared file's own holds."""
 
     mode: str | None
     weight: Weight | None
@@ -41,6 +44,7 @@ def load_engine(
     cache: bool = True,
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
+    clip: object = None,
 ) -> Engine:
     """Return the engine of a source. The arguments are those of `halfway.load`."""
     mode = mode if mode is None else one_of("mode", mode, MODES)
@@ -50,10 +54,15 @@ def load_engine(
     speeds_kmh = _speeds(speeds)
     path = source_path(source)
     if path is not None and path.suffix.lower() == ENTRY_SUFFIX:
-        prepared, entry = _open(path, _Asked(mode, weight, undirected, speeds_kmh), cache)
+        if clip is not None:
+            raise InputError(
+                f"{path} is a prepared file, which cannot be clipped. Clip the map that it was made from, "
+                "as in `halfway prepare MAP --clip W,S,E,N -o part.halfway`."
+            )
+        prepared, entry = _open(path, _GivenOptions(mode, weight, undirected, speeds_kmh), cache)
     else:
         options = Options(weight or "time", bool(undirected), speeds_kmh)
-        prepared, entry = _read(source, path, mode or "drive", options, cache)
+        prepared, entry = _read(source, path, mode or "drive", options, cache, _clip(clip))
     return Engine(prepared, entry, float(max_snap_m), nominatim)
 
 
@@ -74,19 +83,29 @@ def _speeds(speeds: Mapping[str, float] | PathLike | None) -> dict[str, float]:
     return read_speeds(speeds)
 
 
-def _read(source: object, path: Path | None, mode: str, options: Options, cache: bool) -> tuple[Prepared, Path | None]:
+def _clip(clip: object) -> "Clip | None":
+    if clip is None:
+        return None
+    from halfway.loaders.geometries import read_clip
+
+    return read_clip(clip)
+
+
+def _read(
+    source: object, path: Path | None, mode: str, options: Options, cache: bool, clip: "Clip | None"
+) -> tuple[Prepared, Path | None]:
     """Return the source as read or as cached, and its cache entry if it may have one."""
     from halfway.loaders.source import read_source, source_files
 
     if path is None:
-        return Prepared(type(source).__name__, options, read_source(source, PROFILES[mode])), None
+        return Prepared(type(source).__name__, options, read_source(source, PROFILES[mode], clip)), None
     name = SAMPLE if source == SAMPLE else path.name
     before = _stamps(source_files(path))
-    entry = automatic_cache.entry_for(before, mode, options) if cache else None
+    entry = automatic_cache.entry_for(before, mode, options, clip.digest() if clip else "") if cache else None
     cached = None if entry is None else automatic_cache.fetch(entry)
     if cached is not None:
         return replace(cached, source_name=name), entry
-    prepared = Prepared(name, options, read_source(path, PROFILES[mode]))
+    prepared = Prepared(name, options, read_source(path, PROFILES[mode], clip))
     # What was read from a file that changed meanwhile must not be kept under the name of its old content.
     return prepared, entry if _stamps(before) == before else None
 
@@ -100,10 +119,10 @@ def _stamps(files: Iterable[Path]) -> dict[Path, tuple[int, int] | None]:
     return stamps
 
 
-def _open(path: Path, asked: _Asked, cache: bool) -> tuple[Prepared, Path | None]:
+def _open(path: Path, given: _GivenOptions, cache: bool) -> tuple[Prepared, Path | None]:
     """Return a prepared file's content. If its indexes do not serve, those that replace them go to the cache."""
     saved = read_prepared(path)
-    prepared = _as_asked(saved, path, asked)
+    prepared = _with_options(saved, path, given)
     if prepared.roads is not None:
         return prepared, None
     entry = automatic_cache.entry_for([path], prepared.extract.mode, prepared.options) if cache else None
@@ -115,9 +134,9 @@ def _open(path: Path, asked: _Asked, cache: bool) -> tuple[Prepared, Path | None
     return cached or prepared, entry
 
 
-def _as_asked(prepared: Prepared, path: Path, asked: _Asked) -> Prepared:
-    """A prepared file's streets serve any weight and speeds, but are those of one mode."""
-    own, (mode, weight, undirected, speeds) = prepared.options, asked
+def _with_options(prepared: Prepared, path: Path, given: _GivenOptions) -> Prepared:
+    """Return a prepared file's content with the caller's options. Weight and speeds may differ, but not the mode."""
+    own, (mode, weight, undirected, speeds) = prepared.options, given
     if mode not in (None, prepared.extract.mode):
         raise FileError(
             f"{path} was prepared for the mode {prepared.extract.mode}, not {mode}. "

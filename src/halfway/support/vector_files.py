@@ -1,6 +1,6 @@
-"""What may be handed to GDAL.
+"""Check a vector file before GDAL opens it.
 
-It goes by a file's content, and some of its formats fetch data from the web. So a file must be what its name says.
+GDAL goes by a file's content, and some of its formats fetch data from the web. So a file must be what its name says.
 The errors here are InputErrors that speak of "it": the caller adds the file's name.
 """
 
@@ -8,6 +8,8 @@ import zipfile
 from pathlib import Path, PurePosixPath
 
 from halfway.errors import InputError
+
+LAYER_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".fgb", ".parquet")
 
 _SIGNATURES = {
     ".gpkg": (b"SQLite format 3\0", "GeoPackage"),

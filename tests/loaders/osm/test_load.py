@@ -13,11 +13,12 @@ import pytest
 import halfway
 from halfway.errors import FileError
 from halfway.loaders.osm.load import load_osm
-from halfway.loaders.osm.reading import limits, reader
+from halfway.loaders.osm.reading import limits, pbf
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.profiles.car import CAR
-from halfway.profiles.registry import MODES
-from halfway.support import geo
+from halfway.profiles.registry import MODES, PROFILES
+from halfway.store.records import Packer
+from halfway.support import geo, memory
 from tests.drawing import draw
 from tests.loaders.costs import load
 from tests.loaders.osm.drawn import Loaded
@@ -154,14 +155,17 @@ def halved(content):
 XML = CROSS.xml.encode()
 OPENING = b'<osm version="0.6">'
 LONG_SHORE = b'<way id="99">' + b'<nd ref="1"/><nd ref="2"/>' * 5000 + b"</way>"
-LAKE = b'<relation id="%d"><member type="way" ref="99" role="outer"/><tag k="type" v="multipolygon"/></relation>'
+LAKE = (
+    b'<relation id="%d"><member type="way" ref="99" role="outer"/>'
+    b'<tag k="type" v="multipolygon"/><tag k="name" v="L"/></relation>'
+)
 UNUSABLE_FILES = {
     "empty": (bytes, "it is empty"),
     "half a PBF": (lambda: halved(SAMPLE.read_bytes()), "cut short"),
     "half an XML file": (lambda: halved(XML), "cut short"),
     "half a gzip file": (lambda: halved(gzip.compress(XML)), "cut short"),
     "half a bzip2 file": (lambda: halved(bz2.compress(XML)), "cut short"),
-    "a PBF with a hole": (lambda: (pbf := SAMPLE.read_bytes())[:5000] + bytes(100) + pbf[5100:], "damaged"),
+    "a PBF with a hole": (lambda: (whole := SAMPLE.read_bytes())[:5000] + bytes(100) + whole[5100:], "damaged"),
     "a PBF with a tail": (lambda: SAMPLE.read_bytes() + b"\xff" * 9, "damaged"),
     "bad gzip": (lambda: b"\x1f\x8b" + b"x" * 50, "cannot be unpacked"),
     "bad XML": (lambda: XML.replace(b"</way>", b"", 1), "damaged"),
@@ -209,14 +213,38 @@ def test_an_unusable_file_gets_an_error_that_says_what_is_wrong_and_is_not_cache
     assert [file for file in tmp_path.rglob("*") if file.is_file()] == [path]
 
 
-def test_a_pbf_that_grows_absurdly_as_text_is_refused(monkeypatch):
-    monkeypatch.setattr(reader, "FREE_TEXT_BYTES", 0)
+def test_a_pbf_that_holds_absurdly_many_elements_is_refused(monkeypatch):
+    monkeypatch.setattr(pbf, "FREE_ELEMENT_BYTES", 0)
     load_osm(SAMPLE, CAR)
-    monkeypatch.setattr(limits, "MAX_EXPANSION", 3)
-    with pytest.raises(FileError, match="3 times its size"):
+    monkeypatch.setattr(limits, "MAX_EXPANSION", 1)
+    with pytest.raises(FileError, match="1 times its size"):
         load_osm(SAMPLE, CAR)
 
 
 def test_a_path_that_cannot_be_read_is_a_file_error(tmp_path):
     with pytest.raises(FileError, match="readable file"):
         load_osm(tmp_path, CAR)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_the_elements_that_are_not_read_would_change_nothing(monkeypatch, mode):
+    def arrays_of_extract():
+        packer = Packer()
+        extract = load_osm(SAMPLE, PROFILES[mode])
+        gazetteer = extract.gazetteer
+        packer.pack(extract.scenery)
+        texts = sorted(gazetteer.texts)
+        return [*packer.arrays, extract.streets.point_x, gazetteer.houses.lat, gazetteer.sites.lat, np.array(texts)]
+
+    chosen = arrays_of_extract()
+    monkeypatch.setattr("halfway.loaders.osm.load.WANTED", None)
+    assert all(np.array_equal(*pair) for pair in zip(chosen, arrays_of_extract(), strict=True))
+
+
+def test_a_file_that_cannot_fit_is_refused_before_it_is_read_and_a_clip_of_it_loads(monkeypatch):
+    monkeypatch.setattr(memory, "memory_bytes", lambda: 400_000)
+    monkeypatch.setattr(memory, "_held_bytes", lambda: 0)
+    assert halfway.load(SAMPLE, clip=(24.944, 60.169, 24.946, 60.170), cache=False).graph.node_count
+    monkeypatch.delattr(pbf.PbfFile, "first_pass")
+    with pytest.raises(halfway.InputError, match=r"needs about .* --clip"):
+        halfway.load(SAMPLE, cache=False)

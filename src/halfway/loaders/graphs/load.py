@@ -12,6 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from halfway.errors import InputError
+from halfway.loaders.clip import Clip
 from halfway.loaders.lines.cells import as_numbers, as_osm_ids, column_of
 from halfway.loaders.lines.dialect import LayerDialect
 from halfway.loaders.lines.joining import NamedJunctions
@@ -23,8 +24,8 @@ from halfway.profiles.registry import MODES
 from halfway.support.arrays import Floats, Int64s, offsets, row_of_each
 
 
-def load_graph(graph: Any, profile: Profile) -> Extract:
-    """Read a networkx graph, which is left as it is. Junction i is the graph's node i, in the graph's own order."""
+def load_graph(graph: Any, profile: Profile, clip: Clip | None = None) -> Extract:
+    """Read a networkx graph, which is left as it is. Junctions are in the order of the graph's nodes."""
     edges = list(graph.edges(data=True))
     if not edges:
         raise InputError("The graph has no edges. Give a street network, as OSMnx makes them.")
@@ -34,12 +35,17 @@ def load_graph(graph: Any, profile: Profile) -> Extract:
     table = pd.DataFrame([data for _, _, data in edges], labels)
     table = table.drop(columns="oneway", errors="ignore")  # The graph itself says which way its edges go.
     lines = _lines(column_of(table, "geometry"), _node_points(graph)[ends])
+    shapes, osm_id = RowShapes.of(lines, _crs(graph)), as_osm_ids(pd.Series(list(number)))
+    if clip is not None:
+        is_inside = shapes.rows_in(clip)
+        kept, ends = np.unique(ends[is_inside], return_inverse=True)
+        table, shapes, osm_id = table[is_inside], shapes.of_rows(is_inside), osm_id[kept]
 
     made_for = graph.graph.get("mode")
     extract = load_table(
         table.rename(columns=str),
-        RowShapes.of(lines, _crs(graph)),
-        NamedJunctions(ends, as_osm_ids(pd.Series(list(number)))),
+        shapes,
+        NamedJunctions(ends.reshape(-1, 2), osm_id),
         LayerDialect(is_osmnx=True, is_arcs=graph.is_directed(), made_for=made_for if made_for in MODES else None),
         profile,
     )

@@ -1,11 +1,13 @@
-"""Decide which points of the lines are one node: by the junctions that a table names, or by where they are."""
+"""Join lines into a network: which points are one node, and which rows are the two directions of one street."""
 
 from itertools import combinations, pairwise
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from halfway.loaders.lines.roads import RowRoads
 from halfway.loaders.lines.shapes import RowShapes
 from halfway.support import geo
 from halfway.support.arrays import Floats, Int64s, group_by, row_of_each
@@ -21,7 +23,7 @@ class NamedJunctions(NamedTuple):
     osm_id: Int64s  # (junctions,)
 
 
-def agree(junctions: NamedJunctions, shapes: RowShapes) -> bool:
+def junctions_fit(junctions: NamedJunctions, shapes: RowShapes) -> bool:
     """Return whether each row is one line, and the lines that name a junction all reach the same spot."""
     if len(shapes.row) != len(junctions.ends):
         return False
@@ -42,7 +44,7 @@ def nodes_by_name(junctions: NamedJunctions, shapes: RowShapes) -> Int64s:
     return node
 
 
-def nodes_by_place(shapes: RowShapes, level: Floats) -> Int64s:
+def nodes_by_location(shapes: RowShapes, level: Floats) -> Int64s:
     """Return the node of each point: one for each spot, or one for each level where lines cross at different levels."""
     y, x = (np.rint(degrees * CELLS_PER_DEGREE).astype(np.int64) for degrees in (shapes.lat, geo.wrap(shapes.lon)))
     spot: Int64s = pd.factorize((y << 32) + x)[0]
@@ -79,3 +81,33 @@ def _crossing_levels(around: list[float]) -> list[float]:
         if sum(a != b for a, b in pairwise(level for level in around if level in pair)) >= 3:
             crossing.update(pair)
     return sorted(crossing)
+
+
+def merge_opposite_rows(roads: RowRoads, shapes: RowShapes, junctions: NamedJunctions) -> None:
+    """Make one street of each two opposite edges: the first gets both directions, and the second is closed.
+
+    Each row must be one line.
+    """
+    points = np.rint(np.column_stack([shapes.lat, shapes.lon]) * CELLS_PER_DEGREE).astype(np.int32)
+    lengths_m, classes = roads.length_m.tolist(), roads.road_class.tolist()
+    waiting: dict[tuple[int, int, int, bytes], list[int]] = {}
+    pairs = []
+    for row, ((tail, head), (start, stop)) in enumerate(
+        zip(junctions.ends.tolist(), pairwise(shapes.first_point.tolist()), strict=True)
+    ):
+        opposites = waiting.get((head, tail, classes[row], points[start:stop][::-1].tobytes()), [])
+        # A street has one length, so edges whose lengths were set apart stay apart.
+        twin = next((other for other in opposites if isclose(lengths_m[other], lengths_m[row])), None)
+        if twin is None:
+            waiting.setdefault((tail, head, classes[row], points[start:stop].tobytes()), []).append(row)
+        else:
+            opposites.remove(twin)
+            pairs.append((twin, row))
+    first, second = np.array(pairs, np.int64).reshape(-1, 2).T
+    # An edge has one set of tags. Where the way back had another speed, its time is kept as given.
+    differs = np.isnan(roads.duration_s[second, 0]) & (roads.speed_kmh[second, 0] != roads.speed_kmh[first, 0])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        back_s = roads.length_m[first] / (roads.speed_kmh[second, 0] / geo.KMH_PER_MS)
+    roads.speed_kmh[first, 1] = roads.speed_kmh[second, 0]
+    roads.duration_s[first, 1] = np.where(differs, back_s, roads.duration_s[second, 0])
+    roads.speed_kmh[second] = 0

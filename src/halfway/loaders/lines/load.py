@@ -7,13 +7,21 @@ import numpy as np
 import pandas as pd
 
 from halfway.errors import InputError
+from halfway.loaders.clip import Clip
 from halfway.loaders.lines.cells import as_osm_ids, as_texts, column_of
 from halfway.loaders.lines.dialect import LayerDialect, dialect_of
-from halfway.loaders.lines.joining import NamedJunctions, agree, nodes_by_name, nodes_by_place
+from halfway.loaders.lines.hstore import with_tag_columns
+from halfway.loaders.lines.joining import (
+    NamedJunctions,
+    junctions_fit,
+    merge_opposite_rows,
+    nodes_by_location,
+    nodes_by_name,
+)
+from halfway.loaders.lines.one_ways import with_one_ways
 from halfway.loaders.lines.roads import RoadReader, RowRoads
 from halfway.loaders.lines.shapes import RowShapes, is_line
 from halfway.loaders.lines.tags import levels_of
-from halfway.loaders.lines.twins import merge_twins
 from halfway.loaders.named_roads import gazetteer_of_streets
 from halfway.loaders.polylines import Polylines, cut_into_streets
 from halfway.model.extract import Extract
@@ -25,13 +33,13 @@ from halfway.support.arrays import Int32s, Int64s
 from halfway.support.texts import TextPool
 
 NAME_COLUMNS = ("name", "fullname", "full_name", "street_name", "street", "st_name", "road_name")
-LACKS = (
+LIMITATIONS = (
     "The source has no addresses. Street names and crossings can be looked up, where it names its streets.",
     "The source has no turn rules, so every turn is allowed and costs nothing.",
 )
 
 
-def load_lines(frame: Any, profile: Profile) -> Extract:
+def load_lines(frame: Any, profile: Profile, clip: Clip | None = None) -> Extract:
     """Read a GeoDataFrame or a GeoSeries, which is left as it is."""
     geometries, crs = _geometries_of(frame)
     is_kept = is_line(geometries)
@@ -40,14 +48,25 @@ def load_lines(frame: Any, profile: Profile) -> Extract:
     table = _table_of(frame)[is_kept]
     shapes = RowShapes.of(geometries[is_kept], crs)
     dialect = dialect_of(table)
+    if clip is not None:
+        is_inside = shapes.rows_in(clip)
+        table, shapes = table[is_inside], shapes.of_rows(is_inside)
+    notes: list[str] = []
+    table, is_closed = with_one_ways(with_tag_columns(table, notes), notes)
+    for warning in notes:
+        progress.note(warning)
+    if is_closed.all():
+        raise InputError("Every line has a negative cost in both directions, which closes it. Check the costs.")
+    if is_closed.any():
+        table, shapes = table[~is_closed], shapes.of_rows(~is_closed)
     junctions = _junctions_of(table, dialect)
-    notes = []
-    if dialect.end_columns and not (junctions and agree(junctions, shapes)):
+    if dialect.end_columns and not (junctions and junctions_fit(junctions, shapes)):
         junctions = None
         names = "` and `".join(dialect.end_columns)
         notes.append(f"The columns `{names}` do not match the ends of the lines, so lines join at shared vertices.")
     extract = load_table(table, shapes, junctions, dialect, profile)
-    left_out = {} if is_kept.all() else {"rows that are not lines": int((~is_kept).sum())}
+    rows = {"rows that are not lines": ~is_kept, "lines whose costs close both directions": is_closed}
+    left_out = {reason: int(is_left_out.sum()) for reason, is_left_out in rows.items() if is_left_out.any()}
     return replace(extract, left_out=extract.left_out | left_out, notes=extract.notes + notes)
 
 
@@ -63,7 +82,7 @@ def load_table(
         reader = RoadReader(dialect, profile)
         roads = reader.read(table, shapes.row_lengths_m())
         if junctions and dialect.is_arcs:
-            merge_twins(roads, shapes, junctions)
+            merge_opposite_rows(roads, shapes, junctions)
         is_open = np.asarray(roads.speed_kmh.any(axis=1))
         if not is_open.any():
             raise InputError(
@@ -79,7 +98,7 @@ def load_table(
             _with_given_costs(streets, edge_row, roads, dialect.is_preselected(profile.mode)),
             gazetteer_of_streets(streets),
             left_out=dict((+reader.left_out).most_common()),
-            notes=[*LACKS, *reader.notes],
+            notes=[*LIMITATIONS, *reader.notes],
         )
 
 
@@ -124,7 +143,7 @@ def _streets(
     if junctions:
         node = nodes_by_name(junctions._replace(ends=junctions.ends[row]), shapes)
     else:
-        node = nodes_by_place(shapes, levels_of(table)[row])
+        node = nodes_by_location(shapes, levels_of(table)[row])
     cut = cut_into_streets(_polylines(table, shapes, node, roads), tag_sets, has_turn_rules=False)
     if cut.streets.edge_count == 0:
         raise InputError("Each of the lines is a single point. Check the coordinates and their reference system.")

@@ -1,4 +1,4 @@
-"""What a mode can do on each row of a table, and the lengths and times that the table itself gives."""
+"""The access and speeds of a mode on each row of a table, and the lengths and times that the table gives."""
 
 from collections import Counter
 from statistics import fmean
@@ -48,8 +48,8 @@ class RoadReader:
         tags = tags_of(table, self.notes)
         which = tags.groupby(list(tags), sort=False).ngroup().to_numpy()
         distinct = [{k: v for k, v in row.items() if v} for row in tags.drop_duplicates().to_dict("records")]
-        judge = self._preselected_speeds if self._dialect.is_preselected(self._mode) else self._lawful_speeds
-        speed_kmh = np.array(judge(distinct, np.bincount(which).tolist()), np.float64)[which]
+        speeds_of = self._preselected_speeds if self._dialect.is_preselected(self._mode) else self._speeds_by_rules
+        speed_kmh = np.array(speeds_of(distinct, np.bincount(which).tolist()), np.float64)[which]
 
         length_m = self._lengths_m(table, drawn_m)
         duration_s = self._durations_s(table, length_m)
@@ -66,7 +66,7 @@ class RoadReader:
             duration_s,
         )
 
-    def _lawful_speeds(self, distinct: list[dict[str, str]], counts: list[int]) -> list[tuple[float, float]]:
+    def _speeds_by_rules(self, distinct: list[dict[str, str]], counts: list[int]) -> list[tuple[float, float]]:
         rules = [way_rule(tags, self._profile) for tags in distinct]
         for rule, count in zip(rules, counts, strict=True):
             if isinstance(rule, Refusal):

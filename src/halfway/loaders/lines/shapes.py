@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from halfway.errors import InputError
+from halfway.loaders.clip import Bounds, Clip
 from halfway.support import geo
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s, offsets, row_of_each, take_rows
 
@@ -31,20 +32,40 @@ class RowShapes(NamedTuple):
         return cls(offsets(sizes[sizes > 0]), lat, lon, row[sizes > 0].astype(np.int32))
 
     def take(self, lines: Int64s) -> "RowShapes":
+        """Return these lines. They keep the numbers of their rows."""
         first_point, points = take_rows(self.first_point, lines)
         return RowShapes(first_point, self.lat[points], self.lon[points], self.row[lines])
+
+    def rows_in(self, clip: Clip) -> Bools:
+        """Return for each row whether its line enters a clip. Raises InputError if none does."""
+        line = row_of_each(self.first_point)
+        enters = np.zeros(self.row[-1] + 1, np.bool_)
+        enters[self.row[line[clip.contains(self.lat, self.lon)]]] = True
+        start = np.flatnonzero((line[:-1] == line[1:]) & ~enters[self.row[line[1:]]])
+        crosses = clip.is_crossed_by(self.lat[start], self.lon[start], self.lat[start + 1], self.lon[start + 1])
+        enters[self.row[line[start[crosses]]]] = True
+        if not enters.any():
+            raise InputError(clip.why_empty(Bounds.around(self.lat, self.lon)))
+        return enters
+
+    def of_rows(self, is_kept: Bools) -> "RowShapes":
+        """Return the shapes of a table that has only these rows."""
+        kept = self.take(np.flatnonzero(is_kept[self.row]))
+        return kept._replace(row=(np.cumsum(is_kept, dtype=np.int32) - 1)[kept.row])
 
     def end_points(self) -> Int64s:
         """Return the first and the last point of each line."""
         return np.column_stack([self.first_point[:-1], self.first_point[1:] - 1])
 
     def row_lengths_m(self) -> Floats:
+        """Return the length of all the lines of each row."""
         line = row_of_each(self.first_point)
         step_m = geo.distance_m(self.lat[:-1], self.lon[:-1], self.lat[1:], self.lon[1:]) * (line[:-1] == line[1:])
         return np.bincount(self.row[line[1:]], step_m).astype(np.float64)
 
 
 def is_line(geometries: NDArray[np.object_]) -> Bools:
+    """Return for each geometry whether it is one or more lines, and not empty."""
     found: Bools = np.isin(shapely.get_type_id(geometries), _LINE_TYPES) & ~shapely.is_empty(geometries)
     return found
 

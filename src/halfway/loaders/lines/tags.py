@@ -1,40 +1,26 @@
-"""Put the columns of a table in the words of OpenStreetMap, so that the rules of the road apply to them."""
+"""Turn the columns of a table into OpenStreetMap tags, so that profiles apply to them."""
 
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from halfway.loaders.lines.cells import as_numbers, as_texts, column_of
 from halfway.model.road_classes import OTHER_ROADS, ROAD_TYPES
 from halfway.model.tag_sets import is_way_key
-from halfway.profiles.tags import ONEWAY_VALUES
 from halfway.support.arrays import Bools, Floats
 
 ASSUMED_TYPE = "residential"
 
 # Geofabrik's `fclass` is the tag `highway`, but for these.
 GEOFABRIK_CLASSES = {"unknown": "road", **{f"track_grade{grade}": "track" for grade in range(1, 6)}}
-ONEWAY_SPELLINGS = {
-    "f": "yes",
-    "t": "-1",
-    "b": "no",  # Geofabrik: from the line's start, towards it, both.
-    "ft": "yes",
-    "tf": "-1",  # ArcGIS: from-to, to-from.
-    "y": "yes",
-    "n": "no",
-    "both": "no",
-    "forward": "yes",
-    "backward": "-1",
-}
 FLAG_SPELLINGS = {**dict.fromkeys(("t", "true", "y", "1"), "yes"), **dict.fromkeys(("f", "false", "n", "0"), "no")}
 
 
 def tags_of(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Return a column of text for each tag that streets keep, "" where a line has none."""
     tags = {key: as_texts(table[key], _listed) for key in table.columns if is_way_key(key)}
-    tags["oneway"] = _one_ways(table, notes)
+    tags.setdefault("oneway", np.full(len(table), "", object))
     for key in ("bridge", "tunnel", "junction"):
         tags[key] = as_texts(column_of(table, key), _spelt(FLAG_SPELLINGS))
     classes = column_of(table, "highway", "fclass")
@@ -59,26 +45,13 @@ def levels_of(table: pd.DataFrame) -> Floats:
     return np.where(layer != 0, layer, is_set(table, "bridge") * 1.0 - is_set(table, "tunnel"))
 
 
-def _one_ways(table: pd.DataFrame, notes: list[str]) -> NDArray[np.object_]:
-    column = column_of(table, "oneway", "one_way")
-    one_ways = as_texts(column, _spelt(ONEWAY_SPELLINGS))
-    if unknown := sorted(set(one_ways) - {"", *ONEWAY_VALUES}):
-        notes.append(f"These values of `oneway` are unknown, and were passed over: {', '.join(unknown[:5])}.")
-    if "fclass" not in table and set(as_texts(column, _listed)) == {"f", "t"}:
-        notes.append(
-            "`oneway` holds only F and T, which were read as Geofabrik's: one-way along the line, and against it. "
-            "If they mean false and true, write no and yes."
-        )
-    return one_ways
-
-
 def _listed(texts: list[str]) -> str:
     return ";".join(texts).lower()
 
 
 def _spelt(spellings: dict[str, str]) -> Callable[[list[str]], str]:
     def choose(texts: list[str]) -> str:
-        # If any part of an edge is one-way or a bridge, the edge is.
+        # If any part of an edge is a bridge or a tunnel, the edge is.
         values = [spellings.get(text.lower(), text.lower()) for text in texts]
         return min(values, key=lambda value: value in ("no", "false"))
 

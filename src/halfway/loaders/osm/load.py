@@ -7,30 +7,44 @@ from pathlib import Path
 import numpy as np
 
 from halfway.errors import FileError
+from halfway.loaders.clip import Clip
 from halfway.loaders.osm.addresses.gazetteer import read_gazetteer
 from halfway.loaders.osm.nodes import read_road_nodes, with_tagged_nodes
+from halfway.loaders.osm.reading.batches import TagFilter
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
 from halfway.loaders.osm.reading.limits import FREE_OUTLINE_NODES, MAX_JUNCTION_EDGES, MAX_OUTLINE_REUSE, UnusableError
 from halfway.loaders.osm.reading.reader import read_elements
 from halfway.loaders.osm.restrictions import RestrictionResolver, read_restrictions
-from halfway.loaders.osm.scenery import read_scenery
+from halfway.loaders.osm.scenery import COVER_TAGS, read_scenery
 from halfway.loaders.osm.sidewalks import with_sidewalk_names
 from halfway.loaders.osm.ways import choose_ways
 from halfway.loaders.polylines import cut_into_streets
 from halfway.model.extract import Extract
+from halfway.model.road_classes import OTHER_ROADS
 from halfway.model.streets import Streets
 from halfway.model.tag_sets import TagSetPool
 from halfway.profiles.profile import Profile
 from halfway.support import progress
 from halfway.support.arrays import take_rows
+from halfway.support.heap import release_freed_memory
+
+_WANTED_TAGS = (*OTHER_ROADS, *((key, value) for key, values, _ in COVER_TAGS for value in values))
+# An element is read if it has one of these tags, or is a part of one that has. Most buildings have none.
+WANTED: TagFilter = {
+    **dict.fromkeys(("highway", "name", "addr", "place", "aeroway", "restriction"), ()),
+    "type": ("restriction", "associatedStreet", "street"),
+    **{key: tuple(value for other, value in _WANTED_TAGS if other == key) for key, _ in _WANTED_TAGS},
+}
 
 
-def load_osm(path: Path, profile: Profile) -> Extract:
+def load_osm(path: Path, profile: Profile, clip: Clip | None = None) -> Extract:
     """Read a PBF or XML file, the latter plain or packed with gzip or bzip2."""
     try:
-        elements = read_elements(path)
+        elements = read_elements(path, WANTED, clip)
+        if clip is not None and not _has_roads(elements):
+            raise FileError(f"Cannot load {path}. {clip.why_empty(elements.file_bounds)}")
         with progress.task("Building streets and addresses"):
-            return _extract(elements, profile)
+            extract = _extract(elements, profile)
     except UnusableError as error:
         raise FileError(f"Cannot load {path}: {error}") from error.__cause__
     except OSError as error:
@@ -38,6 +52,14 @@ def load_osm(path: Path, profile: Profile) -> Extract:
             f"Cannot load {path}: {error.strerror or error}. "
             "Check that it is a readable file, and that the folder for temporary files has room."
         ) from error
+    del elements
+    release_freed_memory()
+    return extract
+
+
+def _has_roads(elements: Elements) -> bool:
+    tags = elements.ways.tags
+    return bool(tags.has("highway").any() or any(tags.has_value(key, value).any() for key, value in OTHER_ROADS))
 
 
 def _extract(elements: Elements, profile: Profile) -> Extract:
@@ -45,8 +67,12 @@ def _extract(elements: Elements, profile: Profile) -> Extract:
         {"elements marked as deleted": elements.deleted_count, "repeated copies of elements": elements.repeated_count}
     )
     _check_outlines(elements)
+    release_freed_memory()
     streets = _streets(elements, profile, left_out)
-    gazetteer, scenery = read_gazetteer(elements), read_scenery(elements, streets)
+    release_freed_memory()
+    gazetteer = read_gazetteer(elements)
+    release_freed_memory()
+    scenery = read_scenery(elements, streets)
     return Extract(profile.mode, "OpenStreetMap", streets, gazetteer, scenery, dict((+left_out).most_common()))
 
 
@@ -96,5 +122,6 @@ def _why_no_streets(elements: Elements, road_count: int, profile: Profile) -> st
             "Export the ways together with their nodes: in Overpass, end the query with `(._;>;); out;`."
         )
     if elements.ways.tags.has("highway").any():
-        return f"none of its roads is open in the mode {profile.mode!r}. Try another mode, or a larger extract."
+        which, area = ("its roads", "extract") if elements.file_bounds is None else ("the roads in the clip", "clip")
+        return f"none of {which} is open in the mode {profile.mode!r}. Try another mode, or a larger {area}."
     return "it has no roads. Use an extract that includes the ways tagged `highway`."

@@ -8,10 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from halfway.loaders.osm.reading import pieces
+from halfway.loaders.osm.load import WANTED
+from halfway.loaders.osm.reading import conversion
 from halfway.loaders.osm.reading.elements import MISSING, ElementType
+from halfway.loaders.osm.reading.limits import UnusableError
 from halfway.loaders.osm.reading.reader import UNREAD_KEYS, read_elements
-from tests.drawing import _tags
+from halfway.loaders.osm.reading.selection import rows_of
+from tests.drawing import _tags, draw, restriction
 
 SAMPLE = Path(__file__).parents[4] / "data" / "helsinki.osm.pbf"
 
@@ -20,7 +23,7 @@ def read_slowly(path):
     """The oracle: pyosmium's own Python objects. A member that is not in the file is None."""
     found = {}
     for element in osmium.FileProcessor(path):
-        tags = {key: value for key, value in element.tags if value and not UNREAD_KEYS.match(f"{key}=".encode())}
+        tags = {key: value for key, value in element.tags if value and not UNREAD_KEYS.match(key)}
         if element.is_node():
             content = (element.location.y, element.location.x)
         elif element.is_way():
@@ -67,10 +70,15 @@ def sample():
     return read_slowly(SAMPLE)
 
 
-@pytest.mark.parametrize("piece_bytes", [1, pieces.PBF_PIECE_BYTES])
-def test_pbf_reads_as_pyosmium_reads_it(sample, monkeypatch, piece_bytes):
-    monkeypatch.setattr(pieces, "PBF_PIECE_BYTES", piece_bytes)
+def test_pbf_reads_as_pyosmium_reads_it(sample):
     assert read_quickly(SAMPLE) == sample
+
+
+@pytest.mark.parametrize("option", ["pbf_dense_nodes=false", "pbf_compression=none", "pbf_compression=lz4"])
+def test_every_encoding_of_a_pbf_reads_the_same(sample, tmp_path, option):
+    with osmium.SimpleWriter(osmium.io.File(tmp_path / "map.pbf", f"pbf,{option}")) as writer:
+        osmium.apply(SAMPLE, writer)
+    assert read_quickly(tmp_path / "map.pbf") == sample
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress])
@@ -79,7 +87,7 @@ def test_xml_reads_the_same_in_small_pieces_whatever_its_name(sample, tmp_path, 
         osmium.apply(SAMPLE, writer)
     path = tmp_path / "misnamed.osm.pbf"
     path.write_bytes(pack((tmp_path / "plain.osm").read_bytes()))
-    monkeypatch.setattr(pieces, "XML_PIECE_BYTES", 200_001)
+    monkeypatch.setattr(conversion, "XML_PIECE_BYTES", 200_001)
     assert read_quickly(path) == sample
 
 
@@ -122,7 +130,7 @@ def test_any_order_any_ids_and_any_text_read_as_pyosmium_reads_them(tmp_path_fac
 def test_a_piece_never_ends_inside_a_comment(tmp_path, monkeypatch):
     node = '<node id="{}" lat="1" lon="1"/>'.format
     path = write(tmp_path, "".join(f"{node(i)}<!-- {node(-i)} {node(-i)} -->" for i in range(1, 12)))
-    monkeypatch.setattr(pieces, "XML_PIECE_BYTES", 50)
+    monkeypatch.setattr(conversion, "XML_PIECE_BYTES", 50)
     assert read_elements(path).nodes.osm_id.tolist() == list(range(1, 12))
 
 
@@ -168,3 +176,73 @@ def test_bulk_questions_about_tags_agree_with_the_tags_themselves():
     keys = {"highway", "oneway"}
     distinct, which = tags.combinations(rows[::-2], keys.__contains__)
     assert [distinct[i] for i in which] == [{key: one[key] for key in keys & one.keys()} for one in each[::-2]]
+
+
+ROAD = '<node id="1" lat="1" lon="1"/><node id="2" lat="1" lon="2"/><way id="1"><nd ref="1"/><nd ref="2"/>{}</way>'
+
+
+@pytest.mark.parametrize(
+    ("inside", "after"),
+    [
+        ('<center lat="1" lon="1.5"/><bounds minlat="1" minlon="1" maxlat="1" maxlon="2"/>', ""),
+        ("", '<count id="0">\n <tag k="ways" v="1"/>\n</count><area id="36"><tag k="name" v="a > b"/></area>'),
+        (
+            "",
+            '<note>Open data.</note><meta osm_base="x"/><stat id="1"><point lat="1" lon="1"/><tag k="a" v="b"/></stat>',
+        ),
+    ],
+    ids=["center", "count and area", "make"],
+)
+def test_what_overpass_adds_is_passed_over(tmp_path, inside, after):
+    assert read_quickly(write(tmp_path, ROAD.format(inside) + after)) == read_slowly(write(tmp_path, ROAD.format("")))
+
+
+def test_the_shapes_that_overpass_puts_in_members_are_passed_over(tmp_path):
+    member = '<member type="way" ref="1" role="outer">\n<nd lat="1" lon="1"/>\n<nd/></member>'
+    path = write(tmp_path, f'{ROAD.format("")}<relation id="1">{member}</relation>')
+    assert read_quickly(path)["r", 1] == ({}, [("outer", ("w", 1))])
+
+
+@pytest.mark.parametrize("file_format", ["osm", "pbf,pbf_compression=none"])
+@pytest.mark.parametrize("name", ["CafX", "CafXs", "X Noir"])
+def test_a_stray_byte_spoils_only_its_own_letter(tmp_path, file_format, name):
+    path = tmp_path / "spoilt"
+    with osmium.SimpleWriter(osmium.io.File(path, file_format)) as writer:
+        osmium.apply(write(tmp_path, ROAD.format(_tags({"name": name, "ref": "Ж"}))), writer)
+    path.write_bytes(path.read_bytes().replace(name.encode(), name.replace("X", "é").encode("latin-1")))
+    assert read_quickly(path)["w", 1][0] == {"name": name.replace("X", "\N{REPLACEMENT CHARACTER}"), "ref": "Ж"}
+
+
+def test_a_pbf_with_any_bytes_changed_is_read_or_refused(tmp_path):
+    town = draw(
+        "A B C", {"AB": {}, "BC": {}}, nodes={"B": {"a": "b"}}, relations=[restriction("x", "AB", "B", to="BC")]
+    )
+    path = tmp_path / "map.pbf"
+    with osmium.SimpleWriter(osmium.io.File(path, "pbf,pbf_compression=none")) as writer:
+        osmium.apply(town.write(tmp_path), writer)
+    whole, refused = path.read_bytes(), 0
+    for at, byte in enumerate(np.random.default_rng(0).integers(256, size=len(whole)).tolist()):
+        path.write_bytes(whole[:at] + bytes([byte]) + whole[at + 1 :])
+        try:
+            read_elements(path, WANTED)
+        except UnusableError:
+            refused += 1
+    assert 0 < refused < len(whole)
+
+
+def test_only_wanted_elements_are_read_with_their_members_and_nodes(tmp_path):
+    ways = {"AB": {}, "CD": {"highway": None, "name": None, "building": "yes"}, "EF": {"highway": None, "name": None}}
+    town = draw("A B C D E F G H", ways, nodes={"G": {"name": "G"}}, relations=[({"name": "R"}, [("", "EF")])])
+    elements = read_elements(town.write(tmp_path), {"name": ()})
+    assert (elements.nodes.osm_id.tolist(), elements.ways.osm_id.tolist()) == ([1, 2, 5, 6, 7], [9, 11])
+
+
+def test_a_wanted_way_whose_newer_version_is_not_wanted_is_gone(tmp_path):
+    path = write(tmp_path, ROAD.format(_tags({"highway": "road"})) + '<way id="1" version="2"><nd ref="1"/></way>')
+    assert not read_elements(path, WANTED).ways.tags.has("highway").any()
+
+
+@given(st.lists(ids, max_size=30), st.sets(ids, max_size=30).map(sorted))
+def test_rows_of_finds_what_a_list_finds(wanted, known):
+    rows = rows_of(np.array(wanted, np.int64), np.array(known, np.int64))
+    assert rows.tolist() == [known.index(osm_id) if osm_id in known else MISSING for osm_id in wanted]

@@ -7,10 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from halfway.loaders.clip import Bounds
 from halfway.model.streets import UNITS_PER_DEGREE
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, runs, take_rows
 
-MISSING = -1  # The row of an element that is referred to, but is not in the file.
+MISSING = -1  # The row of an element that is referred to, but is not in the file or was not read.
 
 
 class ElementType(IntEnum):
@@ -84,7 +85,7 @@ class Tags:
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """Every node that has a valid location, tagged or not."""
+    """The nodes that were read and have a valid location, tagged or not."""
 
     osm_id: Int64s
     tags: Tags
@@ -132,10 +133,11 @@ class Relations:
 
 @dataclass(frozen=True, eq=False)
 class Elements:
-    """One OSM file, with deleted elements left out and repeated ones kept once."""
+    """What was read of an OSM file, with deleted elements left out and repeated ones kept once."""
 
     nodes: Nodes
     ways: Ways
     relations: Relations
     deleted_count: int
     repeated_count: int
+    file_bounds: Bounds | None = None  # Of all the file's nodes, if a clip was read.

@@ -1,4 +1,4 @@
-"""What a file may ask for. Each limit is far above real data, and docs/road-rules.md states it."""
+"""The limits on an OSM file, and the error for one that cannot be loaded. docs/road-rules.md states each limit."""
 
 MAX_WAY_NODES = 100_000  # OpenStreetMap itself allows 2,000.
 MAX_JUNCTION_EDGES = 200  # The turns at a junction grow with the square of this.
@@ -7,13 +7,22 @@ MAX_RESTRICTION_EDGES = 1_000
 FREE_OUTLINE_NODES = 5_000_000  # In all multipolygons and boundaries; beyond it, MAX_OUTLINE_REUSE holds.
 MAX_OUTLINE_REUSE = 20  # Times the nodes of all ways.
 MAX_ELEMENT_BYTES = 64 << 20  # Of XML, or of one PBF block.
-MAX_EXPANSION = 200  # Real PBF grows about 10 times when written out, and real XML up to 25 times when unpacked.
+MAX_EXPANSION = 200  # When unpacked, real PBF grows about 3 times and real XML up to 25 times.
 FREE_EXPANSION_BYTES = 64 << 20  # Up to this size a file may grow as it likes.
-FREE_TEXT_BYTES = 512 << 20  # The same for a PBF written out as text: a generated grid of streets packs very well.
+FREE_ELEMENT_BYTES = 512 << 20  # The same at ELEMENT_BYTES an element: a generated grid of streets packs very well.
+ELEMENT_BYTES = 32
+MAX_TEXT_BYTES = 1024  # Of a key, a value or a role, as in libosmium. OpenStreetMap allows 255 characters.
+
+CUT_SHORT = "it is cut short, as by a download that stopped. Download it again."
 
 
 class UnusableError(Exception):
     """Why a file cannot be loaded, and what to do about it. The loader adds the file's name."""
+
+
+def damaged(reason: str) -> UnusableError:
+    """Return the error for a file that does not follow its format."""
+    return UnusableError(f"it is damaged ({reason}). Download or export it again.")
 
 
 def check_expansion(packed_bytes: int, unpacked_bytes: int, free_bytes: int = FREE_EXPANSION_BYTES) -> None:
