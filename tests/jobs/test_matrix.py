@@ -86,3 +86,8 @@ def test_what_cannot_work_is_refused(run, monkeypatch, capsys, table, options, c
     monkeypatch.setattr(write_sheet, "MOST_ROWS", 35)
     assert run("matrix", table, *options) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_roughly_known_places_are_noted(run, capsys):
+    assert run("matrix", "address\nKiasma\nMannerheimintie\n", "-o", "out.csv") == 0
+    assert "only roughly known, to more than 300 m: 1 of 2 places" in capsys.readouterr().err

@@ -117,7 +117,7 @@ def test_rough_places_are_counted_and_can_be_refused(batch, helsinki, capsys):
     rows, street = batch(table), helsinki.geocode("Mannerheimintie")
     assert rows.columns[-3:].tolist() == ["destination_snap_m", "origin_uncertainty_m", "destination_uncertainty_m"]
     assert (rows.origin_uncertainty_m[0], rows.destination_uncertainty_m[1]) == (street.uncertainty_m, 0)
-    assert "1 row (1 only a street)" in capsys.readouterr().err
+    assert "1 row (1 matched only to a street)" in capsys.readouterr().err
     rows = batch(table, "--max-uncertainty", "200", "--geometry")
     assert rows.status.tolist() == ["uncertain", "ok", "not_found"]
     assert rows.loc[0, ["distance_m", "duration_s", "geometry"]].isna().all()

@@ -1,4 +1,4 @@
-"""The command's frame: which commands there are, and how errors become messages and exit codes."""
+"""The program: which commands there are, and how errors become messages and exit codes."""
 
 import gc
 import re

@@ -26,7 +26,7 @@ owns_process = False  # Whether the command is the whole process, rather than ca
 
 
 def fall_back_to_ascii() -> None:
-    """Have a console that lacks a letter show the nearest in ASCII."""
+    """Make the streams print the nearest ASCII for a letter that the console lacks."""
     codecs.register_error("halfway-ascii", _in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -63,7 +63,7 @@ def watching(quiet: bool) -> Iterator[None]:
 
 @cache
 def announce_compiling() -> None:
-    """Have the watcher told when numba compiles, which it does once for each kernel after installing."""
+    """Show a note when numba compiles, which it does once for each kernel after installing."""
     from numba.core import event
 
     class Listener(event.Listener):
@@ -113,14 +113,14 @@ class _Task:
 
 
 class _Terminal:
-    """Draws bars on a terminal, and elsewhere prints a line for each long task. A thread of its own keeps the time."""
+    """Draws bars on a terminal, and elsewhere prints a line for each long task. A thread refreshes them."""
 
     def __init__(self) -> None:
         self._tasks: list[_Task] = []
         self._bars: Any = None
         self._lock = threading.Lock()
         self._over = threading.Event()
-        self._clock = threading.Thread(target=self._keep_time, daemon=True)
+        self._clock = threading.Thread(target=self._refresh_until_over, daemon=True)
 
     def __enter__(self) -> "_Terminal":
         self._clock.start()
@@ -148,7 +148,7 @@ class _Terminal:
                 self._clear()
                 self._tasks.remove(task)
 
-    def _keep_time(self) -> None:
+    def _refresh_until_over(self) -> None:
         while not self._over.wait(_REFRESH_S):
             with self._lock:
                 for task in self._tasks:

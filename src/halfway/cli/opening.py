@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def checked_outputs(
     outputs: Iterable[Path] | None, suffixes: Collection[str], *inputs: str | Path | None, tiles: str | None = None
 ) -> list[Path]:
-    """Refuse a bad output path or bad tiles before the work, not after."""
+    """Return the paths to write. A bad one, or bad tiles, is refused before the work."""
     given = [source for source in inputs if source is not None]
     targets = [checked_output(path, suffixes, inputs=given) for path in dict.fromkeys(outputs or ())]
     if tiles is not None:

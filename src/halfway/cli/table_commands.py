@@ -1,4 +1,4 @@
-"""What the commands that work from table to table share: their options, their outputs and their last words."""
+"""What the commands that work from table to table share: their options, outputs and summary."""
 
 import sys
 from collections.abc import Callable, Sequence

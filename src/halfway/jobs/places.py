@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from halfway.errors import FileError
+from halfway.model.place import ROUGH_M
 from halfway.network.engine import Engine
 from halfway.network.inputs.coordinates import at_coordinates
 from halfway.network.inputs.locator import Locator
@@ -62,6 +63,9 @@ class PlaceTable:
             progress.note(f"{self.table.name}, {self.ids[row].as_py()!r}: {found.points.message[row].as_py()}")
         if len(failed) > _MOST_FAILURES_NOTED:
             progress.note(f"{self.table.name}: {len(failed) - _MOST_FAILURES_NOTED:,} more places cannot be used.")
+        if rough := np.count_nonzero(found.points.uncertainty_m > ROUGH_M):
+            share = f"{rough:,} of {len(self.rows):,} places"
+            progress.note(f"{self.table.name}: only roughly known, to more than {ROUGH_M:g} m: {share}.")
         return found
 
 

@@ -9,7 +9,7 @@ from halfway.model.place import ROUGH_M
 from halfway.network.inputs.points import STATUS_NAMES, Points
 from halfway.support import progress
 
-_ROUGH_KINDS = {"street": "only a street", "place": "a town or other area"}
+_ROUGH_KINDS = {"street": "matched only to a street", "place": "matched to a town or other area"}
 
 
 class JobSummary:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Dialect:
-    """The habits of the program that saved a table. Output follows them, so that the same program can open it."""
+    """The encoding and punctuation of a table. Output follows the input's, so that the same program can open it."""
 
     encoding: str = "utf-8"
     separator: str = ","

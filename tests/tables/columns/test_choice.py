@@ -116,7 +116,7 @@ def test_of_two_pairs_the_first_is_the_origin(header):
         *("départ|arrivée", "De|À", "Adresse de départ|Adresse d'arrivée", "van|naar", "partenza|arrivo", "da|a"),
         *("lähtö|määränpää", "Lähtöosoite|Kohdeosoite", "från|till", "fra|til", "desde|hasta", "откуда|куда"),
         *("skąd|dokąd", "odkud|kam", "出発地|目的地", "Abholadresse|Lieferadresse", "address_x|address_y"),
-        *("from|to|van", "from|to|via", "from_zip|to_zip"),
+        *("from|to|van", "from|to|via", "from|to|pickup_gate", "von|nach|ende", "from_zip|to_zip"),
     ],
 )
 def test_the_ends_are_recognised_in_many_languages(header):
@@ -132,6 +132,8 @@ def test_the_ends_are_recognised_in_many_languages(header):
         ("from_address|from_nr|to", "Mill Road|7|x", (0, 1)),
         ("from_street|nr|city|to_street|nr|city", "Weg|7|Aachen|Ring|8|Bonn", (0, 1, 2)),
         ("pickup_address|pickup_no|to", "7 Mill Road|1001|x", (0,)),
+        ("from_street|from_suburb|from_nr|from_city|to_street|to_nr", "Weg|Mitte|7|Bonn|Ring|8", (0, 2, 3)),
+        ("building|from_street|to|cap", "Tower|Mill Road|x|12", (1,)),
         ("no|from_street|to", "1|Mill Road|x", (1,)),
     ],
 )

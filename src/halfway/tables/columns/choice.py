@@ -23,15 +23,9 @@ def trip_columns(table: Table, origin: str | None, destination: str | None) -> t
         chosen_columns(table, choice, OPTION_OF[side]) if choice else None
         for side, choice in zip(ENDS, (origin, destination), strict=True)
     )
-    readings, errors = [], []
-    for english_only in (True, False):
-        try:
-            readings.append(_both_ends(table, trip_meanings(table.names, english_only), start, end))
-        except InputError as error:
-            errors.append(error)
-    if not readings:
-        raise errors[-1]
-    start, end = max(readings, key=lambda ends: len(ends[0].used() | ends[1].used()))
+    start, end = _recognised(
+        lambda core_only: _both_ends(table, trip_meanings(table.names, core_only), start, end, not core_only)
+    )
     return _in_its_crs(table, start), _in_its_crs(table, end)
 
 
@@ -40,12 +34,17 @@ def point_columns(table: Table, choice: str | None, side: Side, option: str | No
     option = OPTION_OF[side] if option is None else option
     if choice:
         return _in_its_crs(table, chosen_columns(table, choice, option))
-    meanings = [meaning_of(name) for name in table.names]
-    found = PlaceColumns(text=(0,)) if len(table.names) == 1 else _usual(table, meanings, "", option)
-    found = found or _usual(table, meanings, side, option) or Recogniser(table, meanings, "").area()
-    if not found:
+    if len(table.names) == 1:
+        return _in_its_crs(table, PlaceColumns(text=(0,)))
+
+    def read(core_only: bool) -> list[PlaceColumns]:
+        meanings = [meaning_of(name, core_only) for name in table.names]
+        found = _usual(table, meanings, "", option) or _usual(table, meanings, side, option)
+        if found := found or (None if core_only else Recogniser(table, meanings, "").area()):
+            return [found]
         raise _unclear(table, "the places", option)
-    return _in_its_crs(table, found)
+
+    return _in_its_crs(table, _recognised(read)[0])
 
 
 def address_columns(table: Table, choice: str | None) -> PlaceColumns:
@@ -108,19 +107,35 @@ def _holds_coordinates(table: Table, column: int) -> bool:
     return bool(2 * is_angle.sum() >= (~is_empty(text)).sum())
 
 
+def _recognised(read: Callable[[bool], list[PlaceColumns]]) -> list[PlaceColumns]:
+    """Return what `read` finds with the core words alone, else with all. The others may add parts to an address."""
+    try:
+        core = read(True)
+    except InputError:
+        return read(False)
+    with suppress(InputError):
+        return [wider if _extends(wider, found) else found for found, wider in zip(core, read(False), strict=True)]
+    return core
+
+
+def _extends(wider: PlaceColumns, found: PlaceColumns) -> bool:
+    return (wider.lat_lon, wider.text[:1]) == (found.lat_lon, found.text[:1]) and wider.used() >= found.used()
+
+
 def _both_ends(
-    table: Table, meanings: list[Meaning | None], start: PlaceColumns | None, end: PlaceColumns | None
-) -> tuple[PlaceColumns, PlaceColumns]:
+    table: Table, meanings: list[Meaning | None], start: PlaceColumns | None, end: PlaceColumns | None, or_areas: bool
+) -> list[PlaceColumns]:
     start = start or _usual(table, meanings, "origin", "--from")
     end = end or _usual(table, meanings, "destination", "--to")
     if start and not end:
         end = _usual(table, meanings, "", "--to", start.used())
     elif end and not start:
         start = _usual(table, meanings, "", "--from", end.used())
-    start = start or Recogniser(table, meanings, "origin").area()
-    end = end or Recogniser(table, meanings, "destination").area()
+    if or_areas:
+        start = start or Recogniser(table, meanings, "origin").area()
+        end = end or Recogniser(table, meanings, "destination").area()
     if start and end:
-        return start, end
+        return [start, end]
     missing = [side for side, found in zip(ENDS, (start, end), strict=True) if not found]
     error = _unclear(table, f"the {' and the '.join(missing)}", " and ".join(OPTION_OF[side] for side in missing))
     raise InputError(

@@ -9,17 +9,17 @@ from typing import NamedTuple
 class HeaderWords(NamedTuple):
     """The words of one language, with spaces between them."""
 
-    origin: str
-    destination: str
-    lat: str
-    lon: str
-    address: str
-    street: str
-    number: str  # Of a house, and nothing else.
-    any_number: str  # Of a house only where the column goes with a street.
-    postcode: str
-    town: str
-    place: str
+    origin: str = ""
+    destination: str = ""
+    lat: str = ""
+    lon: str = ""
+    address: str = ""
+    street: str = ""
+    number: str = ""  # Of a house, and nothing else.
+    any_number: str = ""  # Of a house only where the column goes with a street.
+    postcode: str = ""
+    town: str = ""
+    place: str = ""
     name: str = ""
     point: str = ""
     id: str = ""
@@ -27,24 +27,34 @@ class HeaderWords(NamedTuple):
     particles: str = ""  # These link a part to its end: adresse de départ.
 
 
-ENGLISH = HeaderWords(
-    origin="origin origins orig ori org o from start starting begin pickup pu source src departure depart home",
+# The most usual words, which seldom mean anything else. A header is read with these first: `van` may be a vehicle.
+CORE = HeaderWords(
+    origin="""origin origins orig ori org o from start starting begin pickup pu source src departure depart home
+        von origen origem origine""",
     destination="""destination destinations dest des dst d to end ending finish stop dropoff drop do target arrival
-        delivery work""",
-    lat="lat latitude y northing ycoord ycoordinate coordy",
-    lon="lon lng long longitude x easting xcoord xcoordinate coordx",
-    address="address addresses addr fulladdress streetaddress address1 addressline1 adress",
-    street="street streetname road",
-    number="""housenumber houseno housenum housenr house streetnumber streetno streetnum streetnr hn hno hnr
-        buildingnumber buildingno doornumber doorno""",
-    any_number="number no nr num nbr building bldg",
-    postcode="postcode postalcode zip zipcode",
-    town="city town municipality locality suburb village borough boro",
+        delivery work nach ziel destino destinazione""",
+    lat="lat latitude y breitengrad breite latitud",
+    lon="lon lng long longitude x längengrad laengengrad länge longitud",
+    address="""address addresses addr fulladdress streetaddress address1 addressline1 adresse adres adress dirección
+        endereço indirizzo osoite""",
+    street="street streetname road straße straat rue calle rua katu",
+    number="housenumber houseno housenum house streetnumber streetno hausnummer huisnummer",
+    any_number="number",
+    postcode="postcode postalcode zip zipcode plz",
+    town="city town municipality locality ort stadt ville ciudad cidade",
     place="place location point position",
     name="name",
     point="coordinates coordinate coords coord latlon latlng latlong wkt geometry geom thegeom geolocation",
+    fillers="station stop location loc place point site centroid gps geo addr in of deg degrees decimal dd wgs84",
+)
+ENGLISH = HeaderWords(
+    lat="northing ycoord ycoordinate coordy",
+    lon="easting xcoord xcoordinate coordx",
+    number="housenr streetnum streetnr hn hno hnr buildingnumber buildingno doornumber doorno",
+    any_number="no nr num nbr building bldg",
+    town="suburb village borough boro",
     id="id code key zone taz tract geoid node station site",
-    fillers="station stop location loc place point site zone centroid gps geo addr in of deg degrees decimal dd wgs84",
+    fillers="zone",
 )
 GERMAN = HeaderWords(
     origin="von start abfahrt abfahrts abholung abhol quelle herkunft ursprung ausgangs absender",
@@ -64,8 +74,6 @@ GERMAN = HeaderWords(
 FRENCH = HeaderWords(
     origin="départ origine de depuis enlèvement",
     destination="arrivée vers livraison",
-    lat="",
-    lon="",
     address="adresse",
     street="rue voie nomdevoie nomvoie nomderue",
     number="numéroderue numérodevoie numérovoie numérorue",
@@ -97,8 +105,6 @@ SPANISH = HeaderWords(
 PORTUGUESE = HeaderWords(
     origin="origem partida saída recolha coleta",
     destination="para chegada até fim",
-    lat="",
-    lon="",
     address="endereço morada",
     street="rua logradouro",
     number="númerodeporta númerodaporta",
@@ -117,7 +123,6 @@ ITALIAN = HeaderWords(
     address="indirizzo",
     street="via strada",
     number="civico numerocivico",
-    any_number="",
     postcode="cap",
     town="città comune località",
     place="luogo",
@@ -131,8 +136,6 @@ DUTCH = HeaderWords(
     address="adres",
     street="straat straatnaam",
     number="huisnummer huisnr",
-    any_number="",
-    postcode="",
     town="plaats woonplaats stad gemeente",
     place="locatie",
     name="naam",
@@ -145,7 +148,6 @@ SCANDINAVIAN = HeaderWords(
     address="gatuadress gateadresse",
     street="gata gate gade vej vei gatunamn gatenavn vejnavn",
     number="husnummer husnr gatunummer",
-    any_number="",
     postcode="postnummer postnr",
     town="postort poststed kommun kommune",
     place="plats sted",
@@ -159,7 +161,6 @@ FINNISH = HeaderWords(
     address="osoite katuosoite",
     street="katu",
     number="talonnumero osoitenumero",
-    any_number="",
     postcode="postinumero",
     town="kaupunki kunta postitoimipaikka",
     place="paikka sijainti",
@@ -185,7 +186,6 @@ POLISH = HeaderWords(
     destination="dokąd cel docelowy docelowa docelowe koniec końcowy dostawy",
     lat="szerokość",
     lon="długość",
-    address="",
     street="ulica",
     number="numerdomu nrdomu numerbudynku nrbudynku",
     any_number="numer",
@@ -218,7 +218,6 @@ JAPANESE_AND_CHINESE = HeaderWords(
     address="住所 所在地 地址",
     street="街道",
     number="番地 门牌号",
-    any_number="",
     postcode="郵便番号 邮编",
     town="市区町村 城市",
     place="場所 地点",
@@ -226,6 +225,6 @@ JAPANESE_AND_CHINESE = HeaderWords(
 )
 
 LANGUAGES = (
-    *(ENGLISH, GERMAN, FRENCH, SPANISH, PORTUGUESE, ITALIAN, DUTCH),
+    *(CORE, ENGLISH, GERMAN, FRENCH, SPANISH, PORTUGUESE, ITALIAN, DUTCH),
     *(SCANDINAVIAN, FINNISH, EAST_SLAVIC, POLISH, CZECH, JAPANESE_AND_CHINESE),
 )

@@ -1,17 +1,19 @@
 """Recognise the columns of a place by their names and their first cells."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from halfway.tables.cells import as_numbers, as_trimmed_text, is_empty, matches
-from halfway.tables.columns.vocabulary import Meaning, Part, Side, squashed
+from halfway.tables.columns.vocabulary import Meaning, Part, Side, meaning_of, squashed
 from halfway.tables.crs import is_projected
 from halfway.tables.table import Table
 
 # Columns called `start` or `to` hold times and ids as often as places.
 _NO_PLACE = r"^(?:[-+]?\d*\.?\d*|\d+[-/.]\d+[-/.]\d+(?:[ T].*)?|\d+:\d+.*)$"
+_HOUSE_NUMBER = r"(?i)^(?:[a-z]?\d.{0,9}|s/?n)$"
 _HAS_HOUSE_NUMBER = r"^\d+[\w/-]?[\s,]|\s\d+\s?\w?(?:[-/]\d+)?(?:,|$)"
 
 
@@ -67,7 +69,7 @@ class Recogniser:
 
     def area(self) -> PlaceColumns | None:
         """Return the columns of a postcode or a town, which serve where there is nothing better."""
-        postcode = self._all("postcode")[:1]
+        postcode = self._postcode()
         text = postcode + (postcode and self._all("number")[:1]) + self._all("town")[:1]
         return PlaceColumns(text=text) if text else None
 
@@ -77,7 +79,7 @@ class Recogniser:
         if not street:
             return ()
         town = self._all("town") or self._all("town", "")
-        return street + self._house_number(street[0], bool(whole)) + self._all("postcode")[:1] + town[:1]
+        return street + self._house_number(street[0], bool(whole)) + self._postcode() + town[:1]
 
     def _house_number(self, street: int, is_address: bool) -> tuple[int, ...]:
         """Return the column of house numbers. One called just `no` may as well count orders or rows."""
@@ -86,11 +88,32 @@ class Recogniser:
         text = as_trimmed_text(self._table.sample.column(street))
         if 2 * matches(text, _HAS_HOUSE_NUMBER).sum() > (~is_empty(text)).sum():
             return ()
-        sided = self._all("any_number") if self._side and not is_address else ()
-        unsided = (*self._all("number", ""), *self._all("any_number", ""))
-        beside = [column for column in (street + 1, street - 1) if column in (*self._all("any_number"), *unsided)]
-        found = (*self._all("number"), *sorted(sided, key=lambda column: abs(column - street)), *beside)
-        return tuple(column for column in found if not self._counts_rows(column))[:1]
+        other_end: Side = "destination" if self._side == "origin" else "origin"
+        is_paired = bool(self._side and not is_address and self._all("any_number", other_end))
+        likely = [
+            column
+            for column in sorted(self._all("any_number"), key=lambda column: abs(column - street))
+            if (is_paired or abs(column - street) == 1 or (not is_address and self._is_core(column)))
+            and self._mostly(column, _HOUSE_NUMBER)
+            and not self._counts_rows(column)
+        ]
+        return (*self._all("number"), *likely)[:1]
+
+    def _postcode(self) -> tuple[int, ...]:
+        """Return the column of postcodes. `cp` and `cap` may be other things, so their cells must be such codes."""
+        names = {column: squashed(self._table.names[column]) for column in self._all("postcode")}
+        is_short = re.compile("^ca?p|ca?p$").search
+        return tuple(column for column in names if not is_short(names[column]) or self._mostly(column, r"^\d{4,5}$"))[
+            :1
+        ]
+
+    def _mostly(self, column: int, pattern: str) -> bool:
+        """Return whether at least half of the first cells that are not empty match."""
+        text = as_trimmed_text(self._table.sample.column(column))
+        return bool(2 * matches(text, pattern).sum() >= (~is_empty(text)).sum())
+
+    def _is_core(self, column: int) -> bool:
+        return meaning_of(self._table.names[column], core_only=True) is not None
 
     def _counts_rows(self, column: int) -> bool:
         numbers = as_numbers(self._table.sample.column(column))
@@ -98,7 +121,8 @@ class Recogniser:
 
     def _all(self, part: Part, side: Side | None = None) -> tuple[int, ...]:
         wanted = Meaning(self._side if side is None else side, part)
-        return tuple(column for column, meaning in enumerate(self._meanings) if meaning == wanted)
+        found = [column for column, meaning in enumerate(self._meanings) if meaning == wanted]
+        return tuple(sorted(found, key=self._is_core, reverse=True))
 
     def _only(self, part: Part) -> tuple[int, ...]:
         found = self._all(part)
@@ -108,14 +132,10 @@ class Recogniser:
             wants_metres = is_projected(self._table.crs)
             found = tuple(column for column in found if self._holds_metres(column) == wants_metres) or found
         if len(found) > 1:
-            found = tuple(column for column in found if not self._is_ambiguous_word(column)) or found
+            found = tuple(filter(self._is_core, found)) or found
         if len(found) > 1:
             raise RivalColumnsError(" or ".join(repr(self._table.names[column]) for column in found))
         return found
-
-    def _is_ambiguous_word(self, column: int) -> bool:
-        """Return whether the name is a word for a place in one language, and a common header in English."""
-        return squashed(self._table.names[column]).endswith(("via", "gate", "local"))
 
     def _holds_metres(self, column: int) -> bool:
         numbers = as_numbers(self._table.sample.column(column))

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 from anyascii import anyascii
 
-from halfway.tables.columns.languages import ENGLISH, LANGUAGES
+from halfway.tables.columns.languages import CORE, LANGUAGES
 
 Side = Literal["origin", "destination", ""]
 Part = Literal[
@@ -42,13 +42,13 @@ def squashed(name: str) -> str:
 
 
 @lru_cache(4096)
-def meaning_of(name: str, english_only: bool = False) -> Meaning | None:
+def meaning_of(name: str, core_only: bool = False) -> Meaning | None:
     """Return what a column of this name usually holds.
 
     >>> meaning_of("End Station Latitude")
     Meaning(side='destination', part='lat')
     """
-    word, words = squashed(name) if len(name) <= _LONGEST_NAME else "", _vocabulary(english_only)
+    word, words = squashed(name) if len(name) <= _LONGEST_NAME else "", _vocabulary(core_only)
     if word in words.sides and len(word) > 1:
         return Meaning(words.sides[word], "place")
     if part_word := _part_word(word, words):
@@ -66,13 +66,13 @@ def part_of(name: str) -> Part | None:
     return meaning.part if meaning else None
 
 
-def trip_meanings(names: Sequence[str], english_only: bool = False) -> list[Meaning | None]:
+def trip_meanings(names: Sequence[str], core_only: bool = False) -> list[Meaning | None]:
     """Return the meaning of each column of a table of trips, where a name that stands twice is the two ends."""
-    meanings = [meaning_of(name, english_only) for name in names]
+    meanings = [meaning_of(name, core_only) for name in names]
     twins: dict[str, list[tuple[int, int, Part]]] = defaultdict(list)
     for column, name in enumerate(names):
         stem, rank = _stem_and_rank(name.strip())
-        if (meaning := meaning_of(stem, english_only)) and not meaning.side:
+        if (meaning := meaning_of(stem, core_only)) and not meaning.side:
             twins[squashed(stem)].append((rank, column, meaning.part))
     for group in twins.values():
         columns = [column for _, column, _ in group]
@@ -81,7 +81,7 @@ def trip_meanings(names: Sequence[str], english_only: bool = False) -> list[Mean
             for side, (_, column, part) in zip(ENDS, sorted(group), strict=True):
                 meanings[column] = Meaning(side, part)
     words = [squashed(name) for name in names]
-    if not english_only and "a" in words and {"de", "da"}.intersection(words):  # De, À. Alone, `a` means nothing.
+    if not core_only and "a" in words and {"de", "da"}.intersection(words):  # De, À. Alone, `a` means nothing.
         meanings[words.index("a")] = Meaning("destination", "place")
     return meanings
 
@@ -96,14 +96,14 @@ def _stem_and_rank(name: str) -> tuple[str, int]:
 
 
 @cache
-def _vocabulary(english_only: bool) -> _Vocabulary:
-    """Return the words of all languages, or with the ends named in English only: `van` may be a vehicle."""
+def _vocabulary(core_only: bool) -> _Vocabulary:
+    """Return the core words, or those of all languages."""
 
-    def words(kind: str, only_english: bool = False) -> list[str]:
-        languages = [ENGLISH] if only_english else LANGUAGES
+    def words(kind: str) -> list[str]:
+        languages = [CORE] if core_only else LANGUAGES
         return [squashed(word) for language in languages for word in getattr(language, kind).split()]
 
-    sides = _NUMBERED_SIDES | {word: side for side in ENDS for word in words(side, english_only)}
+    sides = _NUMBERED_SIDES | {word: side for side in ENDS for word in words(side)}
     parts = {word: part for part in get_args(Part) for word in words(part)}
     return _Vocabulary(sides, parts, tuple(words("fillers")), tuple(words("particles")))
 

@@ -44,6 +44,8 @@ def sheet_writer(draft: Path, name: str) -> Iterator[Callable[[pa.RecordBatch], 
 
 
 class _SheetWriter:
+    """Appends rows to the only sheet of a workbook."""
+
     def __init__(self, book: xlsxwriter.Workbook, name: str) -> None:
         self._name = name
         self._sheet = book.add_worksheet()

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from halfway.tables.cells import NUMBER, as_text, first_bytes, joined, matches, utf8_of
+from halfway.tables.cells import NUMBER, as_text, first_bytes, joined, matches, repeated, utf8_of
 from halfway.tables.dialect import Dialect
 from halfway.tables.write.shapes import with_shapes_as_text
 
@@ -37,6 +37,8 @@ def text_writer(draft: Path, name: str, dialect: Dialect) -> Iterator[Callable[[
 
 
 class TextFile:
+    """Writes rows to an open file, with the header before the first."""
+
     def __init__(self, file: BinaryIO | gzip.GzipFile, dialect: Dialect) -> None:
         self._file = file
         self._dialect = dialect
@@ -54,7 +56,7 @@ class TextFile:
 
 
 def _encoding_for(dialect: Dialect) -> str:
-    """Matched names may not fit the input's code page, so we write UTF-8. But a `sep=` line blinds Excel to that."""
+    """Return UTF-8, since matched names may not fit a code page. But after a `sep=` line Excel ignores its mark."""
     if dialect.encoding == "utf-16":
         return "utf-16-le"
     is_code_page = not dialect.encoding.startswith(("utf", "ascii"))
@@ -62,7 +64,7 @@ def _encoding_for(dialect: Dialect) -> str:
 
 
 def _byte_order_mark(first_lines: bytes, dialect: Dialect) -> bytes:
-    """Excel knows UTF-8 only by its mark."""
+    """Return the mark to write, if any. Excel recognises UTF-8 only by it."""
     if dialect.encoding == "utf-16":
         return codecs.BOM_UTF16_LE
     if dialect.encoding == "ascii":  # Only the line ends tell whether a spreadsheet saved it.
@@ -82,12 +84,17 @@ def _lines(columns: list[pa.Array], dialect: Dialect) -> bytes:
 
 
 def _spelled(cells: pa.Array, dialect: Dialect) -> pa.Array:
+    """Return the cells as they stand in the file."""
     if pa.types.is_dictionary(cells.type):
         return as_text(_spelled(cells.dictionary, dialect).take(cells.indices))
-    text = as_text(cells)
+    if cells.null_count == len(cells):
+        return repeated("", len(cells))
     if not pa.types.is_floating(cells.type):
-        text = _without_formulas(text)
-    elif dialect.decimal_mark != ".":
+        return _quoted(_without_formulas(as_text(cells)), dialect.separator)
+    if not cells.null_count and not cells.to_numpy().view(np.uint8).any():  # As the uncertainty of coordinates is.
+        return repeated("0", len(cells))
+    text = as_text(cells)
+    if dialect.decimal_mark != ".":
         text = pc.replace_substring(text, ".", dialect.decimal_mark)
     return _quoted(text, dialect.separator)
 
@@ -101,7 +108,7 @@ def _without_formulas(text: pa.Array) -> pa.Array:
 
 
 def _are_plain_numbers(text: pa.Array) -> bool:
-    """A quick way past columns of negative coordinates."""
+    """Return whether every cell is a number, which is quicker to tell than whether one is a formula."""
     try:
         return bool(pc.all(pc.is_finite(text.cast(pa.float64()))).as_py())
     except pa.ArrowInvalid:
