@@ -21,6 +21,7 @@ def main() -> int:
     parser.add_argument("--osm", type=Path, metavar="EXTRACT")
     parser.add_argument("--threads", type=int, default=1, help="cores for every contestant (default: 1)")
     parser.add_argument("--rounds", type=int, default=5, help="of queries; builds are repeated half as often")
+    parser.add_argument("--build-rounds", type=int, default=0, help="of builds, if not half of --rounds")
     arguments = parser.parse_args()
     if not (arguments.dimacs or arguments.osm):
         parser.error("give --dimacs, --osm or both")
@@ -33,7 +34,7 @@ def main() -> int:
     from contest import Contest
 
     print(f"{processor()}, {len(cores)} of {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    contest = Contest(len(cores), arguments.rounds)
+    contest = Contest(len(cores), arguments.rounds, arguments.build_rounds)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["HALFWAY_CACHE_DIR"] = str(Path(folder, "cache"))
         if arguments.osm:

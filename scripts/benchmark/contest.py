@@ -17,8 +17,8 @@ _shared_work: list[Callable] = []
 
 
 class Contest:
-    def __init__(self, threads: int, rounds: int) -> None:
-        self.threads, self.rounds, self.build_rounds = threads, rounds, (rounds + 1) // 2
+    def __init__(self, threads: int, rounds: int, build_rounds: int = 0) -> None:
+        self.threads, self.rounds, self.build_rounds = threads, rounds, build_rounds or (rounds + 1) // 2
         self.random = np.random.default_rng(0)
         self._notes: list[str] = []
         self._missed = self._disagreed = False
@@ -35,6 +35,20 @@ class Contest:
                 results.append(contestant(*job))
                 times.append(time.perf_counter() - start)
         return [statistics.median(times) for times in seconds], answers
+
+    @contextlib.contextmanager
+    def on_cores(self, count: int) -> Iterator[None]:
+        """Give every contestant so many cores for a block, whatever the rest of the run has."""
+        before = self.threads, os.sched_getaffinity(0)
+        os.sched_setaffinity(0, range(os.cpu_count()))
+        cores = sorted(os.sched_getaffinity(0))[:count]
+        os.sched_setaffinity(0, cores)
+        self.threads = len(cores)
+        try:
+            yield
+        finally:
+            self.threads = before[0]
+            os.sched_setaffinity(0, before[1])
 
     @contextlib.contextmanager
     def spread(self, work: Callable) -> Iterator[Callable]:
@@ -102,11 +116,11 @@ def array_bytes(*records) -> int:
 def allocated_bytes() -> int:
     """Return what glibc's malloc has handed out. Resident memory would hide whatever reuses freed pages."""
 
-    class Tally(ctypes.Structure):
+    class MallocInfo(ctypes.Structure):
         _fields_ = (("figures", ctypes.c_size_t * 10),)
 
     mallinfo2 = ctypes.CDLL(None).mallinfo2
-    mallinfo2.restype = Tally
+    mallinfo2.restype = MallocInfo
     figures = mallinfo2().figures
     return figures[4] + figures[7]  # In blocks mapped singly, and on the heap.
 

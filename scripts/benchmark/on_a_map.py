@@ -8,6 +8,7 @@ import numpy as np
 import osmium
 import osrm
 from contest import Contest, array_bytes, in_words, python
+from valhalla_peer import Valhalla
 
 import halfway
 
@@ -44,8 +45,8 @@ def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
 
     ends = [f"{lat:.6f},{lon:.6f}" for lat, lon in points(2)]
     _from_a_new_process(contest, extract, folder, ends)
-    net, engine = _preparing(contest, extract, folder)
-    _querying(contest, net, engine, points)
+    net, engine, valhalla = _preparing(contest, extract, folder)
+    _querying(contest, net, engine, valhalla, points)
 
 
 def _roads_as_xml(extract: Path, xml: Path) -> Path:
@@ -75,7 +76,7 @@ def _from_a_new_process(contest: Contest, extract: Path, folder: Path, ends: lis
     contest.score("`halfway --help`", seconds[3], "`import osmnx`", seconds[0], 5)
 
 
-def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.Network, osrm.OSRM]:
+def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.Network, osrm.OSRM, Valhalla]:
     def prepare_halfway(_scratch: Path) -> halfway.Network:
         net = halfway.load(extract, cache=False)
         net.prepare()
@@ -85,21 +86,28 @@ def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.N
     def prepare_peer(scratch: Path) -> tuple[osrm.OSRM, int]:
         return prepare_osrm(extract, scratch), sum(file.stat().st_size for file in scratch.glob("*.osrm*"))
 
+    def prepare_valhalla(scratch: Path) -> Valhalla:
+        return Valhalla(extract, scratch, contest.threads)
+
     halfway.load("sample", cache=False).prepare()  # Compiling is no part of a build.
-    seconds, (nets, engines) = contest.in_turn(
-        lambda: [Path(tempfile.mkdtemp(dir=folder))], prepare_halfway, prepare_peer, rounds=contest.build_rounds
+    seconds, (nets, engines, valhallas) = contest.in_turn(
+        lambda: [Path(tempfile.mkdtemp(dir=folder))],
+        prepare_halfway,
+        prepare_peer,
+        prepare_valhalla,
+        rounds=contest.build_rounds,
     )
     contest.score("From the file to fully prepared", seconds[0], "OSRM", seconds[1], 3)
-    net, (engine, osrm_bytes) = nets[-1], engines[-1]
-    contest.note(
-        f"Halfway's prepared file has {in_words((folder / 'map.halfway').stat().st_size, 'B')}, and its labels take "
-        f"{in_words(array_bytes(net.graph._searcher.index.labels), 'B')} of memory. "
-        f"OSRM's files have {in_words(osrm_bytes, 'B')}."
-    )
-    return net, engine
+    contest.score("The same", seconds[0], "Valhalla", seconds[2], None)
+    net, (engine, osrm_bytes), valhalla = nets[-1], engines[-1], valhallas[-1]
+    file_bytes = (folder / "map.halfway").stat().st_size
+    contest.score("The prepared file", file_bytes, "OSRM", osrm_bytes, 1, "B")
+    contest.score("The same", file_bytes, "Valhalla", valhalla.size_bytes, None, "B")
+    contest.note(f"Halfway's labels take {in_words(array_bytes(net.graph._searcher.index.labels), 'B')} of memory. ")
+    return net, engine, valhalla
 
 
-def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, points) -> None:
+def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhalla: Valhalla, points) -> None:
     def osrm_route(pair: list, **options) -> float:
         try:
             route = engine.Route(osrm.RouteParameters(coordinates=[(lon, lat) for lat, lon in pair], **options))
@@ -139,14 +147,23 @@ def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, points)
     count = 20_000
     with contest.spread(osrm_pairs) as peer:
         seconds, (ours, theirs) = contest.in_turn(pairs(count), halfway_pairs, peer)
-    contest.score(f"{count:,} coordinate pairs, a pair", seconds[0] / count, "OSRM", seconds[1] / count, 50)
+    contest.score(f"{count:,} coordinate pairs, a pair", seconds[0] / count, "OSRM", seconds[1] / count, 120)
     close = np.isclose(ours, theirs, rtol=0.1).mean()
     contest.note(f"Halfway routes {np.isfinite(ours).mean():.1%} of pairs, {close:.1%} within 10% of OSRM's length.")
 
     count = 1000
     seconds, _ = contest.in_turn(pairs(count), halfway_routes, osrm_routes)
-    contest.score("One route with geometry and steps", seconds[0] / count, "OSRM", seconds[1] / count, 2)
+    contest.score("One route with geometry and steps", seconds[0] / count, "OSRM", seconds[1] / count, 6)
+    count = 100
+    seconds, _ = contest.in_turn(pairs(count), halfway_routes, valhalla.routes)
+    contest.score("The same", seconds[0] / count, "Valhalla", seconds[1] / count, None)
+    seconds, _ = contest.in_turn(
+        lambda: (points(100), points(100)), net.matrix, valhalla.matrix, rounds=contest.build_rounds
+    )
+    contest.score("100 x 100 times and distances", seconds[0], "Valhalla", seconds[1], None)
 
-    with contest.spread(osrm_table) as peer:
-        seconds, _ = contest.in_turn(lambda: (points(1000), points(1000)), net.matrix, peer)
-    contest.score("1,000 x 1,000 times and distances", seconds[0], "OSRM", seconds[1], 5)
+    for threads, target in ((1, 5), (2, 10)):
+        with contest.on_cores(threads), contest.spread(osrm_table) as peer:
+            seconds, _ = contest.in_turn(lambda: (points(1000), points(1000)), net.matrix, peer)
+        work = f"1,000 x 1,000 times and distances, on {threads} thread{'s' * (threads > 1)}"
+        contest.score(work, seconds[0], "OSRM", seconds[1], target)
