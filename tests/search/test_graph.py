@@ -11,10 +11,11 @@ from scipy.sparse.csgraph import dijkstra
 
 import halfway
 from halfway.search import index
+from halfway.search.labels.building import build_labels
 from halfway.support import threads
 from tests.search.graphs import Edges, floyd_warshall, graphs, grid
 
-STAGES = ("bare", "hierarchy", "labels")
+STAGES = ("bare", "hierarchy", "top labels", "labels")
 
 
 def at_stage(edges, stage):
@@ -23,7 +24,10 @@ def at_stage(edges, stage):
         graph.shortest_path(0, 0, "hierarchy")
     elif stage == "labels":
         graph.prepare()
-        assert graph._searcher.index.labels is not None
+        assert graph._searcher.index.labels.rank_count
+    elif stage == "top labels":
+        hierarchy = graph._searcher.build_hierarchy().hierarchy
+        graph._searcher.index = index.Index(hierarchy, build_labels(hierarchy, 1 << 30, edges.node_count))
     return graph
 
 
@@ -161,7 +165,8 @@ def test_a_graph_of_no_nodes_can_be_prepared():
 
 
 def test_a_matrix_in_blocks_equals_one_in_a_piece(monkeypatch):
-    monkeypatch.setattr(index, "_ENDS_AT_ONCE", 7)
+    monkeypatch.setattr(index, "_ENDPOINTS_AT_ONCE", 7)
+    monkeypatch.setattr(index, "TARGETS_AT_ONCE", 3)
     edges = grid(6, seed=1, directed=True)
     assert at_stage(edges, "labels").cost_matrix(range(36), range(36)).tolist() == floyd_warshall(edges)
 
@@ -172,7 +177,7 @@ def test_the_hierarchy_is_the_same_on_any_number_of_cores(monkeypatch):
         monkeypatch.setattr(threads, "core_count", lambda cores=cores: cores)
         built.append(at_stage(grid(30, seed=2, directed=True), "hierarchy")._searcher.index.hierarchy)
     assert np.array_equal(built[0].rank, built[1].rank)
-    assert np.array_equal(built[0].halves, built[1].halves)
+    assert built[0].digest == built[1].digest
 
 
 def test_threads_get_right_answers_while_another_builds_the_index():

@@ -161,7 +161,8 @@ def test_two_processes_that_write_one_entry_at_once_leave_it_whole(source, cache
         net = halfway.load(source)
         net.prepare()
         other.communicate(b"go on\n")
-    (entry,) = cache_dir.iterdir()
+    entry, labels = sorted(cache_dir.iterdir(), key=lambda file: file.suffix)
+    assert labels.suffix == ".labels"
     assert other.returncode == 0
     assert read_prepared(entry).roads is not None
     assert net.route(HOUSE, OTHER_HOUSE).distance_m == trip_m(source)

@@ -1,13 +1,14 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import numpy as np
 import pytest
 
-import halfway
-from halfway.search import index
+from halfway.support.kernels import bound
 
 STEP = "from halfway.support.kernels import step\n@step\ndef more(x):\n    return x + {}\n"
 PROGRAM = """
@@ -41,23 +42,44 @@ def test_a_kernel_is_compiled_again_only_when_a_step_changes_or_its_cache_is_dam
     assert [run(), run()] == [["21", "0"], ["21", "1"]]
 
 
-@pytest.mark.parametrize("name", ["hierarchy_path", "label_path"])
-def test_hot_kernels_always_get_the_types_of_their_first_call(name, monkeypatch, tmp_path):
-    hot, seen = getattr(index, name), []
+class Pair(NamedTuple):
+    left: np.ndarray
+    right: np.ndarray
 
-    def watched(*arguments):
-        seen.append(tuple(map(numba.typeof, arguments)))
-        return hot(*arguments)
 
-    monkeypatch.setattr(index, name, watched)
-    halfway.load("sample", cache=False).save(tmp_path / "sample.halfway")
-    nets = [halfway.load(tmp_path / "sample.halfway"), halfway.load("sample", undirected=True, cache=False)]
-    graphs = [halfway.Graph.from_edges(*np.array([[0, 1, 1], [1, 2, 1]]).T, directed) for directed in (False, True)]
-    for graph in (*graphs, *(net.graph for net in nets)):
-        if name == "label_path":
-            graph.prepare()
-        graph.shortest_path(np.int32(0), 0, "hierarchy")
-    for net in nets:
-        net.route((60.17, 24.94), (60.172, 24.95))
-    assert len(seen) >= 6
-    assert len(set(seen)) == 1
+@numba.njit
+def last_sum(fixed, pair):
+    return fixed[-1] + pair.left[-1] + pair.right[-1]
+
+
+def test_a_bound_kernel_reads_other_types_rightly_in_a_later_call():
+    add, numbers = bound(last_sum, np.array([100])), np.arange(6)
+    assert add(Pair(numbers, numbers)) == 110
+    assert add(Pair(numbers, numbers / 2)) == 107.5
+    assert add(Pair(numbers.astype(np.int8), numbers[::2])) == 109
+    with pytest.raises(numba.TypingError):
+        add(numbers)
+
+
+INTERPRETED = """
+from tests.drawing import draw
+from tests.search.graphs import floyd_warshall, grid
+edges = grid(6, seed=0, directed=True)
+graph, expected = edges.graph(), floyd_warshall(edges)
+for build in (lambda: 0, lambda: graph.shortest_path(0, 0, "hierarchy"), graph.prepare):
+    build()
+    assert graph.shortest_path(0, 35).cost == expected[0][35]
+    assert graph.costs(range(36), range(35, -1, -1)).tolist() == [expected[i][35 - i] for i in range(36)]
+    assert graph.cost_matrix(range(5), range(36)).tolist() == expected[:5]
+town = draw("A---B---C", ways={"ABC": {}})
+net = town.load()
+net.prepare()
+print(town.path("A", "C"), net.route(town["A"], town["C"]).steps[-1].maneuver)
+"""
+
+
+def test_kernels_run_as_python_when_numba_is_told_not_to_compile():
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    root = Path(__file__).parents[2]
+    printed = subprocess.check_output([sys.executable, "-c", INTERPRETED], env=environment, cwd=root, text=True)
+    assert printed.split() == ["ABC", "arrive"]

@@ -18,6 +18,7 @@ from halfway.routing.routing_data import build_routing_data
 from halfway.routing.snapping.snaps import Snaps
 from halfway.store import cache
 from halfway.store.folder import ENTRY_SUFFIX
+from halfway.store.labels import CachedLabels
 from halfway.store.prepared import Prepared, write_prepared
 from halfway.support import progress
 from halfway.support.files import PathLike, checked_output
@@ -34,7 +35,12 @@ class Engine:
     """
 
     def __init__(
-        self, prepared: Prepared, cache_entry: Path | None, max_snap_m: float, nominatim_url: str | None
+        self,
+        prepared: Prepared,
+        cache_entry: Path | None,
+        max_snap_m: float,
+        nominatim_url: str | None,
+        caches_labels: bool = False,
     ) -> None:
         self.source_name, self.extract, self.options = prepared.source_name, prepared.extract, prepared.options
         self.cache_entry = cache_entry
@@ -47,13 +53,16 @@ class Engine:
         self._nominatim = None if nominatim_url is None else self._connect(nominatim_url)
         self._geocoder: Geocoder | None = None
         self._building, self._caching = threading.Lock(), threading.Lock()
+        self.caches_labels = caches_labels
+        if caches_labels:
+            self.router.searcher.label_supply.store = CachedLabels()
         if cache_entry is not None:
             self.router.searcher.on_new_hierarchy = self._update_cache
         if prepared.roads is None:
             self._update_cache()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Engine, (self.prepared(), None, self.router.max_snap_m, self._nominatim_url)
+        return Engine, (self.prepared(), None, self.router.max_snap_m, self._nominatim_url, self.caches_labels)
 
     @cached_property
     def costs(self) -> StreetCosts:

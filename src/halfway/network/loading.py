@@ -63,7 +63,7 @@ def load_engine(
     else:
         options = Options(weight or "time", bool(undirected), speeds_kmh)
         prepared, entry = _read(source, path, mode or "drive", options, cache, _clip(clip))
-    return Engine(prepared, entry, float(max_snap_m), nominatim)
+    return Engine(prepared, entry, float(max_snap_m), nominatim, caches_labels=bool(cache) and path is not None)
 
 
 def source_path(source: object) -> Path | None:

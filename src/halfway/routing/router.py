@@ -62,7 +62,7 @@ class Router:
     def __init__(self, streets: Streets, roads: RoutingData, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
         self.streets, self.roads, self.max_snap_m = streets, roads, max_snap_m
         arcs = partial(_forward_and_backward, roads.graph)
-        self.searcher = Searcher(roads.graph.node_count, arcs, hierarchy)
+        self.searcher = Searcher(roads.graph.node_count, arcs, hierarchy, units.extra_weight_rule(roads.weight))
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
         self.instruction_builder = InstructionBuilder(roads.junctions, streets)
         self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from halfway.errors import FileError, InputError, NoRouteError, one_of
-from halfway.search.arcs import TOO_FAR, Arcs, PlainArcs, at_node, at_nodes, backward_of, link_up, row_count
+from halfway.search.arcs import TOO_FAR, Arcs, PlainArcs, arcs_from_edges, at_nodes, backward_of, row_count
 from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.path import Path
 from halfway.search.searcher import Searcher
@@ -72,7 +72,7 @@ class Graph:
             raise InputError(
                 f"There are {len(tail)} tails, {len(head)} heads and {len(weight)} weights. Give one of each an edge."
             )
-        return cls._of(_links(count, tail, head, weight, bool(directed)), scale, bool(directed))
+        return cls._of(_arcs_of(count, tail, head, weight, bool(directed)), scale, bool(directed))
 
     @classmethod
     def read(cls, path: PathLike, *, directed: bool | None = None) -> Self:
@@ -119,8 +119,8 @@ class Graph:
         if solver in ("paper", "levels"):
             path = self._level_by_level(source, target, solver)
         else:
-            cost, nodes = self._searcher.path(at_node(source), at_node(target), 0, solver)
-            path = Path(nodes.tolist(), self._cost(cost >> self._scale.tie_bits)) if len(nodes) else None
+            cost, nodes = self._searcher.path_between_nodes(source, target, solver)
+            path = Path(nodes, self._cost(cost >> self._scale.tie_bits)) if nodes else None
         if path is None:
             raise NoRouteError(f"No path leads from node {source} to node {target}.")
         return Path(_without_cycles(path.nodes), path.cost) if self._has_zero_weights else path
@@ -168,8 +168,8 @@ class Graph:
 
     def _with_arcs(self, node_count: int, tails: Ints, heads: Ints, weights: Int64s) -> Self:
         """Return another graph with the same units and directedness, from plain weights as in `_forward`."""
-        links = _links(node_count, tails, heads, weights, self._directed)
-        return self._of(links, Scale(self._scale.decimals), self._directed)
+        arcs = _arcs_of(node_count, tails, heads, weights, self._directed)
+        return self._of(arcs, Scale(self._scale.decimals), self._directed)
 
     @cached_property
     def _forward(self) -> PlainArcs:
@@ -180,8 +180,8 @@ class Graph:
         backward = self._searcher.backward
         return self._forward if backward is self._searcher.forward else self._plain(backward)
 
-    def _plain(self, links: Arcs) -> PlainArcs:
-        return PlainArcs(links.first_out, links.head, links.weight >> self._scale.tie_bits)
+    def _plain(self, arcs: Arcs) -> PlainArcs:
+        return PlainArcs(arcs.first_out, arcs.head, arcs.weight >> self._scale.tie_bits)
 
     @cached_property
     def _has_zero_weights(self) -> bool:
@@ -228,10 +228,10 @@ class Graph:
         return checked_nodes(np.atleast_1d(nodes) if np.isscalar(nodes) else nodes, what, self._node_count)
 
 
-def _links(node_count: int, tail: Ints, head: Ints, weight: Int64s, directed: bool) -> Arcs:
+def _arcs_of(node_count: int, tail: Ints, head: Ints, weight: Int64s, directed: bool) -> Arcs:
     if not directed:
         tail, head, weight = np.concatenate([tail, head]), np.concatenate([head, tail]), np.tile(weight, 2)
-    return link_up(node_count, tail, head, weight, np.zeros(len(weight), np.int64))[0]
+    return arcs_from_edges(node_count, tail, head, weight, np.zeros(len(weight), np.int64))[0]
 
 
 def _without_cycles(nodes: list[int]) -> list[int]:

@@ -1,116 +1,149 @@
-"""A contraction hierarchy with, once they are built, hub labels on top, and the jobs that it answers."""
+"""A contraction hierarchy with what has been built on top of it, and the jobs that it answers."""
+
+import math
+from collections.abc import Callable
 
 import numpy as np
 
-from halfway.search.arcs import Arcs, row_count, span_of
-from halfway.search.dijkstra.frontier import Found, new_workspace
+from halfway.search.arcs import Arcs, at_node, row_count, some_rows, span_of
+from halfway.search.dijkstra.frontier import Found
 from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.hierarchy.queries import hierarchy_pairs, hierarchy_path
-from halfway.search.hierarchy.unpacking import Trail, new_trail
-from halfway.search.labels.buckets import fill_buckets, scan_buckets, search_spaces
-from halfway.search.labels.labels import Labels, build_labels, empty_labels, labels_of_ends, new_label_scratch
+from halfway.search.hierarchy.unpacking import NOT_UNPACKED, UnpackedShortcuts, new_path_buffer
+from halfway.search.hierarchy.upward import new_upward_search
+from halfway.search.labels.buckets import TARGETS_AT_ONCE, fill_block
+from halfway.search.labels.labels import BACKWARD, FORWARD, NO_LABELS, Labels, new_label_scratch
 from halfway.search.labels.queries import label_pairs, label_path
+from halfway.search.labels.search_spaces import SearchSpaces, search_spaces
 from halfway.support.arrays import Int64s
-from halfway.support.memory import memory_bytes
-from halfway.support.threads import ScratchPool, in_parallel
+from halfway.support.kernels import bound
+from halfway.support.threads import ScratchPool, Span, WorkerPool, in_parallel, spans
 
-_MOST_LABEL_BYTES = 4 << 30
-_ENDS_AT_ONCE = 16_384  # Bounds the memory for the labels and buckets of a table's ends.
-_CELLS_WORTH_A_THREAD = 50_000
+_ENDPOINTS_AT_ONCE = 8192  # Bounds the memory for the search spaces of a table's rows, and of its columns.
+_ENDPOINTS_WORTH_A_THREAD = 64
+_PAIRS_WORTH_ORDERING = 1000
+_PAIRS_AT_ONCE = 100_000  # Bounds the memory for reordered endpoints, and the wait after Ctrl-C.
 
 
 class Index:
-    """Safe to share between threads, but only one at a time may add labels."""
+    """It never changes, and is safe to share between threads."""
 
-    def __init__(self, hierarchy: Hierarchy) -> None:
-        self.hierarchy = hierarchy
-        self.labels: tuple[Labels, Labels] | None = None
-        self.labels_tried = False
-        self._workspaces = ScratchPool(lambda: new_workspace(hierarchy.up))
-        self._trails = ScratchPool(lambda: new_trail(len(hierarchy.rank)))
-        self._label_scratches = ScratchPool(lambda: new_label_scratch(len(hierarchy.rank)))
-
-    def add_labels(self) -> None:
-        """Build the labels if they fit in a quarter of the memory, and in 4 GiB."""
-        if not self.labels_tried:
-            self.labels = build_labels(
-                self.hierarchy, self._label_scratches, min(memory_bytes() // 4, _MOST_LABEL_BYTES)
-            )
-            self.labels_tried = True
+    def __init__(
+        self, hierarchy: Hierarchy, labels: Labels = NO_LABELS, unpacked: UnpackedShortcuts = NOT_UNPACKED
+    ) -> None:
+        self.hierarchy, self.labels, self.unpacked = hierarchy, labels, unpacked
+        self._is_mostly_labelled = 2 * labels.rank_count > len(hierarchy.rank)
+        self._queries = ScratchPool(lambda: _QueryState(hierarchy, labels, unpacked))
 
     def path(self, sources: Arcs, targets: Arcs, row: int) -> Found:
-        trail = self._trails.take()
-        while (found := self._trace(sources, targets, row, trail))[1] > len(trail.nodes):
-            trail = new_trail(found[1])  # Only by going round cycles of zero weight is a path longer than the graph.
-        nodes = trail.nodes[: found[1]].copy()
-        self._trails.give_back(trail)
+        query = self._queries.take()  # A `with` block would take a tenth of the time of a whole path.
+        while (found := query.path(sources, targets, row))[1] > len(query.nodes):
+            query.make_room(found[1])
+        nodes = query.nodes[: found[1]].copy()
+        self._queries.give_back(query)
         return found[0], nodes
 
-    def _trace(self, sources: Arcs, targets: Arcs, row: int, trail: Trail) -> tuple[int, int]:
-        # A `with` block would take a tenth of the time of a whole path.
-        if self.labels is None:
-            space = self._workspaces.take()
-            found = hierarchy_path(
-                self.hierarchy, space.forward_side, space.backward_side, sources, targets, row, trail
-            )
-            self._workspaces.give_back(space)
-        else:
-            scratch = self._label_scratches.take()
-            found = label_path(self.hierarchy, *self.labels, scratch.cost, sources, targets, row, trail)
-            self._label_scratches.give_back(scratch)
-        return found
+    def path_between_nodes(self, source: int, target: int) -> tuple[int, list[int]]:
+        """Return what `path` does, for two valid nodes and as a list, without the cost of making endpoints."""
+        query = self._queries.take()
+        query.source[0], query.target[0] = source, target
+        while (found := query.path_between_nodes())[1] > len(query.nodes):
+            query.make_room(found[1])
+        nodes = query.nodes[: found[1]].tolist()
+        self._queries.give_back(query)
+        return found[0], nodes
 
     def pairs(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
-        labels = self.labels
+        """Write the cost and the extra weight between each source and the target in the same row."""
+        if self._is_mostly_labelled or len(cost) < _PAIRS_WORTH_ORDERING:
+            self._pairs(sources, targets, cost, extra_weight)
+            return
+        order = _order_by_locality(sources, targets, len(self.hierarchy.rank))
+        for start, stop in _blocks(len(order), _PAIRS_AT_ONCE):
+            rows, sums = order[start:stop], np.empty((2, stop - start), np.int64)
+            self._pairs(some_rows(sources, rows), some_rows(targets, rows), sums[0], sums[1])
+            cost[rows], extra_weight[rows] = sums
 
+    def _pairs(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
         def work(start: int, stop: int) -> None:
-            job = (
-                span_of(sources, start, stop),
-                span_of(targets, start, stop),
-                cost[start:stop],
-                extra_weight[start:stop],
-            )
-            if labels is None:
-                with self._workspaces.lent() as space:
-                    hierarchy_pairs(self.hierarchy, space.forward_side, space.backward_side, *job)
-            else:
-                with self._label_scratches.lent() as scratch:
-                    label_pairs(labels[0], labels[1], self.hierarchy.rank, scratch.cost, *job)
+            endpoints = span_of(sources, start, stop), span_of(targets, start, stop)
+            job = *endpoints, cost[start:stop], extra_weight[start:stop]
+            with self._queries.lent() as query:
+                if self.labels.rank_count:
+                    label_pairs(self.hierarchy, self.labels, query.scratch.cost, query.forward, query.backward, *job)
+                else:
+                    hierarchy_pairs(self.hierarchy, query.forward, query.backward, *job)
 
-        in_parallel(work, len(cost), 50 if labels is None else 1000)
+        in_parallel(work, len(cost), 1000 if self._is_mostly_labelled else 50)
 
     def table(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
-        if row_count(targets) <= _ENDS_AT_ONCE:
-            self._narrow_table(sources, targets, cost, extra_weight)
-            return
-        for left in range(0, row_count(targets), _ENDS_AT_ONCE):
-            right = min(left + _ENDS_AT_ONCE, row_count(targets))
-            block = [np.empty_like(sums[:, left:right]) for sums in (cost, extra_weight)]
-            self._narrow_table(sources, span_of(targets, left, right), *block)
-            cost[:, left:right], extra_weight[:, left:right] = block
+        with WorkerPool() as workers:
+            for left, right in _blocks(row_count(targets), _ENDPOINTS_AT_ONCE):
+                columns = self._column_blocks(workers, span_of(targets, left, right), left)
+                for top, bottom in _blocks(row_count(sources), _ENDPOINTS_AT_ONCE):
+                    block = cost[top:bottom], extra_weight[top:bottom]
+                    self._fill_rows(workers, span_of(sources, top, bottom), columns, *block)
 
-    def _narrow_table(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
-        buckets = fill_buckets(self._labels_of(targets, as_targets=True), len(self.hierarchy.rank))
+    def search_spaces(self, endpoints: Arcs, direction: int) -> SearchSpaces:
+        """Return each endpoint's hubs, FORWARD as a source or BACKWARD as a target."""
+        with self._queries.lent() as query:
+            return search_spaces(self.hierarchy, self.labels, query.forward, query.scratch, endpoints, direction)
 
+    def _column_blocks(self, workers: WorkerPool, targets: Arcs, left: int) -> dict[int, SearchSpaces]:
+        """Return the search spaces of each block of targets, by its first column."""
+        blocks = _blocks(row_count(targets), TARGETS_AT_ONCE)
+        spaces = workers.each(lambda start, stop: self.search_spaces(span_of(targets, start, stop), BACKWARD), blocks)
+        return {left + start: block for (start, _), block in zip(blocks, spaces, strict=True)}
+
+    def _fill_rows(
+        self, workers: WorkerPool, sources: Arcs, columns: dict[int, SearchSpaces], cost: Int64s, extra_weight: Int64s
+    ) -> None:
         def work(start: int, stop: int) -> None:
-            for top in range(start, stop, _ENDS_AT_ONCE):
-                bottom = min(top + _ENDS_AT_ONCE, stop)
-                labels = self._labels_of(span_of(sources, top, bottom), as_targets=False)
-                scan_buckets(labels, buckets, cost[top:bottom], extra_weight[top:bottom])
+            rows = self.search_spaces(span_of(sources, start, stop), FORWARD)
+            with self._queries.lent() as query:
+                for left, block in columns.items():
+                    fill_block(rows, block, query.scratch.label_count, left, cost[start:stop], extra_weight[start:stop])
 
-        in_parallel(work, len(cost), 1 + _CELLS_WORTH_A_THREAD // (row_count(targets) + 500))
+        workers.each(work, spans(len(cost), _ENDPOINTS_WORTH_A_THREAD))
 
-    def _labels_of(self, ends: Arcs, *, as_targets: bool) -> Labels:
-        """Return a label for each end: merged from the nodes' labels, or else found by climbing the hierarchy."""
-        index = self.hierarchy
-        if self.labels is not None:
-            with self._label_scratches.lent() as scratch:
-                return labels_of_ends(ends, index.rank, self.labels[as_targets], scratch)
-        links, opposite = (index.down, index.up) if as_targets else (index.up, index.down)
-        size = 256
-        with self._workspaces.lent() as space:
-            while True:
-                out = empty_labels(row_count(ends), row_count(ends) * size)
-                if search_spaces(links, opposite, index.rank, space.forward_side, ends, out) == row_count(ends):
-                    return out
-                size *= 4
+
+def _order_by_locality(sources: Arcs, targets: Arcs, node_count: int) -> Int64s:
+    """Return an order of the rows in which neighbouring rows tend to search the same nodes.
+
+    Searches of a large hierarchy mostly wait for memory. Where nearby nodes have nearby numbers, it halves their time.
+    """
+    source, target = (
+        endpoints.head.take(endpoints.first_out[:-1], mode="clip") if len(endpoints.head) else endpoints.first_out[:-1]
+        for endpoints in (sources, targets)
+    )
+    nodes_per_band = 1 + 3 * node_count // math.isqrt(len(source))
+    return np.argsort((source // nodes_per_band).astype(np.int64) << 32 | target.view(np.uint32))
+
+
+def _blocks(count: int, size: int) -> list[Span]:
+    return [(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+class _QueryState:
+    """One thread's scratch, with the kernel for paths bound to it."""
+
+    path: Callable[[Arcs, Arcs, int], tuple[int, int]]
+    path_between_nodes: Callable[[], tuple[int, int]]  # From `source[0]` to `target[0]`.
+
+    def __init__(self, hierarchy: Hierarchy, labels: Labels, unpacked: UnpackedShortcuts) -> None:
+        node_count = len(hierarchy.rank)
+        self.forward, self.backward = new_upward_search(node_count), new_upward_search(node_count)
+        self.scratch = new_label_scratch(node_count)
+        self._kernel: Callable[..., tuple[int, int]] = label_path if labels.rank_count else hierarchy_path
+        with_labels = (labels, self.scratch.cost) if labels.rank_count else ()
+        self._arguments = (hierarchy, *with_labels, unpacked, self.forward, self.backward)
+        self._endpoints = at_node(0), at_node(0)
+        self.source, self.target = (endpoint.head for endpoint in self._endpoints)
+        self.make_room(node_count)
+
+    def make_room(self, node_count: int) -> None:
+        """Only by going round cycles of zero weight has a path more nodes than the graph."""
+        buffer = new_path_buffer(node_count)
+        self.nodes = buffer.nodes
+        self.path = bound(self._kernel, *self._arguments, buffer)
+        self.path_between_nodes = bound(self._kernel, *self._arguments, buffer, *self._endpoints, 0)

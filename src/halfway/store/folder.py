@@ -9,8 +9,9 @@ from typing import NamedTuple
 from halfway.support.files import DRAFT_MARK, cache_folder
 
 ENTRY_SUFFIX = ".halfway"
+LABELS_SUFFIX = ".labels"
 MOST_BYTES = 10 << 30
-_ENTRY_NAME = re.compile(rf"[0-9a-f]{{32}}{re.escape(ENTRY_SUFFIX)}")
+_ENTRY_NAME = re.compile(rf"[0-9a-f]{{32}}({re.escape(ENTRY_SUFFIX)}|{re.escape(LABELS_SUFFIX)})")
 _ANSWER_NAME = re.compile(r"[0-9a-f]{16,}\.json")
 _ABANDONED_AFTER_S = 24 * 3600
 
@@ -22,6 +23,11 @@ class CachedFile(NamedTuple):
 
     @property
     def is_map(self) -> bool:
+        return self.is_entry and self.path.suffix == ENTRY_SUFFIX
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it is a map or a map's hub labels."""
         return bool(_ENTRY_NAME.fullmatch(self.path.name))
 
     @property
@@ -30,7 +36,7 @@ class CachedFile(NamedTuple):
 
 
 def cached_files() -> list[CachedFile]:
-    """Return the cached maps, the drafts that killed processes left, and Nominatim's answers; the latest used first."""
+    """Return the maps and labels, the drafts of killed processes, and Nominatim's answers; the latest used first."""
     found = []
     for folder, names in ((cache_folder(), _ENTRY_NAME), (cache_folder() / "nominatim", _ANSWER_NAME)):
         for path in folder.glob("*"):
@@ -42,11 +48,11 @@ def cached_files() -> list[CachedFile]:
 
 
 def make_room(keeping: Path) -> None:
-    """Remove abandoned drafts, and the least recently used maps beyond MOST_BYTES."""
+    """Remove abandoned drafts, and the least recently used maps and labels beyond MOST_BYTES."""
     total = 0
     for file in cached_files():
         total += file.size
         is_abandoned = file.is_draft and time.time() - file.used_at > _ABANDONED_AFTER_S
-        if is_abandoned or (file.is_map and total > MOST_BYTES and file.path != keeping):
+        if is_abandoned or (file.is_entry and total > MOST_BYTES and file.path != keeping):
             with suppress(OSError):
                 file.path.unlink()

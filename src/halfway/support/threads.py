@@ -1,5 +1,6 @@
 """Run kernels on all cores. Plain threads do, since kernels release the GIL; numba's own layer is not thread-safe."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -8,6 +9,8 @@ from contextlib import contextmanager
 from itertools import pairwise
 from typing import Generic, Self, TypeVar
 
+from halfway.support.cgroups import own_limits
+
 _Scratch = TypeVar("_Scratch")
 _Result = TypeVar("_Result")
 
@@ -15,10 +18,9 @@ Span = tuple[int, int]
 
 
 def core_count() -> int:
-    """Return how many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Return how many cores this process may use: those it may run on, or fewer under a container's CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, math.ceil(min(cores, own_limits().cores)))
 
 
 def spans(count: int, at_least: int, per_core: int = 1) -> list[Span]:

@@ -22,7 +22,7 @@ def test_every_cell_has_the_numbers_of_its_single_route(helsinki, monkeypatch, c
 
 
 def test_a_prepared_matrix_of_more_columns_than_are_taken_at_once(helsinki, monkeypatch):
-    monkeypatch.setattr(index, "_ENDS_AT_ONCE", 5)
+    monkeypatch.setattr(index, "_ENDPOINTS_AT_ONCE", 5)
     net, places = halfway.load("sample", cache=False), list(scattered(12, 5))
     net.prepare()
     expected = one_by_one(helsinki, [origin for origin in places for _ in places], places * len(places))

@@ -17,7 +17,7 @@ from halfway.profiles.costs import StreetCosts
 from halfway.profiles.turns import turn_durations_s
 from halfway.routing.graph.turns import allowed_turns
 from halfway.routing.graph.units import CM_BITS, ENTRY_PENALTY, TIE_BITS, in_centimetres, in_milliseconds
-from halfway.search.arcs import NONE, Arcs, link_up
+from halfway.search.arcs import NONE, Arcs, arcs_from_edges
 from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt16s, group_by, offsets, row_of_each
 from halfway.support.kernels import int64, kernel, step
 
@@ -146,7 +146,7 @@ def list_arcs(graph: RoutingGraph, *, turns_only: bool = False) -> ArcList:
 def search_arcs(graph: RoutingGraph) -> Arcs:
     """Return the arcs as searches take them: without loops, and of parallel ones only the cheapest."""
     arcs = list_arcs(graph)
-    return link_up(graph.node_count, arcs.tail, arcs.head, arcs.weight, arcs.extra_weight)[0]
+    return arcs_from_edges(graph.node_count, arcs.tail, arcs.head, arcs.weight, arcs.extra_weight)[0]
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from halfway.model.extract import Weight
-from halfway.search.arcs import TOO_FAR
+from halfway.search.arcs import TOO_FAR, ExtraWeightRule
 from halfway.support.arrays import Floats, Int32s, Int64s
 from halfway.support.kernels import kernel
 from halfway.support.threads import in_parallel
@@ -42,6 +42,15 @@ def to_weight(extra_weight: Int64s, weight: Weight, hops: int) -> Int64s:
     minimised = {"time": milliseconds, "length": centimetres, "hops": hops}[weight]
     weights: Int64s = (minimised << TIE_BITS) + milliseconds + centimetres
     return weights
+
+
+def extra_weight_rule(weight: Weight) -> ExtraWeightRule:
+    """Return the inverse of `to_weight`, which is right for paths with no penalty. A count of hops has none."""
+    # The weight's high bits are the minimised quantity, and the other is the weight less minimised * (2**TIE_BITS + 1).
+    if weight == "hops":
+        return ExtraWeightRule()
+    per_minimised, per_other = (1 << CM_BITS, 1) if weight == "time" else (1, 1 << CM_BITS)
+    return ExtraWeightRule(per_other, TIE_BITS, per_minimised - per_other * (2**TIE_BITS + 1))
 
 
 def distance_m(extra_weight: Any) -> Any:

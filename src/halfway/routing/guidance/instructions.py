@@ -28,6 +28,7 @@ from halfway.routing.guidance.wording import Wording
 from halfway.routing.legs import Leg
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Floats, Int64s
+from halfway.support.kernels import bound
 
 _REMEMBERED_INSTRUCTIONS = 1 << 15
 _ON_THE_ROAD_M = 5.0
@@ -112,6 +113,7 @@ class InstructionBuilder:
         self._junctions, self._streets, self._wording = junctions, streets, Wording(streets)
         self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self._wording.words)
         self._spelling = np.zeros(len(streets.texts), np.int32)  # Filled in as routes come upon each name.
+        self._describe_steps = bound(maneuvers.describe_steps, junctions, self._spelling)
         self._first_with_key: dict[str, int] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -121,8 +123,8 @@ class InstructionBuilder:
         """Return a leg's steps. `drawn` is what `leg.drawn()` returns."""
         rows = np.empty((len(leg.edge_key), maneuvers.COLUMNS), np.int64)
         measures = np.empty((maneuvers.MEASURES, len(rows)))
-        arguments = self._junctions, self._spelling, leg.edge_key, leg.extra_weight, *drawn, rows, measures
-        while (count := maneuvers.describe_steps(*arguments)) == NONE:
+        arguments = leg.edge_key, leg.extra_weight, *drawn, rows, measures
+        while (count := self._describe_steps(*arguments)) == NONE:
             self._learn_spellings(leg)
         rows, measures = rows[:count], measures[:, :count]
         column = rows.T.tolist()

@@ -32,7 +32,7 @@ from halfway.routing.guidance.steps import (
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Floats, Int32s, Int64s
 from halfway.support.geo import METRES_PER_DEGREE
-from halfway.support.kernels import hot_kernel, routine, step
+from halfway.support.kernels import kernel, routine, step
 
 MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "right", "sharp right", "uturn")
 _STRAIGHT, _U_TURN = MODIFIERS.index("straight"), MODIFIERS.index("uturn")
@@ -47,7 +47,7 @@ _STEPS_IN_SIGHT = 3
 _TRUNK, _LINK = int(RoadClass.TRUNK), int(EdgeFlags.LINK)
 
 
-@hot_kernel
+@kernel
 def describe_steps(
     at: Junctions,
     spelling: Int32s,

@@ -19,16 +19,16 @@ class Frontier(NamedTuple):
     queue: Heap
 
 
-def new_frontier(links: Arcs) -> Frontier:
-    nodes = len(links.first_out) - 1
+def new_frontier(arcs: Arcs) -> Frontier:
+    nodes = len(arcs.first_out) - 1
     return Frontier(
         np.full(nodes, INFINITY, np.int64),
         np.empty(nodes, np.int64),
         np.empty(nodes, np.int32),
         np.empty(nodes, np.int32),
         np.zeros(1, np.int32),
-        # Each arc is relaxed at most once, and an end has at most a few links for each arc or node.
-        new_heap(3 * len(links.head) + 2 * nodes + 16),
+        # Each arc is relaxed at most once, and an endpoint has at most a few arcs for each arc or node.
+        new_heap(3 * len(arcs.head) + 2 * nodes + 16),
     )
 
 
@@ -52,11 +52,11 @@ def reach(side: Frontier, node: int, cost: int, extra_weight: int, parent: int) 
 
 
 @step
-def begin(side: Frontier, ends: Arcs, row: int) -> None:
-    """Start a new search from one of the ends."""
+def begin(side: Frontier, endpoints: Arcs, row: int) -> None:
+    """Start a new search from one of the endpoints."""
     clear(side)
-    for link in range(ends.first_out[row], ends.first_out[row + 1]):
-        reach(side, ends.head[link], ends.weight[link], ends.extra_weight[link], NONE)
+    for arc in range(endpoints.first_out[row], endpoints.first_out[row + 1]):
+        reach(side, endpoints.head[arc], endpoints.weight[arc], endpoints.extra_weight[arc], NONE)
 
 
 @step
@@ -69,10 +69,10 @@ def take_cheapest(side: Frontier) -> int:
 
 
 @step
-def relax(links: Arcs, side: Frontier, node: int) -> None:
+def relax(arcs: Arcs, side: Frontier, node: int) -> None:
     cost, extra_weight = side.cost[node], side.extra_weight[node]
-    for arc in range(links.first_out[node], links.first_out[node + 1]):
-        reach(side, links.head[arc], cost + links.weight[arc], extra_weight + links.extra_weight[arc], node)
+    for arc in range(arcs.first_out[node], arcs.first_out[node + 1]):
+        reach(side, arcs.head[arc], cost + arcs.weight[arc], extra_weight + arcs.extra_weight[arc], node)
 
 
 @step
@@ -100,5 +100,5 @@ class Workspace(NamedTuple):
     nodes: Int32s
 
 
-def new_workspace(links: Arcs) -> Workspace:
-    return Workspace(new_frontier(links), new_frontier(links), np.empty(2 * row_count(links), np.int32))
+def new_workspace(arcs: Arcs) -> Workspace:
+    return Workspace(new_frontier(arcs), new_frontier(arcs), np.empty(2 * row_count(arcs), np.int32))

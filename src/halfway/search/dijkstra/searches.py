@@ -1,4 +1,4 @@
-"""Dijkstra's algorithm: from both ends for a pair, and from one end for many targets. It needs no index."""
+"""Dijkstra's algorithm: bidirectional for a pair, and one-to-all for many targets. It needs no index."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from halfway.support.kernels import kernel, step
 
 
 @step
-def _settle_next(links: Arcs, side: Frontier) -> int:
+def _settle_next(arcs: Arcs, side: Frontier) -> int:
     node = take_cheapest(side)
     if node != NONE:
-        relax(links, side, node)
+        relax(arcs, side, node)
     return node
 
 
@@ -28,7 +28,7 @@ def dijkstra_path(
     row: int,
     nodes: Int32s,
 ) -> tuple[int, int, int]:
-    """Search between one row's ends. Write the path into `nodes`; return its cost, extra weight and size."""
+    """Search between one row's endpoints. Write the path into `nodes`; return its cost, extra weight and size."""
     begin(forward_side, sources, row)
     begin(backward_side, targets, row)
     best, meeting = TOO_FAR, NONE
@@ -38,7 +38,7 @@ def dijkstra_path(
         and backward_side.queue.size[0]
         and least_cost(forward_side.queue) + least_cost(backward_side.queue) < best
     ):
-        # Growing the shorter queue keeps the searches small, and ends them soon when one is shut in.
+        # Growing the shorter queue keeps the searches small, and stops them soon when one is shut in.
         if forward_side.queue.size[0] <= backward_side.queue.size[0]:
             node = _settle_next(forward, forward_side)
         else:
@@ -55,31 +55,31 @@ def dijkstra_path(
 
 
 @kernel
-def sweep(links: Arcs, side: Frontier, sources: Arcs, row: int) -> None:
-    """Search from one row's end until every node that it reaches is settled."""
+def one_to_all(arcs: Arcs, side: Frontier, sources: Arcs, row: int) -> None:
+    """Search from one row's endpoint until every node that it reaches is settled."""
     begin(side, sources, row)
     while side.queue.size[0]:
-        _settle_next(links, side)
+        _settle_next(arcs, side)
 
 
 @kernel
-def read_off(side: Frontier, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
-    """After a sweep, write the cost and the extra weight of the way to each target."""
+def read_targets(side: Frontier, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
+    """After a one-to-all search, write the cost and the extra weight of the way to each target."""
     for row in range(len(cost)):
         cost[row], extra_weight[row] = TOO_FAR, 0
-        for link in range(targets.first_out[row], targets.first_out[row + 1]):
-            node = targets.head[link]
-            if side.cost[node] + targets.weight[link] < cost[row]:
+        for arc in range(targets.first_out[row], targets.first_out[row + 1]):
+            node = targets.head[arc]
+            if side.cost[node] + targets.weight[arc] < cost[row]:
                 cost[row], extra_weight[row] = (
-                    side.cost[node] + targets.weight[link],
-                    side.extra_weight[node] + targets.extra_weight[link],
+                    side.cost[node] + targets.weight[arc],
+                    side.extra_weight[node] + targets.extra_weight[arc],
                 )
 
 
 def costs_from(arcs: PlainArcs, source: int) -> tuple[Int64s, Int32s]:
     """Return each node's cost from the source (or INFINITY), and its parent on a cheapest path (or NONE)."""
-    links = Arcs(*arcs, np.zeros(len(arcs.head), np.int64))
-    side = new_frontier(links)
+    with_extra_weight = Arcs(*arcs, np.zeros(len(arcs.head), np.int64))
+    side = new_frontier(with_extra_weight)
     side.parent.fill(NONE)
-    sweep(links, side, at_node(source), 0)
+    one_to_all(with_extra_weight, side, at_node(source), 0)
     return side.cost, side.parent

@@ -3,12 +3,12 @@
 import numpy as np
 
 from halfway.search.arcs import Arcs, row_count, some_rows
-from halfway.search.dijkstra.frontier import Found, new_workspace
-from halfway.search.dijkstra.searches import dijkstra_path, read_off, sweep
+from halfway.search.dijkstra.frontier import new_workspace
+from halfway.search.dijkstra.searches import dijkstra_path, one_to_all, read_targets
 from halfway.support.arrays import Int32s, Int64s
 from halfway.support.threads import ScratchPool, in_parallel
 
-PAIRS_PER_SWEEP = 3  # Searching from both ends settles about a third of a road network.
+PAIRS_PER_SWEEP = 3  # A bidirectional search settles about a third of a road network.
 _NODES_WORTH_A_THREAD = 20_000
 
 
@@ -20,32 +20,35 @@ class Unindexed:
         self._workspaces = ScratchPool(lambda: new_workspace(forward))
         self._worth_a_thread = 1 + _NODES_WORTH_A_THREAD // (row_count(forward) + 1)
 
-    def path(self, sources: Arcs, targets: Arcs, row: int) -> Found:
-        cost, _, nodes = self._search(sources, targets, row)
-        return cost, nodes
+    def path(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, Int32s, int]:
+        """Return the cost and the nodes of the path between one row's endpoints, and how many nodes were reached."""
+        cost, _, nodes, reached = self._search(sources, targets, row)
+        return cost, nodes, reached
 
     def from_one(self, sources: Arcs, row: int, targets: Arcs, *, backwards: bool = False) -> tuple[Int64s, Int64s]:
-        """Return the costs and extra weights between one end and all of the others."""
+        """Return the costs and extra weights between one endpoint and all of the others."""
         cost, extra_weight = np.empty((2, row_count(targets)), np.int64)
         with self._workspaces.lent() as space:
-            sweep(self.backward if backwards else self.forward, space.forward_side, sources, row)
-            read_off(space.forward_side, targets, cost, extra_weight)
+            one_to_all(self.backward if backwards else self.forward, space.forward_side, sources, row)
+            read_targets(space.forward_side, targets, cost, extra_weight)
         return cost, extra_weight
 
-    def pairs(self, sources: Arcs, targets: Arcs, plan: "Plan", cost: Int64s, extra_weight: Int64s) -> None:
-        shared, others = (targets, sources) if plan.backwards else (sources, targets)
+    def pairs(self, sources: Arcs, targets: Arcs, groups: "PairGroups", cost: Int64s, extra_weight: Int64s) -> None:
+        shared, others = (targets, sources) if groups.backwards else (sources, targets)
 
         def work(start: int, stop: int) -> None:
             for group in range(start, stop):
-                rows = plan.rows[plan.first[group] : plan.first[group + 1]]
+                rows = groups.rows[groups.first[group] : groups.first[group + 1]]
                 if len(rows) >= PAIRS_PER_SWEEP:
-                    ends = some_rows(others, rows)
-                    cost[rows], extra_weight[rows] = self.from_one(shared, int(rows[0]), ends, backwards=plan.backwards)
+                    endpoints = some_rows(others, rows)
+                    cost[rows], extra_weight[rows] = self.from_one(
+                        shared, int(rows[0]), endpoints, backwards=groups.backwards
+                    )
                 else:
                     for row in rows.tolist():
-                        cost[row], extra_weight[row], _ = self._search(sources, targets, row)
+                        cost[row], extra_weight[row], _, _ = self._search(sources, targets, row)
 
-        in_parallel(work, len(plan.first) - 1, self._worth_a_thread)
+        in_parallel(work, len(groups.first) - 1, self._worth_a_thread)
 
     def table(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
         backwards = row_count(targets) < row_count(sources)
@@ -58,7 +61,7 @@ class Unindexed:
 
         in_parallel(work, len(cost), self._worth_a_thread)
 
-    def _search(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, int, Int32s]:
+    def _search(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, int, Int32s, int]:
         with self._workspaces.lent() as space:
             cost, extra_weight, count = dijkstra_path(
                 self.forward,
@@ -70,24 +73,25 @@ class Unindexed:
                 row,
                 space.nodes,
             )
-            return cost, extra_weight, space.nodes[:count].copy()
+            reached = space.forward_side.reached_count.item() + space.backward_side.reached_count.item()
+            return cost, extra_weight, space.nodes[:count].copy(), reached
 
 
-class Plan:
-    """Pairs grouped by the end that they share, so that ten thousand homes and one clinic need one sweep."""
+class PairGroups:
+    """Pairs grouped by the endpoint that they share, so that ten thousand homes and one clinic need one search."""
 
-    def __init__(self, ends: Arcs, *, backwards: bool) -> None:
+    def __init__(self, endpoints: Arcs, *, backwards: bool) -> None:
         self.backwards = backwards
-        degree = np.diff(ends.first_out)
-        rows = np.flatnonzero(degree)  # An end with no links has no path, and needs no search.
-        # Equal ends sort together by their first link. An unequal one in between only splits a group.
-        first_link = ends.first_out[rows]
-        self.rows = rows[np.lexsort((ends.weight[first_link], ends.head[first_link]))]
+        degree = np.diff(endpoints.first_out)
+        rows = np.flatnonzero(degree)  # An endpoint with no arcs has no path, and needs no search.
+        # Equal endpoints sort together by their first arc. An unequal one in between only splits a group.
+        first_arc = endpoints.first_out[rows]
+        self.rows = rows[np.lexsort((endpoints.weight[first_arc], endpoints.head[first_arc]))]
         is_new = np.ones(len(rows) + 1, np.bool_)
         is_new[1:-1] = degree[self.rows[1:]] != degree[self.rows[:-1]]
         alike = np.flatnonzero(~is_new)
         if len(alike):
-            this, last = some_rows(ends, self.rows[alike]), some_rows(ends, self.rows[alike - 1])
+            this, last = some_rows(endpoints, self.rows[alike]), some_rows(endpoints, self.rows[alike - 1])
             differs = (this.head != last.head) | (this.weight != last.weight) | (this.extra_weight != last.extra_weight)
             is_new[alike] = np.logical_or.reduceat(differs, this.first_out[:-1])
         self.first = np.flatnonzero(is_new)

@@ -6,11 +6,9 @@ rough estimates give a far better order than stale exact ones.
 
 from halfway.search.arcs import INFINITY
 from halfway.search.hierarchy.preparation_graph import PreparationGraph, slots_of
-from halfway.search.hierarchy.witness import WitnessSearch
+from halfway.search.hierarchy.witness import LONGEST_ESTIMATED_LIST, WitnessSearch
 from halfway.support.arrays import Float32s, Int32s
-from halfway.support.kernels import kernel, step
-
-_LONGEST_LIST = 64  # The work grows with the cube of a list's length.
+from halfway.support.kernels import int64, kernel, step, unsigned
 
 
 @kernel
@@ -19,8 +17,8 @@ def estimate_edge_quotient(
 ) -> None:
     """Write each node's edge quotient. The preparation graph is only read."""
     for node in nodes:
-        leaving, entering = graph.size[node], graph.size[node + graph.flip]
-        if max(leaving, entering) > _LONGEST_LIST:
+        leaving, entering = graph.size[node], graph.size[node + graph.incoming_offset]
+        if max(leaving, entering) > LONGEST_ESTIMATED_LIST:
             edge_quotient[node] = 3.0 * leaving * entering / (leaving + entering)  # As if no witness were found.
         else:
             edge_quotient[node] = _edge_quotient(graph, search, node)
@@ -30,51 +28,52 @@ def estimate_edge_quotient(
 def _edge_quotient(graph: PreparationGraph, search: WitnessSearch, node: int) -> float:
     removed = removed_hops = added = added_hops = 0
     for leaving in slots_of(graph, node):
-        removed, removed_hops = removed + 1, removed_hops + graph.hops[leaving]
-    for entering in slots_of(graph, node + graph.flip):
-        removed, removed_hops = removed + 1, removed_hops + graph.hops[entering]
-        source, reached = graph.other[entering], 0
+        removed, removed_hops = removed + 1, removed_hops + int64(graph.hops[leaving])
+    for entering in slots_of(graph, node + graph.incoming_offset):
+        removed, removed_hops = removed + 1, removed_hops + int64(graph.hops[entering])
+        source, reached = graph.neighbour[entering], 0
         for leaving in slots_of(graph, node):
-            target = graph.other[leaving]
-            if target != source if graph.flip else leaving > entering:
+            target = graph.neighbour[leaving]
+            if target != source if graph.incoming_offset else leaving > entering:
                 if reached == 0:
-                    reached = _look_two_arcs_ahead(graph, search, source, node)
-                if _cost_one_arc_on(graph, search, target) > graph.weight[entering] + graph.weight[leaving]:
-                    added, added_hops = added + 1, added_hops + graph.hops[entering] + graph.hops[leaving]
+                    reached = _search_two_hops(graph, search, source, node)
+                if _cost_with_third_hop(graph, search, target) > graph.weight[entering] + graph.weight[leaving]:
+                    added, added_hops = added + 1, added_hops + int64(graph.hops[entering]) + int64(graph.hops[leaving])
         for i in range(reached):
-            search.cost[search.reached[i]] = INFINITY
-    return (1 if graph.flip else 2) * (added / max(removed, 1) + added_hops / max(removed_hops, 1))
+            search.cost[unsigned(search.reached[i])] = INFINITY
+    return (1 if graph.incoming_offset else 2) * (added / max(removed, 1) + added_hops / max(removed_hops, 1))
 
 
 @step
-def _look_two_arcs_ahead(graph: PreparationGraph, search: WitnessSearch, source: int, avoided: int) -> int:
+def _search_two_hops(graph: PreparationGraph, search: WitnessSearch, source: int, avoided: int) -> int:
     """Write the costs of the nodes within two arcs of the source, and return how many there are."""
     search.cost[source], search.reached[0], reached = 0, source, 1
     for first in _first_slots(graph, source):
-        near, weight = graph.other[first], graph.weight[first]
+        near, weight = graph.neighbour[first], graph.weight[first]
         if near != avoided:
-            reached = _note(search, reached, near, weight)
+            reached = _reach(search, reached, near, weight)
             for second in _first_slots(graph, near):
-                reached = _note(search, reached, graph.other[second], weight + graph.weight[second])
+                reached = _reach(search, reached, graph.neighbour[second], weight + graph.weight[second])
     search.cost[avoided] = INFINITY
     return reached
 
 
 @step
-def _note(search: WitnessSearch, reached: int, node: int, cost: int) -> int:
-    known = search.cost[node]
-    search.reached[reached], search.cost[node] = node, min(known, cost)
+def _reach(search: WitnessSearch, reached: int, node: int, cost: int) -> int:
+    known = search.cost[unsigned(node)]
+    search.reached[unsigned(reached)], search.cost[unsigned(node)] = node, min(known, cost)
     return reached + (1 if cost < known == INFINITY else 0)
 
 
 @step
-def _cost_one_arc_on(graph: PreparationGraph, search: WitnessSearch, target: int) -> int:
+def _cost_with_third_hop(graph: PreparationGraph, search: WitnessSearch, target: int) -> int:
     cost: int = search.cost[target]
-    for slot in _first_slots(graph, target + graph.flip):
-        cost = min(cost, search.cost[graph.other[slot]] + graph.weight[slot])
+    for slot in _first_slots(graph, target + graph.incoming_offset):
+        cost = min(cost, search.cost[unsigned(graph.neighbour[slot])] + graph.weight[slot])
     return cost
 
 
 @step
-def _first_slots(graph: PreparationGraph, lst: int) -> range:
-    return range(graph.start[lst], graph.start[lst] + min(graph.size[lst], _LONGEST_LIST))
+def _first_slots(graph: PreparationGraph, adjacency: int) -> range:
+    start = unsigned(graph.start[unsigned(adjacency)])
+    return range(start, start + unsigned(min(graph.size[unsigned(adjacency)], LONGEST_ESTIMATED_LIST)))

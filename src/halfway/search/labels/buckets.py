@@ -1,128 +1,155 @@
-"""A table from labels: sort the targets' entries into a bucket for each hub, then run each source past them."""
+"""A table from search spaces: sort the targets' entries into a bucket for each hub, then scan each source's hubs."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from halfway.search.arcs import INFINITY, NONE, Arcs
-from halfway.search.dijkstra.frontier import Frontier
-from halfway.search.hierarchy.queries import begin_upward, settle_upward
-from halfway.search.labels.labels import Labels
+from halfway.search.arcs import INFINITY
+from halfway.search.labels.search_spaces import SearchSpaces
 from halfway.support.arrays import Int32s, Int64s
-from halfway.support.kernels import kernel, step
+from halfway.support.kernels import int64, kernel, step, unsigned, use_widest_vectors
 
-# A hub of at least one target in this many gets a slot for every target, which the processor scans eight at a time.
-_FULL_FROM = 6
+TARGETS_AT_ONCE = 512  # Their buckets stay in the processor's cache.
+# A hub of at least one target in this many gets a slot for every target, which the processor scans several at a time.
+_DENSE_FROM = 16
 
 
 class Buckets(NamedTuple):
-    """The bucket of hub h is the slots first[b] .. first[b + 1] - 1, where b is bucket[h], or none if that is NONE.
+    """Bucket b is the slots first[b] .. first[b + 1] - 1. Bucket 0 is empty.
 
-    A bucket with as many slots as there are targets has them in order.
+    A dense bucket, which has as many slots as there are targets, has them in order.
     """
 
-    bucket: Int32s
     first: Int64s
-    target: Int32s
+    hub: Int32s  # By bucket.
+    filled: Int32s  # By bucket.
+    target: Int32s  # By slot, from here on.
     cost: Int64s
     extra_weight: Int64s
 
 
-def fill_buckets(targets: Labels, node_count: int) -> Buckets:
-    target_count = len(targets.first) - 1
-    sizes = np.bincount(targets.hub[: targets.first[-1]], minlength=node_count)
-    hubs = np.flatnonzero(sizes)
-    bucket = np.full(node_count, NONE, np.int32)
-    bucket[hubs] = np.arange(len(hubs), dtype=np.int32)
-    first = np.zeros(len(hubs) + 1, np.int64)
-    np.cumsum(np.where(sizes[hubs] * _FULL_FROM >= target_count, target_count, sizes[hubs]), out=first[1:])
-    slots = first[-1]
-    buckets = Buckets(
-        bucket, first, np.empty(slots, np.int32), np.full(slots, INFINITY, np.int64), np.zeros(slots, np.int64)
-    )
-    _sort_in(targets, buckets, first[:-1].copy())
-    return buckets
+def fill_block(
+    sources: SearchSpaces, targets: SearchSpaces, bucket_of: Int32s, left: int, cost: Int64s, extra_weight: Int64s
+) -> None:
+    """Write the columns of a table from `left` on, and their extra weights unless `extra_weight` has no columns.
+
+    `bucket_of` is scratch by rank, and is all zeros before and after.
+    """
+    entry_count = int(targets.first[-1] - targets.first[0])
+    slots = entry_count * _DENSE_FROM
+    first, (hub, filled) = np.zeros(entry_count + 2, np.int64), np.zeros((2, entry_count + 1), np.int32)
+    buckets = Buckets(first, hub, filled, np.empty(slots, np.int32), *np.empty((2, slots), np.int64))
+    bucket_count = _fill_buckets(targets, bucket_of, buckets)
+    _scan_buckets(sources, bucket_of, buckets, left, left + len(targets.first) - 1, cost, extra_weight)
+    bucket_of[buckets.hub[1:bucket_count]] = 0
 
 
 @kernel
-def _sort_in(targets: Labels, buckets: Buckets, next_slot: Int64s) -> None:
-    target_count = len(targets.first) - 1
+def _fill_buckets(targets: SearchSpaces, bucket_of: Int32s, buckets: Buckets) -> int:
+    """Return how many buckets there are."""
+    target_count, bucket_count = len(targets.first) - 1, 1
+    for hub in targets.hub[targets.first[0] : targets.first[target_count]]:
+        if bucket_of[hub] == 0:
+            bucket_of[hub], buckets.hub[bucket_count], bucket_count = bucket_count, hub, bucket_count + 1
+        buckets.filled[bucket_of[hub]] += 1
+    for bucket in range(1, bucket_count):
+        start, is_dense = buckets.first[bucket], buckets.filled[bucket] * _DENSE_FROM >= target_count
+        buckets.first[bucket + 1] = start + (target_count if is_dense else buckets.filled[bucket])
+        buckets.filled[bucket] = 0
+        for slot in range(start, buckets.first[bucket + 1]):
+            buckets.cost[unsigned(slot)], buckets.extra_weight[unsigned(slot)] = INFINITY, 0
     for target in range(target_count):
         for entry in range(targets.first[target], targets.first[target + 1]):
-            bucket = buckets.bucket[targets.hub[entry]]
-            is_full = buckets.first[bucket + 1] - buckets.first[bucket] == target_count
-            slot = buckets.first[bucket] + target if is_full else next_slot[bucket]
-            next_slot[bucket] += 1
-            buckets.target[slot], buckets.cost[slot], buckets.extra_weight[slot] = (
-                target,
-                targets.cost[entry],
-                targets.extra_weight[entry],
-            )
+            bucket = bucket_of[targets.hub[entry]]
+            is_dense = buckets.first[bucket + 1] - buckets.first[bucket] == target_count
+            slot = buckets.first[bucket] + (target if is_dense else buckets.filled[bucket])
+            buckets.filled[bucket] += 1
+            buckets.target[slot], buckets.cost[slot] = target, targets.cost[entry]
+            buckets.extra_weight[slot] = targets.extra_weight[entry]
+    return bucket_count
 
 
 @kernel
-def scan_buckets(sources: Labels, buckets: Buckets, cost: Int64s, extra_weight: Int64s) -> None:
-    """Write a row of costs for each source, and one of extra weights unless `extra_weight` has no columns."""
+def _scan_buckets(
+    sources: SearchSpaces,
+    bucket_of: Int32s,
+    buckets: Buckets,
+    left: int,
+    right: int,
+    cost: Int64s,
+    extra_weight: Int64s,
+) -> None:
+    use_widest_vectors()
     for row in range(len(cost)):
-        costs, extra_weights = cost[row], extra_weight[row]
+        costs, extra_weights = cost[row][left:right], extra_weight[row][left:right]
         for target in range(len(costs)):
             costs[target] = INFINITY
         for target in range(len(extra_weights)):
             extra_weights[target] = 0
+        # Dense buckets are scanned four at a time, which spares three of four reads and writes of the row.
+        waiting, dense = 0, (int64(0), int64(0), int64(0), int64(0))
         for entry in range(sources.first[row], sources.first[row + 1]):
-            bucket = buckets.bucket[sources.hub[entry]]
-            if bucket != NONE:
-                start, stop = buckets.first[bucket], buckets.first[bucket + 1]
-                if len(extra_weights):
-                    _scan(buckets, start, stop, sources.cost[entry], sources.extra_weight[entry], costs, extra_weights)
-                else:
-                    _scan_costs(buckets, start, stop, sources.cost[entry], costs)
+            bucket = unsigned(bucket_of[unsigned(sources.hub[entry])])
+            start, stop = buckets.first[bucket], buckets.first[bucket + 1]
+            if stop - start == len(costs):
+                dense = (entry, dense[0], dense[1], dense[2]) if waiting else (entry, entry, entry, entry)
+                waiting += 1
+            else:
+                _scan_sparse(sources, entry, buckets, start, stop, costs, extra_weights)
+            if waiting == 4 or (waiting and entry + 1 == sources.first[row + 1]):
+                _scan_dense(sources, dense, bucket_of, buckets, costs, extra_weights)
+                waiting = 0
 
 
 @step
-def _scan(
-    buckets: Buckets, start: int, stop: int, to_hub: int, extra_weight: int, costs: Int64s, extra_weights: Int64s
+def _scan_sparse(
+    sources: SearchSpaces, entry: int, buckets: Buckets, start: int, stop: int, costs: Int64s, extra_weights: Int64s
 ) -> None:
-    onward, onward_extra_weight = buckets.cost[start:stop], buckets.extra_weight[start:stop]
-    if len(onward) == len(costs):
-        for target in range(len(costs)):
-            total, best = to_hub + onward[target], costs[target]
-            new, old = extra_weight + onward_extra_weight[target], extra_weights[target]
-            costs[target], extra_weights[target] = min(total, best), new if total < best else old
-    else:
-        for i, target in enumerate(buckets.target[start:stop]):
-            if to_hub + onward[i] < costs[target]:
-                costs[target], extra_weights[target] = to_hub + onward[i], extra_weight + onward_extra_weight[i]
+    to_hub, extra_weight = sources.cost[entry], sources.extra_weight[entry]
+    for slot in range(unsigned(start), unsigned(stop)):
+        target, total = unsigned(buckets.target[slot]), to_hub + buckets.cost[slot]
+        best = costs[target]
+        costs[target] = min(total, best)
+        if len(extra_weights):
+            known = extra_weights[target]
+            extra_weights[target] ^= (known ^ (extra_weight + buckets.extra_weight[slot])) & ((total - best) >> 63)
 
 
 @step
-def _scan_costs(buckets: Buckets, start: int, stop: int, to_hub: int, costs: Int64s) -> None:
-    """The same without extra weights, which halves the memory that is read and written."""
-    onward = buckets.cost[start:stop]
-    if len(onward) == len(costs):
+def _scan_dense(
+    sources: SearchSpaces,
+    entries: tuple[int, int, int, int],
+    bucket_of: Int32s,
+    buckets: Buckets,
+    costs: Int64s,
+    extra_weights: Int64s,
+) -> None:
+    a, b = _via(sources, entries[0], bucket_of, buckets), _via(sources, entries[1], bucket_of, buckets)
+    c, d = _via(sources, entries[2], bucket_of, buckets), _via(sources, entries[3], bucket_of, buckets)
+    if len(extra_weights):
         for target in range(len(costs)):
-            costs[target] = min(costs[target], to_hub + onward[target])
+            best = _cheaper(_cheaper(_sums(a, target), _sums(b, target)), _cheaper(_sums(c, target), _sums(d, target)))
+            costs[target], extra_weights[target] = _cheaper((costs[target], extra_weights[target]), best)
     else:
-        for i, target in enumerate(buckets.target[start:stop]):
-            costs[target] = min(costs[target], to_hub + onward[i])
+        for target in range(len(costs)):
+            least = min(min(_sums(a, target)[0], _sums(b, target)[0]), min(_sums(c, target)[0], _sums(d, target)[0]))
+            costs[target] = min(costs[target], least)
 
 
-@kernel
-def search_spaces(links: Arcs, opposite: Arcs, rank: Int32s, side: Frontier, ends: Arcs, out: Labels) -> int:
-    """Write the nodes that the search from each end settles, as its label. Return how many ends there was room for."""
-    entry = 0
-    for row in range(len(ends.first_out) - 1):
-        begin_upward(side, rank, ends, row)
-        while side.queue.size[0]:
-            node = settle_upward(links, opposite, side)
-            if node != NONE:
-                if entry == len(out.hub):
-                    return row
-                out.hub[entry], out.cost[entry], out.extra_weight[entry] = (
-                    node,
-                    side.cost[node],
-                    side.extra_weight[node],
-                )
-                entry += 1
-        out.first[row + 1] = entry
-    return len(ends.first_out) - 1
+_Via = tuple[int, int, Int64s, Int64s]  # The cost and the extra weight to a hub, and those from it to each target.
+
+
+@step
+def _via(sources: SearchSpaces, entry: int, bucket_of: Int32s, buckets: Buckets) -> _Via:
+    start = buckets.first[bucket_of[sources.hub[entry]]]
+    return sources.cost[entry], sources.extra_weight[entry], buckets.cost[start:], buckets.extra_weight[start:]
+
+
+@step
+def _sums(via: _Via, target: int) -> tuple[int, int]:
+    return via[0] + via[2][target], via[1] + via[3][target]
+
+
+@step
+def _cheaper(one: tuple[int, int], other: tuple[int, int]) -> tuple[int, int]:
+    return min(one[0], other[0]), other[1] if other[0] < one[0] else one[1]
