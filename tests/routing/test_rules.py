@@ -7,6 +7,7 @@ from tests.drawing import draw, restriction
 from tests.routing.asking import about, agreed_path, agreed_route
 
 DIRECT, ROUND = "1BxC2", "1BEFC2"
+SIGNAL = {"highway": "traffic_signals"}
 
 
 def short_cut(tags=(), *, at_x=(), relations=()):
@@ -44,6 +45,8 @@ CASES = {
     "private": (short_cut({"access": "private"}), "", ""),
     "closed at some hours": (short_cut({"access:conditional": "no @ (22:00-06:00)"}), "dbw", "dbw"),
     "a ferry for walkers": (short_cut({"highway": None, "route": "ferry", "vehicle": "no"}), "w", "w"),
+    "an ice road": (short_cut({"ice_road": "yes"}), "", ""),
+    "an emergency exit": (short_cut(at_x={"entrance": "emergency"}), "", ""),
     "no_straight_on": (banned(), "w", "dbw"),
     "only_right_turn": (banned("only_right_turn", to="BEFC"), "w", "dbw"),
     "except=bicycle": (banned(**{"except": "psv;bicycle"}), "bw", "dbw"),
@@ -139,7 +142,54 @@ def test_a_trip_between_two_private_roads_cuts_through_no_third():
     assert agreed_path(town, "1", "2") == "1BGEFHC2"
 
 
-def test_a_ferry_takes_its_timetabled_time():
+def test_a_ferry_takes_its_timetabled_time_and_a_wait():
     ferry = {"highway": None, "route": "ferry", "duration": "00:20"}
     town = draw("A-B------C-D", {"AB": {}, "BC": ferry, "CD": {}}, metres=500)
-    assert agreed_route(town, "B", "C").duration_s == about(1200)
+    assert agreed_route(town, "B", "C").duration_s == about(1200 + 600)
+
+
+@pytest.mark.parametrize(("highway", "status"), [("residential", "ok"), ("primary", "no_route")])
+def test_a_private_gate_admits_walkers_to_a_side_street_but_not_to_a_main_road(highway, status):
+    gate = {"barrier": "gate", "access": "private"}
+    town = draw("A-x-B", {"AxB": {"highway": highway}}, nodes={"x": gate}, metres=1500)
+    assert town.load(mode="walk").route_many([town["A"]], [town["B"]]).status[0] == status
+
+
+@pytest.mark.parametrize("service", ["parking_aisle", "driveway", "drive-through"])
+def test_a_forecourt_is_no_short_cut_and_its_penalty_is_no_part_of_the_time(service):
+    forecourt = {"highway": "service", "service": service}
+    town = draw(
+        "A--B-X\n    1\n     C\n     D", {"ABX": {}, "XCD": {}, "B1C": forecourt}, nodes={"X": SIGNAL}, metres=8
+    )
+    assert agreed_path(town, "A", "D") == "ABXCD"
+    assert agreed_path(town, "A", "D", weight="length") == "AB1CD"
+    inside = agreed_route(town, "B", "1")
+    assert inside.duration_s == pytest.approx(inside.distance_m / 10 * 3.6, abs=0.01)
+
+
+@pytest.mark.parametrize(("ring", "letters"), [({"RabR": {"junction": "roundabout"}}, "1MRabRM2"), ({}, "1MRM2")])
+def test_no_u_turn_where_two_carriageways_merge(ring, letters):
+    carriageway = {"name": "Coast Road", "oneway": "yes"}
+    ways = {"LA1M": carriageway, "M2BL": carriageway, "KL": {}, "MR": {}} | ring
+    town = draw("   B 2            b\nK L      M------R\n   A 1            a", ways, metres=10)
+    assert agreed_path(town, "1", "2") == letters
+
+
+def test_a_point_beside_a_viaduct_starts_on_the_ground_and_one_on_it_does_not():
+    ways = {"AB": {}, "B1C": {"bridge": "viaduct"}, "CDE2F": {}}
+    town = draw("A--B---1-------C--D\n       p\n\n    F--2----------E", ways, metres=10)
+    assert (town.path("p", "E"), town.path("1", "E")) == ("2E", "1CDE")
+
+
+def test_an_isochrone_leaves_the_land_beside_a_motorway_to_the_street_there():
+    lines = ["A----B" + "-" * 20 + "1" + "-" * 300 + "C", "", " " * 16 + "m" + " " * 63 + "h", "", "", ""]
+    motorway = {"highway": "motorway", "oneway": "no"}
+    town = draw(
+        "\n".join([*lines, " " * 60 + "E" + "-" * 266 + "D"]), {"AB": {}, "B1C": motorway, "CDE": {}}, metres=10
+    )
+    net = town.load()
+    (area,) = net.isochrones(town["A"], minutes=1.5).geometry
+    for letter, is_reached in (("1", True), ("m", True), ("h", False)):
+        assert area.contains(shapely.Point(town[letter][::-1])) == is_reached
+        assert (net.route(town["A"], town[letter]).duration_s < 90) == is_reached
+    assert len(area.geoms) == 1

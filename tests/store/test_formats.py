@@ -106,7 +106,7 @@ def test_the_kept_file_has_something_in_every_array():
     ("enum", "names"),
     [
         (RoadClass, "MOTORWAY TRUNK PRIMARY SECONDARY TERTIARY STREET SERVICE TRACK CYCLEWAY PATH STEPS FERRY"),
-        (EdgeFlags, "LINK ROUNDABOUT TUNNEL BRIDGE CLIPPED"),
+        (EdgeFlags, "LINK ROUNDABOUT TUNNEL BRIDGE CLIPPED ACROSS_SQUARE"),
         (Cover, "WATER PARK RIVER COAST"),
     ],
 )

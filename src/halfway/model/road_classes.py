@@ -31,6 +31,7 @@ class EdgeFlags(IntFlag):
     TUNNEL = 4
     BRIDGE = 8
     CLIPPED = 16  # The source lacks some of its way's nodes, so a tag about the whole way's length does not apply.
+    ACROSS_SQUARE = 32  # A straight line over an area, which the source does not have.
 
 
 # The types of road, the most important first. Most are values of `highway`.
@@ -51,14 +52,15 @@ ROAD_TYPES: dict[str, RoadClass] = {
     **dict.fromkeys(("ferry", "shuttle_train"), RoadClass.FERRY),
 }
 
-# Ways that carry traffic without being tagged as a highway. Each value is a type of road.
-OTHER_ROADS = (
-    ("route", "ferry"),
-    ("route", "shuttle_train"),
-    ("man_made", "pier"),
-    ("railway", "platform"),
-    ("public_transport", "platform"),
-)
+# Ways that carry traffic without being tagged as a highway: the type of road by key and value.
+OTHER_ROADS = {
+    ("route", "ferry"): "ferry",
+    ("route", "shuttle_train"): "shuttle_train",
+    ("man_made", "pier"): "pier",
+    ("railway", "platform"): "platform",
+    ("public_transport", "platform"): "platform",
+    ("bridge", "movable"): "other",
+}
 
 # Any other value of `highway` is of the type "other", which only access tags open.
 NO_ROADS = {
@@ -77,8 +79,10 @@ def road_type_of(tags: Tags) -> str | None:
     """Return a way's key in ROAD_TYPES, or None if it is no road."""
     if tags.get("highway") in ROAD_TYPES and tags.get("route") != "ferry":
         return tags["highway"]
-    other = next((value for key, value in OTHER_ROADS if tags.get(key) == value), None)
-    return other or (None if tags.get("highway", "no") in NO_ROADS else "other")
+    other = next((road_type for (key, value), road_type in OTHER_ROADS.items() if tags.get(key) == value), None)
+    if "highway" in tags and other in (None, "other"):
+        return None if tags["highway"] in NO_ROADS else "other"
+    return other
 
 
 def road_class_of(tags: Tags) -> RoadClass:

@@ -32,9 +32,12 @@ WAY_KEYS = frozenset(
 )
 # A node of a road is kept if it has one of the first keys, and then with the others too.
 NODE_TRIGGER_KEYS = frozenset(
-    {"barrier", "highway", "crossing", "railway", "traffic_calming", "entrance", "ford"} | _VEHICLE_KEYS | _LIMIT_KEYS
+    {"barrier", "highway", "crossing", "railway", "traffic_calming", "entrance", "exit", "ford"}
+    | _VEHICLE_KEYS
+    | _LIMIT_KEYS
 )
 NODE_KEYS = NODE_TRIGGER_KEYS | {"direction", "traffic_signals", "stop", "kerb", "sensory", "locked", "bollard", "toll"}
+NAME_KEYS = ("name", "ref")  # Streets hold these apart, as texts.
 EXIT_KEYS = ("ref", "exit_to")  # Kept on `highway=motorway_junction` only.
 
 
@@ -45,6 +48,11 @@ def has_prefix(keys: frozenset[str], key: str) -> bool:
 
 is_way_key = partial(has_prefix, WAY_KEYS)
 is_node_key = partial(has_prefix, NODE_KEYS)
+
+
+def is_named_way_key(key: str) -> bool:
+    """Return whether a road's tag is kept, in its set of tags or as its name or number."""
+    return key in NAME_KEYS or is_way_key(key)
 
 
 @dataclass(frozen=True, eq=False)

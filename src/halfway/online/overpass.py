@@ -25,6 +25,7 @@ BESIDE_ROADS = (
     'nwr["addr:housenumber"]',
     'way["addr:interpolation"]',
     'rel[type~"^(associatedStreet|street)$"]',
+    "rel[type=multipolygon][highway]",
     "node[name]",
     "way[name]",
     'rel[type=multipolygon][name][~"^(amenity|building|leisure|shop|tourism)$"~"."]',

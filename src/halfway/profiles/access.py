@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from halfway.model.road_classes import RoadClass, Tags, road_class_of
-from halfway.profiles.profile import BOTH, CLOSED, OPEN, Access, Directions, Profile
-from halfway.profiles.tags import listed
+from halfway.profiles.profile import BOTH, CLOSED, NEITHER, OPEN, Access, AccessRules, Directions, Profile
+from halfway.profiles.tags import ONEWAY_VALUES, listed
 
+PATH_ONLY_KEYS = ("conveying",)  # Escalators and moving walkways.
 _CONDITION = re.compile(r"([^@;]+)@\s*(?:\(([^)]*)\)|([^;]+))")  # As in `no @ (Mo-Fr 07:00-09:00); yes @ Su`.
 
 
@@ -18,19 +19,37 @@ class TaggedAccess(NamedTuple):
     key: str
 
 
-def tagged_access(tags: Tags, profile: Profile, direction: str | None = None) -> TaggedAccess | None:
+def tagged_access(
+    tags: Tags, profile: Profile, direction: str | None = None, *, on_main_road: bool = False
+) -> TaggedAccess | None:
     """Return what the tags say about a mode, if anything. `direction` is `forward` or `backward` along a way."""
-    meanings = profile.access_values
+    meanings, exceptions = profile.access_values, profile.main_road_access_values if on_main_road else {}
     for key in profile.access_keys:
         for text in (tags.get(f"{key}:{direction}"), tags.get(key)):
-            if text and (known := [meanings[value] for value in listed(text) if value in meanings]):
+            if text and (known := [exceptions.get(part, meanings[part]) for part in listed(text) if part in meanings]):
                 return TaggedAccess(min(known), key)
     return None
 
 
+def first_match(tags: Tags, rules: AccessRules, default: Access) -> Access:
+    """Return the access of the first rule that these tags match."""
+    for key, values, access in rules:
+        if tags.get(key) in values:
+            return access
+    return default
+
+
 def directions(tags: Tags, profile: Profile) -> Directions:
     """Return the directions in which a mode may use a way, if it may use it at all."""
-    return next((values[tags[key]] for key, values in profile.direction_rules if tags.get(key) in values), BOTH)
+    forward, backward = BOTH
+    for key, values in profile.direction_rules:
+        if tags.get(key) in values and (key not in PATH_ONLY_KEYS or road_class_of(tags) >= RoadClass.PATH):
+            forward, backward = values[tags[key]]
+            break
+    for key in profile.lane_direction_keys:
+        lane = ONEWAY_VALUES.get(tags.get(key, ""), NEITHER)
+        forward, backward = forward or lane[0], backward or lane[1]
+    return forward, backward
 
 
 def is_conditional_key(key: str, profile: Profile) -> bool:

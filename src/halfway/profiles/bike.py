@@ -32,13 +32,17 @@ BIKE = Profile(
     implied_access=(
         *((key, {*_BIKE_LANES, *_CONTRAFLOW}, OPEN) for key in _CYCLEWAY_KEYS),
         ("motorroad", {"yes"}, CLOSED),
+        ("designation", tags.RIDING_RIGHTS_OF_WAY, OPEN),
     ),
+    hazards=tags.HAZARDS,
+    main_road_access_values=tags.PRIVATE_MAIN_ROADS,
+    crosses_squares=True,
     direction_rules=(
         ("oneway:bicycle", tags.ONEWAY_VALUES),
         *((key, _CONTRAFLOW) for key in _CYCLEWAY_KEYS),
-        *((f"{key}:oneway", {"no": BOTH, "-1": BOTH}) for key in _CYCLEWAY_KEYS),
         *tags.VEHICLE_DIRECTION_RULES,
     ),
+    lane_direction_keys=tuple(f"{key}:oneway" for key in _CYCLEWAY_KEYS),
     pushing=Pushing(FOOT, speed_kmh=4.0),
     speed_kmh={name: _KMH_BY_CLASS.get(of_class, _RIDING_KMH) for name, of_class in ROAD_TYPES.items()}
     | tags.CROSSING_KMH,

@@ -44,6 +44,14 @@ CAR = Profile(
         ("service", {"emergency_access"}, CLOSED),
         ("hov", {"designated"}, CLOSED),
     ),
+    # `ferry` names the type of road that a ferry continues. One that admits walkers and is silent on cars takes none.
+    implied_ferry_access=(
+        ("ferry", {*tags.FOOTWAYS, "path", "cycleway"}, CLOSED),
+        ("ferry", {*tags.ORDINARY_ROADS, "motorway", "track"}, OPEN),
+        ("access", {"yes", "permissive", "customers"}, OPEN),
+        ("foot", {"yes", "designated"}, CLOSED),
+    ),
+    hazards=tags.HAZARDS,
     direction_rules=(
         ("oneway:motorcar", tags.ONEWAY_VALUES),
         ("oneway:motor_vehicle", tags.ONEWAY_VALUES),
@@ -51,9 +59,10 @@ CAR = Profile(
     ),
     speed_kmh={road_type: usual for road_type, (usual, _) in _SPEEDS_KMH.items()} | tags.CROSSING_KMH,
     speed_limits=SpeedLimits(
-        keys=("maxspeed", "maxspeed:type", "zone:maxspeed"),
+        keys=("maxspeed", "maxspeed:type", "zone:maxspeed", "zone:traffic"),
         share=0.8,
         top_kmh={road_type: top for road_type, (_, top) in _SPEEDS_KMH.items()},
+        built_up_kmh=50,
     ),
     top_speeds_kmh={
         "surface": {
@@ -70,6 +79,7 @@ CAR = Profile(
         "junction": {"roundabout": 30},
     },
     fastest_median_kmh=math.inf,
+    penalties_s_per_m=dict.fromkeys(("parking_aisle", "driveway", "drive-through"), 1.0),
     barrier_waits_s={
         **dict.fromkeys(tags.OPENINGS, 0),
         **dict.fromkeys(tags.GATES, 20),

@@ -5,18 +5,20 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from halfway.model.road_classes import EdgeFlags, Tags
+from halfway.model.road_classes import Tags
 from halfway.model.streets import Streets, TurnRestrictions
 from halfway.model.tag_sets import NO_TAGS, TagSets
+from halfway.profiles.built_up import is_built_up
+from halfway.profiles.ferries import add_departure_waits, keep_timetables
 from halfway.profiles.nodes import node_rule
 from halfway.profiles.profile import Profile, TurnCosts
+from halfway.profiles.quantities import BELIEVABLE_KMH
 from halfway.profiles.restrictions import RestrictionRule, restriction_rule
+from halfway.profiles.untagged import inferred_limits_kmh
 from halfway.profiles.waits import behind_private_gates, node_columns, waits_s
 from halfway.profiles.ways import CLOSED_WAY, WayRule, preselected_way_rule, way_rule
 from halfway.support.arrays import Bools, Floats, Int32s, take_rows
 from halfway.support.geo import KMH_PER_MS
-
-FERRY_KMH = (0.5, 150)  # A timetable that implies a speed outside this range is mistyped.
 
 _Rule = TypeVar("_Rule")
 
@@ -29,6 +31,9 @@ class StreetCosts(NamedTuple):
     is_pushed: Bools  # (edges, 2)
     restrictions: TurnRestrictions  # Those that bind the profile.
     turn_costs: TurnCosts | None  # None if every turn is allowed and costs nothing.
+    # (edges, 2) What the quickest route adds to a directed edge's time when it chooses, and leaves out of its duration.
+    # It has no rows if no edge has any. Indexes grow with the share of edges that do.
+    penalty_s: Floats
 
 
 def street_costs(streets: Streets, profile: Profile) -> StreetCosts:
@@ -36,9 +41,15 @@ def street_costs(streets: Streets, profile: Profile) -> StreetCosts:
     given = streets.given
     rules, rule_of = _rules(streets.tag_sets, streets.tag_set, lambda tags: _way_rule(tags, profile, streets))
     speed_kmh = np.array([rule.speed_kmh for rule in rules], np.float64)[rule_of]
-    _keep_timetables(streets, speed_kmh, np.array([rule.crossing_s for rule in rules])[rule_of])
+    built_up_kmh = np.array([rule.built_up_kmh for rule in rules], np.float64)
+    if any(max(rule.speed_kmh) > rule.built_up_kmh for rule in rules):
+        np.minimum(speed_kmh, np.where(is_built_up(streets), built_up_kmh[rule_of], np.inf)[:, None], out=speed_kmh)
+    if any(rule.limit_kmh for rule in rules):
+        _infer_limits(streets, profile, speed_kmh, np.array([rule.limit_kmh for rule in rules], np.float64)[rule_of])
+    keep_timetables(streets, speed_kmh, np.array([rule.crossing_s for rule in rules])[rule_of])
     speed_ms = speed_kmh / KMH_PER_MS
     duration_s = np.divide(streets.length_m[:, None], speed_ms, out=np.full_like(speed_ms, np.inf), where=speed_ms > 0)
+    add_departure_waits(streets, duration_s, np.array([rule.departure_wait_s for rule in rules])[rule_of])
     is_restricted = np.array([rule.is_restricted for rule in rules])[rule_of]
     is_pushed = np.array([rule.is_pushed for rule in rules])[rule_of]
     if len(given.duration_s):
@@ -51,7 +62,17 @@ def street_costs(streets: Streets, profile: Profile) -> StreetCosts:
         duration_s += waits_s(streets, nodes, np.isfinite(duration_s))
         is_restricted[behind_private_gates(streets, nodes, is_restricted)] = True
     turn_costs = profile.turn_costs if streets.has_turn_rules else None
-    return StreetCosts(duration_s, is_restricted, is_pushed, _binding_restrictions(streets, profile), turn_costs)
+    penalty_s = _penalties_s(streets, np.array([rule.penalty_s_per_m for rule in rules])[rule_of])
+    restrictions = _binding_restrictions(streets, profile)
+    return StreetCosts(duration_s, is_restricted, is_pushed, restrictions, turn_costs, penalty_s)
+
+
+def _penalties_s(streets: Streets, s_per_m: Floats) -> Floats:
+    """Return the penalties. A dead end is no short cut, and a source without turn rules is routed as it is."""
+    if not (streets.has_turn_rules and s_per_m.any()):
+        return np.zeros((0, 2))
+    leads_on = np.bincount(streets.ends.ravel())[streets.ends] > 1
+    return np.repeat(s_per_m * streets.length_m * (leads_on[:, 0] & leads_on[:, 1]), 2).reshape(-1, 2)
 
 
 def _rules(tag_sets: TagSets, tag_set: Int32s, rule: Callable[[Tags], _Rule]) -> tuple[list[_Rule], Int32s]:
@@ -66,14 +87,15 @@ def _way_rule(tags: Tags, profile: Profile, streets: Streets) -> WayRule:
     return rule if isinstance(rule, WayRule) else CLOSED_WAY
 
 
-def _keep_timetables(streets: Streets, speed_kmh: Floats, crossing_s: Floats) -> None:
-    """Set the speeds of each ferry line that has a crossing time, so that the whole of it takes that long."""
-    edges = np.flatnonzero((crossing_s > 0) & ~streets.has(EdgeFlags.CLIPPED) & (streets.osm_id != 0))
-    line = np.unique(streets.osm_id[edges], return_inverse=True)[1]
-    kmh = KMH_PER_MS * np.bincount(line, streets.length_m[edges])[line] / crossing_s[edges]
-    is_believable = (FERRY_KMH[0] <= kmh) & (kmh <= FERRY_KMH[1])
-    edges, kmh = edges[is_believable], kmh[is_believable]
-    speed_kmh[edges] = np.where(speed_kmh[edges] > 0, kmh[:, None], 0)
+def _infer_limits(streets: Streets, profile: Profile, speed_kmh: Floats, limit_kmh: Floats) -> None:
+    """Set the speeds of the stretches that take their limit from the street on both sides."""
+    edges, limits_kmh = inferred_limits_kmh(streets, limit_kmh)
+    keys = list(zip(streets.tag_set[edges].tolist(), np.minimum(limits_kmh, BELIEVABLE_KMH[1]).tolist(), strict=True))
+    speeds_kmh = {
+        (number, kmh): _way_rule(streets.tag_sets[number] | {"maxspeed": str(kmh)}, profile, streets).speed_kmh
+        for number, kmh in set(keys)
+    }
+    speed_kmh[edges] = np.reshape([speeds_kmh[key] for key in keys], (-1, 2))
 
 
 def _with_given_durations(streets: Streets, profile: Profile, duration_s: Floats) -> Floats:

@@ -10,7 +10,15 @@ FOOT = Profile(
     access_keys=("foot", "access"),
     access_values=tags.ACCESS_VALUES | dict.fromkeys(("dismount", "foot", "official"), OPEN),
     access_by_type=dict.fromkeys((*tags.ORDINARY_ROADS, *tags.FOOTWAYS, "track", "cycleway", "path"), OPEN),
-    implied_access=(("sidewalk", {"yes", "both", "left", "right"}, OPEN), ("motorroad", {"yes"}, CLOSED)),
+    implied_access=(
+        ("sidewalk", {"yes", "both", "left", "right"}, OPEN),
+        *((f"sidewalk:{side}", {"yes"}, OPEN) for side in ("left", "right", "both")),
+        ("motorroad", {"yes"}, CLOSED),
+        ("designation", {"public_footpath", *tags.RIDING_RIGHTS_OF_WAY}, OPEN),
+    ),
+    hazards=tags.HAZARDS,
+    main_road_access_values=tags.PRIVATE_MAIN_ROADS,
+    crosses_squares=True,
     direction_rules=(
         ("oneway:foot", tags.ONEWAY_VALUES),
         ("oneway", {"no": BOTH}),

@@ -3,15 +3,17 @@
 from typing import NamedTuple
 
 from halfway.model.road_classes import Tags
-from halfway.profiles.access import tagged_access
-from halfway.profiles.profile import BACKWARD, BOTH, CLOSED, FORWARD, OPEN, Access, Directions, Profile
+from halfway.profiles.access import TaggedAccess, first_match, tagged_access
+from halfway.profiles.profile import BACKWARD, BOTH, CLOSED, FORWARD, OPEN, RESTRICTED, Access, Directions, Profile
+from halfway.profiles.tags import WALLS
 
-# With any of these tags, a barrier is in nobody's way.
-HARMLESS_TAGS = {
-    "kerb": {"lowered", "flush", "rolled", "no"},
-    "highway": {"crossing"},  # A kerb or a railing there stands at the side of the road.
-    "sensory": {"audible", "audio"},  # A fence that only sounds a warning to cattle.
-}
+# The barriers that are in nobody's way if the node has one of these tags too.
+HARMLESS_BARRIERS = (
+    ({"kerb"}, "kerb", {"lowered", "flush", "rolled", "no"}),
+    ({"kerb", "handrail", "yes", *WALLS}, "highway", {"crossing"}),  # There they stand at the side of the road.
+    ({"fence"}, "sensory", {"audible", "audio"}),  # It only sounds a warning to cattle.
+)
+SHUT_DOORS = (("entrance", {"emergency"}, CLOSED), ("exit", {"emergency"}, CLOSED))  # Unless access tags open them.
 OPENED_BARRIER_S = 10.0  # Where access tags let a mode through what would otherwise stop it.
 
 # The key, the values and the name of each kind of traffic control. The first match wins.
@@ -39,10 +41,13 @@ class NodeRule(NamedTuple):
     facing: Directions | None = BOTH  # Who waits. None: whoever is heading for the nearer junction.
 
 
-def node_rule(tags: Tags, profile: Profile) -> NodeRule:
-    """Return what a profile does at a node with these tags."""
-    if "barrier" in tags and not any(tags.get(key) in values for key, values in HARMLESS_TAGS.items()):
-        return _barrier(tags, profile)
+def node_rule(tags: Tags, profile: Profile, *, on_main_road: bool = False) -> NodeRule:
+    """Return what a profile does at a node with these tags. `on_main_road`: no lesser road meets there."""
+    tagged = tagged_access(tags, profile, on_main_road=on_main_road)
+    if tagged is None and first_match(tags, SHUT_DOORS, OPEN) == CLOSED:
+        return NodeRule(CLOSED)
+    if "barrier" in tags and not _is_harmless(tags):
+        return _barrier(tags, profile, tagged)
     for key, values, control in CONTROLS:
         if tags.get(key) in values:
             facings = (FACING_VALUES[tags[key]] for key in FACING_KEYS if tags.get(key) in FACING_VALUES)
@@ -51,13 +56,17 @@ def node_rule(tags: Tags, profile: Profile) -> NodeRule:
     # On a crossing, access tags are about who may cross, not about the road.
     if tags.get("highway") == "crossing" or "crossing" in tags or "railway" in tags:
         return NodeRule()
-    tagged = tagged_access(tags, profile)
     return NodeRule(tagged.access if tagged else OPEN)
 
 
-def _barrier(tags: Tags, profile: Profile) -> NodeRule:
+def _is_harmless(tags: Tags) -> bool:
+    return any(tags["barrier"] in kinds and tags.get(key) in values for kinds, key, values in HARMLESS_BARRIERS)
+
+
+def _barrier(tags: Tags, profile: Profile, tagged: TaggedAccess | None) -> NodeRule:
     wait_s = profile.barrier_waits_s.get(tags["barrier"], profile.unknown_barrier_wait_s)
-    tagged = tagged_access(tags, profile)
+    if tags.get("locked") == "yes" and (tagged is None or tagged.access == RESTRICTED):
+        return NodeRule(CLOSED)
     if tagged is None:
-        return NodeRule(CLOSED) if wait_s is None or tags.get("locked") == "yes" else NodeRule(OPEN, wait_s)
+        return NodeRule(CLOSED) if wait_s is None else NodeRule(OPEN, wait_s)
     return NodeRule(tagged.access, OPENED_BARRIER_S if wait_s is None else wait_s)

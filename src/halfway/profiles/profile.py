@@ -22,6 +22,8 @@ OPEN, RESTRICTED, PUSH, CLOSED = Access
 Directions = tuple[bool, bool]  # Whether one may go along the way's nodes, and against them.
 BOTH, FORWARD, BACKWARD, NEITHER = (True, True), (True, False), (False, True), (False, False)
 
+AccessRules = tuple[tuple[str, Collection[str], Access], ...]  # A key, its values, and what they mean.
+
 
 class TurnCosts(NamedTuple):
     """Seconds. Left and right cost the same, since an extract does not say which side traffic keeps to."""
@@ -38,6 +40,7 @@ class SpeedLimits(NamedTuple):
     keys: tuple[str, ...]  # The first that holds a believable limit counts. The first also has `:forward` forms.
     share: float  # Bends, parked cars and other drivers keep the mean below the limit.
     top_kmh: Mapping[str, float]  # By type of road, however high the limit.
+    built_up_kmh: float  # The limit that is assumed in a town, on roads below trunk roads, where none is tagged.
 
 
 class Pushing(NamedTuple):
@@ -57,15 +60,23 @@ class Profile:
     access_keys: tuple[str, ...]  # The most specific first.
     access_values: Mapping[str, Access]
     access_by_type: Mapping[str, Access]  # Where tags say nothing. A type that is not listed is closed.
-    implied_access: tuple[tuple[str, Collection[str], Access], ...]  # Goes before the type, and after access tags.
+    implied_access: AccessRules  # Goes before the type, and after access tags.
+    implied_ferry_access: AccessRules = ()  # The same on ferries, in its place.
+    hazards: AccessRules  # Access is no freer than this, whatever the access tags say.
+    main_road_access_values: Mapping[str, Access] = field(default_factory=dict)  # From motorways to tertiary roads.
     direction_rules: tuple[tuple[str, Mapping[str, Directions]], ...]
+    lane_direction_keys: tuple[str, ...] = ()  # The mode's own lanes, which add their directions to the road's.
     pushing: Pushing | None = None
+    crosses_squares: bool = False
 
     speed_kmh: Mapping[str, float]  # For every type of road, since tags may open any. 0 if it cannot be passed.
     speed_limits: SpeedLimits | None = None  # None if limits are too high to matter.
     top_speeds_kmh: Mapping[str, Mapping[str, float]]  # By key and value: surfaces and the like.
     fastest_median_kmh: float  # A source whose own times are faster than this was made for another mode.
     user_speeds_kmh: Mapping[str, float] = field(default_factory=dict)  # By type of road; these go before all else.
+
+    # By the value of `service`: the seconds a metre that routes add to such a way, and that are no part of their time.
+    penalties_s_per_m: Mapping[str, float] = field(default_factory=dict)
 
     barrier_waits_s: Mapping[str, float | None]  # By the value of `barrier`. None if it cannot be passed.
     unknown_barrier_wait_s: float | None

@@ -19,6 +19,13 @@ ORDINARY_ROADS = (
 FOOTWAYS = ("pedestrian", "footway", "corridor", "elevator", "platform", "pier", "steps")
 CROSSING_KMH = {"ferry": 12.0, "shuttle_train": 40.0}  # Where no duration is tagged.
 
+# Roads over ice are open for a few weeks, and on these paths one climbs with one's hands.
+ALPINE = ("alpine_hiking", "demanding_alpine_hiking", "difficult_alpine_hiking")  # Values of `sac_scale`.
+HAZARDS = (("ice_road", {"yes"}, RESTRICTED), ("winter_road", {"yes"}, RESTRICTED), ("sac_scale", ALPINE, RESTRICTED))
+# Homes lie on lesser roads. A private main road, or a private gate across one, is that of a port, a works or a base.
+PRIVATE_MAIN_ROADS = {"private": CLOSED}
+RIDING_RIGHTS_OF_WAY = ("public_bridleway", "restricted_byway", "byway_open_to_all_traffic")  # Of `designation`.
+
 ONEWAY_VALUES = {
     **dict.fromkeys(("no", "false", "0", "alternating"), BOTH),
     **dict.fromkeys(("yes", "true", "1"), FORWARD),
@@ -39,7 +46,6 @@ GRAVEL = ("unpaved", "gravel")
 STONY = ("unhewn_cobblestone", "pebblestone", "grass_paver")
 EARTH = ("dirt", "earth", "ground", "grass")
 SOFT = ("sand", "mud", "rock")
-ALPINE = ("alpine_hiking", "demanding_alpine_hiking", "difficult_alpine_hiking")  # Values of `sac_scale`.
 MINOR_SERVICE = ("parking_aisle", "driveway", "drive-through", "alley")  # Values of `service`.
 
 # Values of `barrier`.

@@ -1,11 +1,13 @@
 """From the tags of a way to what a profile can do on it, and how fast."""
 
+import math
 from enum import StrEnum
 from typing import NamedTuple
 
 from halfway.model.road_classes import ROAD_TYPES, RoadClass, Tags, road_type_of
-from halfway.profiles.access import directions, tagged_access
-from halfway.profiles.profile import CLOSED, PUSH, RESTRICTED, Access, Profile
+from halfway.profiles.access import directions, first_match, tagged_access
+from halfway.profiles.ferries import departure_wait_s
+from halfway.profiles.profile import CLOSED, OPEN, PUSH, RESTRICTED, Access, Profile
 from halfway.profiles.quantities import duration_s, limit_kmh
 
 
@@ -16,6 +18,10 @@ class WayRule(NamedTuple):
     is_restricted: bool = False  # Private or for destination traffic: a trip may start or end on it.
     is_pushed: tuple[bool, bool] = (False, False)
     crossing_s: float = 0.0  # The timetabled time of a whole ferry line, which goes before its speed; or 0.
+    departure_wait_s: float = 0.0
+    limit_kmh: float = 0.0  # The tagged speed limit, the higher of two directions; or 0.
+    built_up_kmh: float = math.inf  # The top speed in a town, if no limit is tagged or inferred.
+    penalty_s_per_m: float = 0.0
 
 
 CLOSED_WAY = WayRule((0.0, 0.0))
@@ -61,10 +67,21 @@ def way_rule(tags: Tags, profile: Profile) -> WayRule | Refusal:
     freest = min(access)
     if freest == PUSH and profile.pushing:
         freest = min(_access(tags, road_type, profile.pushing.walker))
-    if ROAD_TYPES[road_type] != RoadClass.FERRY:
-        return WayRule((forward_kmh, backward_kmh), freest == RESTRICTED, (access[0] == PUSH, access[1] == PUSH))
-    crossing_s = None if road_type in profile.user_speeds_kmh else duration_s(tags.get("duration"))
-    return WayRule((forward_kmh, backward_kmh), freest == RESTRICTED, crossing_s=crossing_s or 0.0)
+    speed_kmh, is_restricted = (forward_kmh, backward_kmh), freest == RESTRICTED
+    is_users = road_type in profile.user_speeds_kmh
+    if ROAD_TYPES[road_type] == RoadClass.FERRY:
+        crossing_s = None if is_users else duration_s(tags.get("duration"))
+        return WayRule(speed_kmh, is_restricted, crossing_s=crossing_s or 0.0, departure_wait_s=departure_wait_s(tags))
+    limits, limit = profile.speed_limits, max(_limit_kmh(tags, profile, direction) for direction in DIRECTIONS)
+    is_settled = limit or is_users or ROAD_TYPES[road_type] <= RoadClass.TRUNK
+    return WayRule(
+        speed_kmh,
+        is_restricted,
+        is_pushed=(access[0] == PUSH, access[1] == PUSH),
+        limit_kmh=limit,
+        built_up_kmh=math.inf if limits is None or is_settled else limits.share * limits.built_up_kmh,
+        penalty_s_per_m=profile.penalties_s_per_m.get(tags.get("service", ""), 0.0),
+    )
 
 
 def descriptive_tags(tags: Tags) -> dict[str, str]:
@@ -83,7 +100,8 @@ def preselected_way_rule(tags: Tags, profile: Profile) -> WayRule:
 
 def _access(tags: Tags, road_type: str, profile: Profile) -> list[Access]:
     """Return the access in each direction, with one-way rules applied."""
-    permitted = [_permitted(tags, road_type, profile, direction) for direction in DIRECTIONS]
+    implied, hazard = _implied_access(tags, road_type, profile), first_match(tags, profile.hazards, OPEN)
+    permitted = [max(_permitted(tags, road_type, profile, direction, implied), hazard) for direction in DIRECTIONS]
     access = [own if allowed else CLOSED for own, allowed in zip(permitted, directions(tags, profile), strict=True)]
     is_settled = ROAD_TYPES[road_type] == RoadClass.FERRY or tags.get(profile.access_keys[0]) in ("no", "dismount")
     if profile.pushing and not is_settled and max(access) >= PUSH:
@@ -94,9 +112,8 @@ def _access(tags: Tags, road_type: str, profile: Profile) -> list[Access]:
     return access
 
 
-def _permitted(tags: Tags, road_type: str, profile: Profile, direction: str) -> Access:
-    implied = _implied_access(tags, road_type, profile)
-    tagged = tagged_access(tags, profile, direction)
+def _permitted(tags: Tags, road_type: str, profile: Profile, direction: str, implied: Access) -> Access:
+    tagged = tagged_access(tags, profile, direction, on_main_road=ROAD_TYPES[road_type] <= RoadClass.TERTIARY)
     if tagged is None:
         return implied
     # `access=yes` on a footway opens it to those it is meant for, and not to cars.
@@ -106,8 +123,8 @@ def _permitted(tags: Tags, road_type: str, profile: Profile, direction: str) -> 
 
 
 def _implied_access(tags: Tags, road_type: str, profile: Profile) -> Access:
-    by_type = profile.access_by_type.get(road_type, CLOSED)
-    return next((access for key, values, access in profile.implied_access if tags.get(key) in values), by_type)
+    rules = profile.implied_ferry_access if road_type == "ferry" else profile.implied_access
+    return first_match(tags, rules, profile.access_by_type.get(road_type, CLOSED))
 
 
 def _refusal(tags: Tags, road_type: str, profile: Profile) -> Refusal:
@@ -127,8 +144,15 @@ def _speed_kmh(tags: Tags, road_type: str, profile: Profile, direction: str, acc
         return kmh
     if access == PUSH and profile.pushing:
         kmh = profile.pushing.speed_kmh
-    elif limits := profile.speed_limits:
-        tagged = (limit_kmh(tags[key]) for key in (f"{limits.keys[0]}:{direction}", *limits.keys) if key in tags)
-        if limit := next(filter(None, tagged), None):
-            kmh = min(limits.share * limit, limits.top_kmh[road_type])
+    elif (limits := profile.speed_limits) and (limit := _limit_kmh(tags, profile, direction)):
+        kmh = min(limits.share * limit, limits.top_kmh[road_type])
     return min([kmh, *(tops[tags[key]] for key, tops in profile.top_speeds_kmh.items() if tags.get(key) in tops)])
+
+
+def _limit_kmh(tags: Tags, profile: Profile, direction: str) -> float:
+    """Return the tagged speed limit in one direction, or 0 if there is none that matters to the mode."""
+    if limits := profile.speed_limits:
+        for key in (f"{limits.keys[0]}:{direction}", *limits.keys):
+            if key in tags and (limit := limit_kmh(tags[key])):
+                return limit
+    return 0.0

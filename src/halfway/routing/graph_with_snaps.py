@@ -22,8 +22,8 @@ _Piece = tuple[int, float, float, int]  # Edge key (or NONE), start, stop and ex
 class GraphWithSnaps:
     """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a snap is at.
 
-    `for_paper`, its weights are plain times, lengths or hops, and private roads are closed where they would be a short
-    cut. Otherwise they keep their penalties and tie bits, so that a search finds the route that the other solvers do.
+    `for_paper`, its weights have no tie bits, and private roads have no penalty but are closed where they would be a
+    short cut. Otherwise the weights are whole, so that a search finds the route that the other solvers do.
     """
 
     def __init__(
@@ -59,7 +59,7 @@ class GraphWithSnaps:
             plain = unpenalised(np.r_[arcs.extra_weight, extra_weights], roads.weight)
             penalty = (weights >> TIE_BITS) - plain
             kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, penalty, roads.weight)
-            tail, head, weights = tail[kept], head[kept], plain[kept]
+            tail, head, weights = tail[kept], head[kept], (plain + penalty % ENTRY_PENALTY[roads.weight])[kept]
         self.graph = graph._with_arcs(graph.node_count + 2, tail, head, weights)
 
     def leg(self, nodes: list[int]) -> Leg:

@@ -72,6 +72,7 @@ def _check_graph(graph: RoutingGraph, streets: Streets) -> None:
     _within(adjacency.starts_at, streets.junction_count, "junctions", size=edge_keys)
     _within(costs.duration_ms, 2**31, "costs", size=edge_keys, least=CLOSED)
     _within(costs.length_cm, 2**31, "costs", size=streets.edge_count)
+    _within(costs.penalty, 2**31, "costs", size=edge_keys if len(costs.penalty) else 0)
     _require(len(costs.is_restricted) == streets.edge_count and costs.entry_penalty >= 0, "costs")
     _offsets(graph.first_out, nodes, len(graph.head), "arcs")
     _within(graph.head, nodes, "arcs", size=len(graph.turn_ms) if graph.is_edge_based else edge_keys)

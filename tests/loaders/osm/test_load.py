@@ -115,10 +115,10 @@ def test_left_out_says_why():
 
 
 def test_a_ferry_takes_its_timetabled_time_over_the_whole_line():
-    ferry = {"highway": None, "route": "ferry", "duration": "0:20"}
+    ferry = {"highway": None, "route": "ferry", "duration": "0:20", "interval": "4"}
     town = draw("A   B       C\n    D", ways={"ABC": ferry, "BD": {}}, metres=500)
-    assert Loaded(town).duration_s("AB", "BC") == pytest.approx(1200)
-    assert Loaded(town, speeds={"ferry": 36}).duration_s("CB", "BA") == pytest.approx(600, rel=1e-3)
+    assert Loaded(town).duration_s("AB", "BC") == pytest.approx(1200 + 120)
+    assert Loaded(town, speeds={"ferry": 36}).duration_s("CB", "BA") == pytest.approx(600 + 120, rel=1e-3)
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import halfway
-from scripts.measure_maps import agreement, street_points
+from scripts.benchmark.maps import agreement, street_points
 from tests.drawing import draw
 
 FOOTWAY = {"highway": "footway"}

@@ -27,7 +27,7 @@ def tags_of(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     tags["highway"] = as_texts(classes, _most_important)
     tags.setdefault("tracktype", as_texts(classes, lambda texts: texts[0].partition("track_")[2]))
 
-    other_roads = (value in tags[key] for key, value in OTHER_ROADS if key in tags)
+    other_roads = (value in tags[key] for (key, value), name in OTHER_ROADS.items() if key in tags and name != "other")
     if ROAD_TYPES.keys().isdisjoint(tags["highway"]) and not any(other_roads):
         tags["highway"][:] = ASSUMED_TYPE
         notes.append(f"No column `highway` or `fclass` names known types of road, so every line is {ASSUMED_TYPE}.")

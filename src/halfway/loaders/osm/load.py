@@ -79,7 +79,7 @@ def _extract(elements: Elements, profile: Profile) -> Extract:
 def _streets(elements: Elements, profile: Profile, left_out: Counter[str]) -> Streets:
     tag_sets = TagSetPool()
     ways = choose_ways(elements, profile, tag_sets, left_out)
-    nodes = read_road_nodes(elements.nodes.tags, ways.node_row, profile, tag_sets)
+    nodes = read_road_nodes(elements.nodes.tags, ways, profile, tag_sets)
     cut = cut_into_streets(ways.lines, tag_sets.tag_sets(), has_turn_rules=True, cut_at=nodes.is_barrier())
     if cut.streets.edge_count == 0:
         raise UnusableError(_why_no_streets(elements, len(ways.way_row), profile))

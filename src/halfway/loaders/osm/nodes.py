@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.loaders.osm.reading.elements import Tags
+from halfway.loaders.osm.ways import ChosenWays
 from halfway.loaders.polylines import CutStreets
+from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets, TaggedNodes
 from halfway.model.tag_sets import EXIT_KEYS, NO_TAGS, NODE_TRIGGER_KEYS, TagSetPool, has_prefix, is_node_key
 from halfway.profiles.nodes import node_rule
@@ -27,14 +29,18 @@ class RoadNodes(NamedTuple):
         return found
 
 
-def read_road_nodes(tags: Tags, node_row: Int64s, profile: Profile, tag_sets: TagSetPool) -> RoadNodes:
-    """Return the tags and the access of the nodes in these rows."""
+def read_road_nodes(tags: Tags, ways: ChosenWays, profile: Profile, tag_sets: TagSetPool) -> RoadNodes:
+    """Return the tags and the access of the nodes of these ways."""
+    node_row, lines = ways.node_row, ways.lines
     triggers = [key for key in tags.keys if has_prefix(NODE_TRIGGER_KEYS, key)]
     tagged = np.flatnonzero(tags.has(*triggers)[node_row])
     distinct, which = tags.combinations(node_row[tagged], is_node_key)
     nodes = RoadNodes(np.full(len(node_row), NO_TAGS, np.int32), np.zeros(len(node_row), np.uint8))
     nodes.tag_set[tagged] = tag_sets.numbers(distinct)[which]
-    nodes.access[tagged] = np.array([node_rule(tag_set, profile).access for tag_set in distinct], np.uint8)[which]
+    on_main_road = np.ones(len(node_row) + 1, np.uint8)  # The last stands for the nodes that are missing.
+    on_main_road[lines.node[np.repeat(lines.road_class > RoadClass.TERTIARY, np.diff(lines.first_node))]] = 0
+    access = [node_rule(own, profile, on_main_road=is_main).access for own in distinct for is_main in (False, True)]
+    nodes.access[tagged] = np.array(access, np.uint8)[2 * which + on_main_road[tagged]]
     exits = np.flatnonzero(tags.has_value("highway", "motorway_junction")[node_row])
     exit_tags = tags.dicts(node_row[exits], lambda key: key in EXIT_KEYS or is_node_key(key))
     nodes.tag_set[exits] = tag_sets.numbers(list(exit_tags))

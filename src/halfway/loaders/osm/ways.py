@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from halfway.loaders.osm.ferries import ferry_tags
 from halfway.loaders.osm.reading.elements import MISSING, Elements, Tags
+from halfway.loaders.osm.squares import Square, crossing_lines, outline_tags, read_squares
 from halfway.loaders.polylines import Polylines
 from halfway.model.road_classes import OTHER_ROADS, EdgeFlags, flags_of, road_class_of
-from halfway.model.tag_sets import TagSetPool, is_way_key
+from halfway.model.tag_sets import NAME_KEYS, TagSetPool, is_way_key
 from halfway.profiles.access import is_conditional_key
 from halfway.profiles.profile import Profile
 from halfway.profiles.ways import Refusal, WayRule, way_rule
-from halfway.support.arrays import Bools, Int32s, Int64s, row_of_each
+from halfway.support.arrays import Bools, Int32s, Int64s, UInt8s, offsets, row_of_each, take_rows
 from halfway.support.texts import TextPool
 
 
@@ -21,71 +23,122 @@ class ChosenWays(NamedTuple):
 
     lines: Polylines
     is_open: Bools  # (lines, 2) Along the line and against it.
-    way_row: Int64s  # Of each line, ascending.
+    way_row: Int64s  # Of each line, ascending. The lines across a square follow one of its outer ways.
     node_row: Int64s  # Of each node of the lines, ascending.
+
+
+class _LineTable(NamedTuple):
+    """A row for each line."""
+
+    way_row: Int64s
+    which_tags: Int32s  # Into `_Describer.tag_sets`.
+    name: Int32s
+    ref: Int32s
+    flags: UInt8s  # Those that do not come from tags.
+
+    def take(self, rows: Int64s) -> "_LineTable":
+        return _LineTable._make(column[rows] for column in self)
+
+    def followed_by(self, other: "_LineTable") -> "_LineTable":
+        return _LineTable._make(np.append(self[column], other[column]) for column in range(len(self)))
+
+
+class _Describer:
+    """Makes the rows of lines, and collects the sets of tags and the texts that they refer to."""
+
+    def __init__(self) -> None:
+        self.tag_sets: list[dict[str, str]] = []
+        self.texts = TextPool()
+
+    def by_own_tags(self, tags: Tags, rows: Int64s) -> _LineTable:
+        distinct, which = tags.combinations(rows, is_way_key)
+        which += len(self.tag_sets)
+        self.tag_sets += distinct
+        name, ref = (tags.column(key)[rows] for key in NAME_KEYS)
+        return _LineTable(rows, which, name, ref, np.zeros(len(rows), np.uint8))
+
+    def number_names(self, table: _LineTable, tags: Tags) -> _LineTable:
+        """Return the table with its names, which are values of the file's tags, as numbers of `texts`."""
+        name, ref = (
+            np.array([self.texts.number(tags.values[value]) for value in values.tolist()], np.int32)[which]
+            for values, which in (np.unique(column, return_inverse=True) for column in (table.name, table.ref))
+        )
+        return table._replace(name=name, ref=ref)
+
+    def by_given_tags(self, rows: list[int], tags: list[dict[str, str]], flags: int = 0) -> _LineTable:
+        which = np.arange(len(rows), dtype=np.int32) + len(self.tag_sets)
+        self.tag_sets += [{key: value for key, value in own.items() if is_way_key(key)} for own in tags]
+        name, ref = (np.array([self.texts.number(own.get(key, "")) for own in tags], np.int32) for key in NAME_KEYS)
+        return _LineTable(np.array(rows, np.int64), which, name, ref, np.full(len(rows), flags, np.uint8))
 
 
 def choose_ways(elements: Elements, profile: Profile, tag_sets: TagSetPool, left_out: Counter[str]) -> ChosenWays:
     """Return the roads of a mode, and count in `left_out` the ways that are not among them."""
-    ways = elements.ways
-    way_row, distinct, rules, which = _usable_ways(ways.tags, profile, left_out)
-    first_node, rows = ways.nodes_of(way_row)
-    is_missing = rows == MISSING
-    is_clipped = np.bincount(row_of_each(first_node)[is_missing], minlength=len(way_row)) > 0
+    ways, describer, squares = elements.ways, _Describer(), read_squares(elements, profile)
+    table = _usable_ways(
+        ways.tags, outline_tags(elements, squares) | ferry_tags(elements), describer, profile, left_out
+    )
+    first_node, rows = ways.nodes_of(table.way_row)
+    is_clipped = np.bincount(row_of_each(first_node)[rows == MISSING], minlength=len(table.way_row)) > 0
+    table.flags[is_clipped] |= np.uint8(EdgeFlags.CLIPPED)
     left_out["parts of ways whose nodes are not in the file"] += int(is_clipped.sum())
     left_out["ways of fewer than two nodes"] += int((np.diff(first_node) < 2).sum())
-
     conditional = [key for key in ways.tags.keys if is_conditional_key(key, profile)]
-    left_out["rules of roads that hold only at some times"] += int(ways.tags.has(*conditional)[way_row].sum())
+    left_out["rules of roads that hold only at some times"] += int(ways.tags.has(*conditional)[table.way_row].sum())
+    if squares:
+        table, first_node, rows = _with_crossing_lines(elements, squares, describer, table, first_node, rows)
 
     is_used = np.zeros(len(elements.nodes.osm_id), np.bool_)
-    is_used[rows[~is_missing]] = True
+    is_used[rows[rows != MISSING]] = True
     node_row = np.flatnonzero(is_used)
-    node = np.append(np.cumsum(is_used, dtype=np.int32) - 1, np.int32(MISSING))[rows]
-    pool = TextPool()
-    name, ref = (_texts(ways.tags, key, way_row, pool) for key in ("name", "ref"))
-    flags = np.array([flags_of(tags) for tags in distinct], np.uint8)[which]
-    flags[is_clipped] |= np.uint8(EdgeFlags.CLIPPED)
+    used, which = np.unique(table.which_tags, return_inverse=True)
+    distinct = [describer.tag_sets[number] for number in used.tolist()]
     lines = Polylines(
         first_node,
-        node,
+        np.append(np.cumsum(is_used, dtype=np.int32) - 1, np.int32(MISSING))[rows],
         *elements.nodes.lat_lon(node_row),
         node_osm_id=elements.nodes.osm_id[node_row],
         road_class=np.array([road_class_of(tags) for tags in distinct], np.uint8)[which],
-        flags=flags,
-        name=name,
-        ref=ref,
-        osm_id=ways.osm_id[way_row],
+        flags=np.array([flags_of(tags) for tags in distinct], np.uint8)[which] | table.flags,
+        name=table.name,
+        ref=table.ref,
+        osm_id=ways.osm_id[table.way_row],
         tag_set=tag_sets.numbers(distinct)[which],
-        texts=pool.texts(),
+        texts=describer.texts.texts(),
     )
-    is_open = np.array([rule.speed_kmh for rule in rules], np.bool_).reshape(-1, 2)[which]
-    return ChosenWays(lines, is_open, way_row, node_row)
+    speeds = [rule.speed_kmh for tags in distinct if isinstance(rule := way_rule(tags, profile), WayRule)]
+    return ChosenWays(lines, np.array(speeds, np.bool_).reshape(-1, 2)[which], table.way_row, node_row)
 
 
 def _usable_ways(
-    tags: Tags, profile: Profile, left_out: Counter[str]
-) -> tuple[Int64s, list[dict[str, str]], list[WayRule], Int32s]:
-    """Return the rows of the usable ways, their distinct sets of tags with the rule of each, and each way's set."""
+    tags: Tags, inherited: dict[int, dict[str, str]], describer: _Describer, profile: Profile, left_out: Counter[str]
+) -> _LineTable:
+    """Return the usable ways in the order of their rows. Those in `inherited` have these tags in place of their own."""
     is_candidate = tags.has("highway")
     for key, value in OTHER_ROADS:
         is_candidate |= tags.has_value(key, value)
-    rows = np.flatnonzero(is_candidate)
-    distinct, which = tags.combinations(rows, is_way_key)
-    rules = [way_rule(tag_set, profile) for tag_set in distinct]
-    for rule, count in zip(rules, np.bincount(which).tolist(), strict=True):
+    is_candidate[list(inherited)] = False
+    own = describer.by_own_tags(tags, np.flatnonzero(is_candidate))
+    given = describer.by_given_tags(list(inherited), list(inherited.values()))
+    rules = [way_rule(tag_set, profile) for tag_set in describer.tag_sets]
+    for rule, count in zip(rules, np.bincount(np.append(own.which_tags, given.which_tags)).tolist(), strict=True):
         if isinstance(rule, Refusal):
             left_out[rule.value] += count
     is_road = np.array([isinstance(rule, WayRule) for rule in rules], np.bool_)
-    is_usable = is_road[which]
-    return (
-        rows[is_usable],
-        [tag_set for tag_set, usable in zip(distinct, is_road, strict=True) if usable],
-        [rule for rule in rules if isinstance(rule, WayRule)],
-        (np.cumsum(is_road, dtype=np.int32) - 1)[which[is_usable]],
-    )
+    own, given = (table.take(np.flatnonzero(is_road[table.which_tags])) for table in (own, given))
+    table = describer.number_names(own, tags).followed_by(given)
+    return table.take(np.argsort(table.way_row, kind="stable"))
 
 
-def _texts(tags: Tags, key: str, rows: Int64s, pool: TextPool) -> Int32s:
-    values, which = np.unique(tags.column(key)[rows], return_inverse=True)
-    return np.array([pool.number(tags.values[value]) for value in values.tolist()], np.int32)[which]
+def _with_crossing_lines(
+    elements: Elements, squares: list[Square], describer: _Describer, table: _LineTable, first: Int64s, node: Int32s
+) -> tuple[_LineTable, Int64s, Int32s]:
+    """Return the lines and their nodes, with one more for each square: all the lines across it, with gaps between."""
+    visits = np.bincount(node[node != MISSING], minlength=len(elements.nodes.osm_id))
+    pairs = [crossing_lines(elements, square, visits) for square in squares]
+    across = [np.insert(lines, 2, MISSING, axis=1).ravel() for lines in pairs]
+    rows, tags = [square.outer_ways[0] for square in squares], [square.tags for square in squares]
+    table = table.followed_by(describer.by_given_tags(rows, tags, EdgeFlags.ACROSS_SQUARE))
+    order = np.argsort(table.way_row, kind="stable")
+    first, items = take_rows(offsets(np.append(np.diff(first), [len(nodes) for nodes in across])), order)
+    return table.take(order), first, np.concatenate([node, *across])[items]

@@ -39,6 +39,7 @@ class EdgeCosts(NamedTuple):
 
     duration_ms: Int32s  # By edge key; or CLOSED.
     length_cm: Int32s  # By edge.
+    penalty: Int32s  # By edge key, in the unit of what is minimised; or empty. It is in no time or length.
     is_restricted: Bools  # By edge.
     entry_penalty: int  # The weight of going from a public road into a restricted one.
     # 1 for what is minimised, else 0. A hop counts as soon as its edge is entered.
@@ -95,6 +96,7 @@ def build_graph(
     edge_costs = EdgeCosts(
         np.where(is_open, in_milliseconds(duration_s), np.int32(CLOSED)),
         in_centimetres(streets.length_m),
+        in_milliseconds(costs.penalty_s.ravel() if weight == "time" and not undirected else np.zeros(0)),
         costs.is_restricted,
         0 if undirected else ENTRY_PENALTY[weight] << TIE_BITS,
         *(int(minimised == weight) for minimised in WEIGHTS),
@@ -104,7 +106,7 @@ def build_graph(
         arcs = adjacency.first_out, node_after[adjacency.edge_key]
         return RoutingGraph(False, adjacency, edge_costs, *arcs, node_after, np.zeros(0, np.uint16), none, none, none)
 
-    turns = allowed_turns(streets, costs.restrictions, is_open)
+    turns = allowed_turns(streets, costs.restrictions, is_open, bearing)
     before, after = turns.edge_key[turns.tail], turns.edge_key[turns.head]
     turn_ms = in_milliseconds(turn_durations_s(streets, costs.turn_costs, bearing, before, after))
     if turn_ms.max(initial=0) > np.iinfo(np.uint16).max:
@@ -169,7 +171,11 @@ def cost_up_to(costs: EdgeCosts, edge_key: int, fraction: float) -> Cost:
     ms, cm = int(whole_ms * fraction + 0.5), int(whole_cm * fraction + 0.5)
     if edge_key & 1:
         ms, cm = whole_ms - ms, whole_cm - cm
-    return _weighed(costs, ms, cm, 1)
+    weight, extra_weight = _weighed(costs, ms, cm, 1)
+    if len(costs.penalty):
+        part = int(costs.penalty[edge_key] * fraction + 0.5)
+        weight += (costs.penalty[edge_key] - part if edge_key & 1 else part) << TIE_BITS
+    return weight, extra_weight
 
 
 @step

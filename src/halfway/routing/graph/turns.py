@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets, TurnRestrictions
 from halfway.routing.graph.components import strong_components
 from halfway.routing.graph.restrictions import RestrictionAutomaton
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Bools, Int32s, group_by, row_of_each, take_rows
+from halfway.support import geo
+from halfway.support.arrays import Bools, Float32s, Int32s, group_by, row_of_each, take_rows
+
+_MERGING_DEG = 60.0  # Carriageways merge at a sharper angle than this.
 
 
 class Turns(NamedTuple):
@@ -19,7 +23,8 @@ class Turns(NamedTuple):
     head: Int32s
 
 
-def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Bools) -> Turns:
+def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Bools, bearing: Float32s) -> Turns:
+    """Return the turns between open directed edges that no restriction forbids, without needless U-turns."""
     automaton = RestrictionAutomaton(restrictions, len(is_open))
     edge_key = np.concatenate(
         [np.arange(len(is_open), dtype=np.int32), np.array(automaton.further_edge_keys, np.int32)]
@@ -38,17 +43,32 @@ def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Boo
     head[ruled] = list(map(automaton.turn, tail[ruled].tolist(), head[ruled].tolist()))
     tail, head = tail[head != NONE], head[head != NONE]
 
-    keep = _without_needless_u_turns(edge_key, tail, head)
+    before, after = edge_key[tail], edge_key[head]
+    is_u_turn = (after == before ^ 1) | _doubles_back(streets, is_open, bearing, before, after)
+    keep = _without_needless_u_turns(edge_key, tail, head, is_u_turn)
     return Turns(edge_key, tail[keep], head[keep])
 
 
-def _without_needless_u_turns(edge_key: Int32s, tail: Int32s, head: Int32s) -> Bools:
+def _doubles_back(streets: Streets, is_open: Bools, bearing: Float32s, before: Int32s, after: Int32s) -> Bools:
+    """Return whether each turn leads from one carriageway of a road into the other, where the two merge into one."""
+    starts_at, is_two_way = streets.ends.ravel(), is_open[::2] & is_open[1::2]
+    is_merge = (np.bincount(starts_at) == 3) & (np.bincount(starts_at, np.repeat(is_two_way, 2)) == 1)
+    is_carriageway = ~is_two_way & (streets.road_class <= RoadClass.STREET) & ~streets.has(EdgeFlags.ROUNDABOUT)
+    found: Bools = is_merge[starts_at[after]] & is_carriageway[before >> 1] & is_carriageway[after >> 1]
+    before, after = before[found], after[found]
+    is_same_road = streets.name[before >> 1] == streets.name[after >> 1]
+    is_same_road &= streets.road_class[before >> 1] == streets.road_class[after >> 1]
+    apart_deg = np.abs(geo.wrap((bearing[after] - bearing[before ^ 1]).astype(np.float64)))
+    found[found] = is_same_road & (apart_deg <= _MERGING_DEG)
+    return found
+
+
+def _without_needless_u_turns(edge_key: Int32s, tail: Int32s, head: Int32s, is_u_turn: Bools) -> Bools:
     """Keep a U-turn at a dead end, and wherever no way round the block leads back, so that no place is cut off.
 
     Partway through a restriction of several ways, only a dead end counts: turning round is no way to dodge the
     restriction.
     """
-    is_u_turn = edge_key[head] == edge_key[tail] ^ 1
     is_dead_end = np.bincount(tail[~is_u_turn], minlength=len(edge_key)) == 0
     keep = ~is_u_turn | is_dead_end[edge_key[tail]]
     component = strong_components(len(edge_key), tail[keep], head[keep])

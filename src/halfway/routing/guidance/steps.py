@@ -68,6 +68,7 @@ def cut_into_steps(at: Junctions, spelling: Int32s, edge_key: Int32s, extra_weig
             maneuver, detail = _maneuver(at, is_same, edge_key[i - 1], edge_key[i])
             was_on_ring = at.flags[edge_key[i - 1] >> 1] & _ROUNDABOUT != 0
             is_in_roundabout = was_on_ring and rows[count - 1, MANEUVER] == ENTER_ROUNDABOUT
+            is_in_roundabout = is_in_roundabout and _ring_goes_on(at, edge_key[i - 1] ^ 1)
         if maneuver != NONE and not (maneuver == CONTINUE and _is_brief_gap(at, road, edge_key, extra_weight, i)):
             if not is_in_roundabout:  # Else its exit carries on the step that entered it.
                 rows[count, PIECE], rows[count, MANEUVER], rows[count, DETAIL] = i, maneuver, detail
@@ -171,5 +172,15 @@ def _has_exit(at: Junctions, edge_key: int) -> bool:
     for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
         leaves = at.duration_ms[other] != CLOSED and not at.flags[other >> 1] & _ROUNDABOUT
         if leaves and (other == edge_key or at.kind[other >> 1] <= _STREET):
+            return True
+    return False
+
+
+@step
+def _ring_goes_on(at: Junctions, edge_key: int) -> bool:
+    """Return whether a roundabout goes on at the start of one of its directed edges. A broken one has no count."""
+    junction = at.starts_at[edge_key]
+    for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
+        if other != edge_key and at.flags[other >> 1] & _ROUNDABOUT:
             return True
     return False

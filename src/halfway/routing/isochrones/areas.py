@@ -10,13 +10,13 @@ from halfway.model.extract import Scenery
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.routing.isochrones.outline import Outliner, Stretches
 from halfway.routing.router import Reach, Router
-from halfway.routing.snapping.grades import GOOD
+from halfway.routing.snapping.grades import GOOD, has_no_roadside
 from halfway.routing.snapping.snaps import Snaps
 from halfway.support import progress
 from halfway.support.arrays import Bools
 from halfway.support.geojson import for_geojson
 
-_HAIR_DEG = 1e-7
+_OVERLAP_DEG = 1e-7
 _Table = TypeVar("_Table", Reach, Stretches)
 
 
@@ -27,22 +27,21 @@ def reached_areas(
     streets = router.streets
     # Being on a ferry or in a tunnel brings nobody to the land beside it or above it.
     on_land = (streets.road_class != RoadClass.FERRY) & ~streets.has(EdgeFlags.TUNNEL)
-    # A scrap of network at an area's edge may be a far bank; inside it, it is a yard whose entrance is not mapped.
-    # The land along a motorway belongs to the streets beside it.
-    is_good = router.roads.snap_index.grade == GOOD
-    outliner = Outliner(
-        streets, scenery, is_good, small_components=~is_good & on_land & (streets.road_class != RoadClass.MOTORWAY)
-    )
+    # A small component at an area's edge may be a far bank; inside it, it is a yard whose entrance is not mapped.
+    is_good, is_through = router.roads.snap_index.grade == GOOD, has_no_roadside(streets)
+    outliner = Outliner(streets, scenery, is_good, small_components=~is_good & on_land & ~is_through)
     reach = _soonest(router, origins)
     spots = Stretches(origins.edge[:, 0], origins.fraction[:, 0], origins.fraction[:, 0])
     areas: list[shapely.Geometry] = []
     with progress.task("Drawing the areas", len(limits_s)) as advance:
         for limit_s in limits_s:
-            area = outliner.around(_joined([spots, _within(reach, limit_s, on_land)]))
+            local = _joined([spots, _within(reach, limit_s, on_land & ~is_through)])
+            through = _within(reach, limit_s, on_land & is_through)
+            area = outliner.around(local, through)
             if areas:
-                # Each area has its own grid, so where both end at a shore their outlines cross. With a hair's
-                # breadth to fallback, rounding cannot leave the inner one sticking out.
-                area = area.union(areas[-1].buffer(_HAIR_DEG, join_style="mitre"))
+                # Each area has its own grid, so where both end at a shore their outlines cross. With a
+                # centimetre to spare, rounding cannot leave the inner one sticking out.
+                area = area.union(areas[-1].buffer(_OVERLAP_DEG, join_style="mitre"))
             areas.append(area)
             advance(1)
     return [_cut_at_180(area) for area in areas]

@@ -38,7 +38,9 @@ class Stretches(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Lines:
+class _BoxedLines:
+    """Line i has the points `first[i] .. first[i + 1] - 1`."""
+
     first: Ints
     points: Floats  # (points, 2) Longitude and latitude.
 
@@ -60,7 +62,7 @@ class _Grid:
         self._low, self._high = box[:2] - room, box[2:] + room
         self._size = np.ceil((self._high - self._low) / self._cell_deg).astype(int)
 
-    def cells_on(self, lines: _Lines, stretches: Stretches) -> Bools:
+    def cells_on(self, lines: _BoxedLines, stretches: Stretches) -> Bools:
         """Return, by row and column, which cells the stretches run through."""
         boxes = lines.boxes[stretches.line]
         near = ((boxes[:, :2] <= self._high) & (boxes[:, 2:] >= self._low)).all(axis=1)
@@ -84,22 +86,34 @@ class Outliner:
     def __init__(self, streets: Streets, scenery: Scenery, rivals: Bools, small_components: Bools) -> None:
         """An outline keeps off the edges that are `rivals` or `small_components`, but only rivals make holes in it."""
         centre = streets.centre_lon
-        self._streets = _Lines(streets.first_point, _points(*streets.lat_lon()[::-1], centre))
-        self._scenery = _Lines(scenery.first_point, _points(scenery.point_lon, scenery.point_lat, centre))
-        self._rivals, self._scraps = (Stretches.whole(np.flatnonzero(edges)) for edges in (rivals, small_components))
+        self._streets = _BoxedLines(streets.first_point, _points(*streets.lat_lon()[::-1], centre))
+        self._scenery = _BoxedLines(scenery.first_point, _points(scenery.point_lon, scenery.point_lat, centre))
+        self._rivals = Stretches.whole(np.flatnonzero(rivals))
+        self._small_components = Stretches.whole(np.flatnonzero(small_components))
         self._shores = Stretches.whole(np.flatnonzero(scenery.cover != Cover.PARK))
 
-    def around(self, stretches: Stretches) -> shapely.Geometry:
-        """Return the valid area around these stretches of edges."""
-        windows = _windows(self._streets.boxes[stretches.line])
-        return shapely.union_all([part for box in windows for part in self._parts_in(_Grid(box), stretches)])
+    def around(self, local: Stretches, through: Stretches) -> shapely.Geometry:
+        """Return the valid area around these stretches of edges.
 
-    def _parts_in(self, grid: _Grid, stretches: Stretches) -> list[shapely.Geometry]:
-        ours = grid.cells_on(self._streets, stretches)
+        The land beside a `through` stretch, such as a motorway, belongs to any street nearby, as it does in snapping.
+        """
+        windows = _windows(self._streets.boxes[np.concatenate([local.line, through.line])])
+        return shapely.union_all([part for box in windows for part in self._parts_in(_Grid(box), local, through)])
+
+    def _parts_in(self, grid: _Grid, local: Stretches, through: Stretches) -> list[shapely.Geometry]:
+        on_local, on_through = (grid.cells_on(self._streets, stretches) for stretches in (local, through))
+        ours = on_local | on_through
         theirs = grid.cells_on(self._streets, self._rivals) & ~ours
-        small_components = grid.cells_on(self._streets, self._scraps) & ~ours
+        small_components = grid.cells_on(self._streets, self._small_components) & ~ours
         shore = grid.cells_on(self._scenery, self._shores) & ~ours
-        height = _blurred(_claimed(ours, theirs | small_components, shore, grid.rounds))
+        claimed = _claimed(on_local, theirs | small_components, shore, grid.rounds)
+        if on_through.any():
+            nothing = np.zeros_like(ours)
+            is_near_theirs = _claimed(theirs, on_local, nothing, 2 * grid.rounds)
+            claimed |= _claimed(on_through & ~is_near_theirs, nothing, shore | is_near_theirs, grid.rounds)
+            # Cells that touch only at their corners would be traced as specks.
+            ours |= _beside(on_through, (0,)) & ~theirs
+        height = _blurred(claimed)
         height[ours], height[theirs] = 1, 0  # Smoothing may move the outline, but not across a street.
 
         parts = []

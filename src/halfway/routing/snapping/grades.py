@@ -7,10 +7,10 @@ from halfway.model.streets import Streets
 from halfway.routing.graph.components import strong_components
 from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph, arc_edge_keys
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Floats, Int32s, UInt8s, row_of_each
+from halfway.support.arrays import Bools, Floats, Int32s, UInt8s, row_of_each
 
 GOOD = 0
-AWKWARD = 1  # A motorway or a ferry; or a small component that can be entered and not left, or the other way round.
+AWKWARD = 1  # A road with no roadside; or a small component that can be entered and not left, or the other way round.
 UNDERGROUND = 2  # Even a point right over it means the surface, which is what a map shows and where a GPS works.
 DETACHED = 3  # A small component with no link to a larger network, such as a car park whose entrance is not mapped.
 
@@ -29,11 +29,17 @@ def grade_edges(streets: Streets, graph: RoutingGraph) -> UInt8s:
     is_island = is_detached & (best_m[weak_component] >= _ISLAND_M)
     is_small_component &= ~is_island | (round_trip_m < _SMALL_COMPONENT_SHARE * best_m[weak_component])
 
-    no_place_to_stop = np.isin(streets.road_class, (RoadClass.MOTORWAY, RoadClass.FERRY))
-    grade = np.where(is_small_component | no_place_to_stop, AWKWARD, GOOD).astype(np.uint8)
+    grade = np.where(is_small_component | has_no_roadside(streets), AWKWARD, GOOD).astype(np.uint8)
     grade[streets.has(EdgeFlags.TUNNEL)] = UNDERGROUND
     grade[is_detached & ~is_island] = DETACHED
     return grade
+
+
+def has_no_roadside(streets: Streets) -> Bools:
+    """Return for each edge whether it is a motorway, a ferry or a road bridge, where nobody gets out."""
+    is_road_bridge = streets.has(EdgeFlags.BRIDGE) & (streets.road_class <= RoadClass.STREET)
+    found: Bools = is_road_bridge | np.isin(streets.road_class, (RoadClass.MOTORWAY, RoadClass.FERRY))
+    return found
 
 
 def weak_components(streets: Streets) -> Int32s:
