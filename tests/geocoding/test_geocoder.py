@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import halfway
 from halfway.geocoding.geocoder import Geocoder
-from halfway.geocoding.match.matcher import Matcher
+from halfway.geocoding.match.matcher import AddressMatcher
 from tests.drawing import draw
 from tests.geocoding.towns import Atlas, address, street
 
@@ -18,7 +18,7 @@ MILL_ROAD = street("Mill Road", "1", "5", "20-24", city="Ely", postcode="11111")
 
 @pytest.mark.parametrize("text", ["5 Mill Road " * 100_000, "1 " * 41], ids=["characters", "words"])
 def test_overlong_text_is_refused_before_any_search(text, monkeypatch):
-    monkeypatch.delattr(Matcher, "matches")
+    monkeypatch.delattr(AddressMatcher, "matches")
     with pytest.raises(halfway.InputError, match="too long for an address") as raised:
         MILL_ROAD.find(text)
     assert len(str(raised.value)) < 250

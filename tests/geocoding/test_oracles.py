@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA
 
 from halfway import AmbiguousAddressError
-from halfway.geocoding.index.lookup import Lookup, distinct_rows
+from halfway.geocoding.index.multimap import MultiMap, TextMultiMap, distinct_rows, narrowed
 from halfway.geocoding.index.names import index_names
-from halfway.geocoding.index.nearby import Points, apart_m, cells, components, neighbours
-from halfway.geocoding.index.spelling import Speller
+from halfway.geocoding.index.nearby import PointGrid, apart_m, cells, components, neighbours
+from halfway.geocoding.index.typos import Speller
 from halfway.support.geo import distance_m
 from halfway.support.texts import Texts
 
@@ -41,8 +41,8 @@ def linked(count, links):
 
 
 @given(pairs, st.sets(st.integers(0, 8)), st.sets(st.integers(0, 8)))
-def test_a_lookup_is_a_dict_of_sets(listed, keys, values):
-    lookup, expected = Lookup.of(*columns(listed)), {value for key, value in listed if key in keys}
+def test_a_multimap_is_a_dict_of_sets(listed, keys, values):
+    lookup, expected = MultiMap.of(*columns(listed)), {value for key, value in listed if key in keys}
     assert lookup.union(keys) == sorted(expected)
     assert lookup.among(keys, np.array(sorted(values), np.int32)) == sorted(expected & values)
 
@@ -76,7 +76,9 @@ def test_the_nearest_centre_is_that_of_a_full_scan(seed):
     (lat, lon), centres, reach_m = scattered(seed, 40), scattered(seed + 1, 3), np.array([800.0, 2000, 3000])
     share = np.array([distance_m(lat, lon, y, x) for y, x in zip(*centres, strict=True)]) / reach_m[:, None]
     share = np.vstack([share, np.ones(40)])  # The last row, -1, is the limit of every reach.
-    assert share[Points(lat, lon).nearest(*centres, reach_m), range(40)] == pytest.approx(share.min(axis=0), abs=0.002)
+    assert share[PointGrid(lat, lon).nearest(*centres, reach_m), range(40)] == pytest.approx(
+        share.min(axis=0), abs=0.002
+    )
 
 
 @given(seeds)
@@ -85,13 +87,41 @@ def test_the_quick_distance_is_the_great_circle_distance(seed):
     assert apart_m(y1, x1, y2, x2) == pytest.approx(distance_m(y1, x1, y2, x2), rel=0.002)
 
 
+@given(st.lists(st.tuples(st.text("aß\U0001f600", max_size=3), st.integers(0, 300))), st.text("aß", max_size=2))
+def test_a_text_multimap_is_a_dict_of_sets_even_if_all_checksums_collide(listed, text):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("halfway.geocoding.index.multimap.checksum", len)
+        found = TextMultiMap.of(listed)
+        assert found[text] == found.array(text).tolist() == sorted({value for key, value in listed if key == text})
+    starting = {value for key, value in listed if key.startswith(text)}
+    assert set(found.values_of(found.starting_with(text)).tolist()) == starting
+
+
+@given(st.lists(st.sampled_from([-1, 0, 255, 256, 65_535, 65_536, 2**31, 2**32, -(2**31) - 1])))
+def test_narrowing_keeps_every_value(values):
+    assert narrowed(np.array(values, np.int64)).tolist() == values
+
+
+def single_edits(word):
+    for at in range(len(word) + 1):
+        head, tail = word[:at], word[at:]
+        yield from (head + tail[1:], head + "z" + tail, head + "z" + tail[1:], head + tail[1:2] + tail[:1] + tail[2:])
+
+
+@pytest.mark.parametrize("length", range(5, 15))
+def test_every_single_edit_of_a_key_leads_back_to_it(length):
+    key = "bdfhjkmopquycw"[:length]
+    index = index_names(Texts.of([key]), [0], {})
+    assert [typed for typed in single_edits(key) if index.keys_near(typed) != [0]] == []
+
+
 words = st.text("bo", min_size=6, max_size=8)
 
 
 @given(st.lists(words, min_size=1, max_size=30, unique=True), words)
 def test_the_speller_finds_just_the_names_that_are_one_edit_away(names, typed):
     texts = Texts.of(names)
-    found = Speller(index_names(texts, list(range(len(names)))), texts).mistyped((typed,))
+    found = Speller(index_names(texts, list(range(len(names))), {}), texts).mistyped((typed,))
     assert set(found) == {row for row, name in enumerate(names) if OSA.distance(typed, name) == 1}
 
 

@@ -19,7 +19,8 @@ class Atlas:
         self.town = draw(picture, ways, **options)
         with tempfile.TemporaryDirectory() as folder:
             self.gazetteer = read_gazetteer(read_elements(self.town.write(folder)))
-        self.find = Geocoder(self.gazetteer, build_index(self.gazetteer)).find
+        self.geocoder = Geocoder(self.gazetteer, build_index(self.gazetteer))
+        self.find = self.geocoder.find
 
     def letter(self, place):
         """Return the letter that a place is at, to within a metre, or None."""
@@ -53,7 +54,7 @@ def address(number, street, **parts):
     return {"addr:housenumber": number, "addr:street": street} | {f"addr:{key}": value for key, value in parts.items()}
 
 
-def street(name, *numbers, road=None, **parts):
+def street(name, *numbers, road=None, origin=(50.0, 8.0), **parts):
     """Return a map of one street, AMB, with houses at a, b, c and so on, 50 m apart."""
     houses = dict(zip("abcdefg", (address(number, name, **parts) for number in numbers), strict=False))
-    return Atlas("abcdefg\nA--M--B", {"AMB": {"name": name} | (road or {})}, nodes=houses)
+    return Atlas("abcdefg\nA--M--B", {"AMB": {"name": name} | (road or {})}, nodes=houses, origin=origin)

@@ -82,6 +82,9 @@ def test_nothing_that_an_old_file_keeps_is_lost_on_opening(version):
     opened = leaves(prepared, keys=STORED_KEYS)
     if version == 1:
         opened |= {f"extract.streets.{key}": leaves(value)[""] for key, value in as_format_1(prepared.extract).items()}
+        for path, value in stored(kept_file(1)).items():
+            if path.startswith("extract.gazetteer.") and path.endswith((".lat", ".lon")):  # It held degrees.
+                opened[path] = leaves(np.frombuffer(opened[path][2], np.int32).reshape(value.shape) / 1e7)[""]
     assert {path: opened.get(path) for path in kept} == kept
 
 

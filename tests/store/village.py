@@ -39,9 +39,10 @@ def village(**options):
         "WXYZW": no_road,
     }
     town = {"addr:city": "Ashby", "addr:postcode": "12345", "addr:state": "Wessex"}
+    two_numbers = {"addr:conscriptionnumber": "812", "addr:streetnumber": "7"}
     nodes = {
         "h": {"addr:street": "Mill Road", "addr:housenumber": "1"} | town,
-        "k": {"addr:street": "Küsterweg", "addr:housenumber": "7"} | town,
+        "k": {"addr:street": "Küsterweg", "addr:housenumber": "7"} | two_numbers | town,
         "C": {"highway": "traffic_signals"},
         "m": {"tourism": "museum", "name": MUSEUM, "name:en": "Rose Museum"},
     }

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from halfway.support.arrays import Bools, Floats, Int32s, Int64s
+from halfway.support.arrays import Bools, Float32s, Floats, Int32s, Int64s, UInt8s
 from halfway.support.texts import Texts
 
 NO_HOUSE = -1
+E7 = 10_000_000  # Coordinates are stored as whole numbers of this many to a degree, as in OSM.
 # The rank of a settlement is the position of its category here.
 SETTLEMENTS = tuple(
     f"place={kind}" for kind in ("city", "town", "borough", "suburb", "village", "quarter", "neighbourhood", "hamlet")
@@ -22,8 +23,40 @@ SETTLEMENTS = tuple(
 
 _no_bools: Callable[[], Any] = partial(np.zeros, 0, np.bool_)
 _no_ints: Callable[[], Any] = partial(np.zeros, 0, np.int32)
-_no_floats: Callable[[], Any] = partial(np.zeros, 0, np.float64)
+_no_floats: Callable[[], Any] = partial(np.zeros, 0, np.float32)
 _no_rows: Callable[[], Any] = partial(np.zeros, 1, np.int64)
+
+
+def to_e7(degrees: Floats) -> Int32s:
+    """Return degrees as whole ten-millionths."""
+    return np.rint(degrees * E7).astype(np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class FixedPoints:
+    """The coordinate columns of a table, in ten-millionths of a degree."""
+
+    lat_e7: Int32s = field(default_factory=_no_ints)
+    lon_e7: Int32s = field(default_factory=_no_ints)
+
+    def __post_init__(self) -> None:
+        for name in ("lat_e7", "lon_e7"):
+            if getattr(self, name).dtype.kind == "f":  # Files of format 1 hold degrees.
+                object.__setattr__(self, name, to_e7(getattr(self, name)))
+
+    @property
+    def lat(self) -> Floats:
+        """Every row's latitude in degrees, as a new array."""
+        return self.lat_e7 / E7
+
+    @property
+    def lon(self) -> Floats:
+        """Every row's longitude in degrees, as a new array."""
+        return self.lon_e7 / E7
+
+    def lat_lon(self, row: int) -> tuple[float, float]:
+        """Return one row's coordinates in degrees."""
+        return self.lat_e7.item(row) / E7, self.lon_e7.item(row) / E7
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,58 +68,55 @@ class Aliases:
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class FixedLines(FixedPoints):
     """Line i has the points `first_point[i] .. first_point[i + 1] - 1`."""
 
     first_point: Int64s = field(default_factory=_no_rows)
-    lat: Floats = field(default_factory=_no_floats)
-    lon: Floats = field(default_factory=_no_floats)
 
 
 @dataclass(frozen=True, eq=False)
-class Houses:
-    """One row for each thing that has an address, so a building and its shops are several."""
+class Houses(FixedPoints):
+    """One row for each feature that has an address, so a building and its shops are several."""
 
-    lat: Floats = field(default_factory=_no_floats)
-    lon: Floats = field(default_factory=_no_floats)
     number: Int32s = field(default_factory=_no_ints)
     street: Int32s = field(default_factory=_no_ints)  # Or the village or estate that is numbered as a whole.
     district: Int32s = field(default_factory=_no_ints)
     town: Int32s = field(default_factory=_no_ints)
     postcode: Int32s = field(default_factory=_no_ints)
     is_interpolated: Bools = field(default_factory=_no_bools)
+    radius_m: UInt8s = field(default_factory=_no_ints)  # Of its building, up to 255. Empty in files of format 1.
+    # In Czechia and Slovakia, house `1234/5` is the 1234th of its district and number 5 of its street.
+    conscription_numbers: Aliases = field(default_factory=Aliases)
+    street_numbers: Aliases = field(default_factory=Aliases)
 
 
 @dataclass(frozen=True, eq=False)
 class NamedRoads:
-    """One row for each named stretch of road, open or not."""
+    """One row for each stretch of road that has a name or a route number, open or not."""
 
     name: Int32s = field(default_factory=_no_ints)
-    length_m: Floats = field(default_factory=_no_floats)
+    length_m: Float32s = field(default_factory=_no_floats)
     is_minor: Bools = field(default_factory=_no_bools)  # A path, a driveway or a tunnel.
-    course: Lines = field(default_factory=Lines)  # Evenly spaced: both ends, the middle, and more on a long road.
+    # Evenly spaced points: both ends, the middle, and more on a long road.
+    course: FixedLines = field(default_factory=FixedLines)
     aliases: Aliases = field(default_factory=Aliases)
 
 
 @dataclass(frozen=True, eq=False)
-class Crossings:
+class Crossings(FixedPoints):
     """Where two roads with different names meet."""
 
-    lat: Floats = field(default_factory=_no_floats)
-    lon: Floats = field(default_factory=_no_floats)
     road: Int32s = field(default_factory=_no_ints)
     other_road: Int32s = field(default_factory=_no_ints)
 
 
 @dataclass(frozen=True, eq=False)
-class Sites:
-    """Everything else that has a name: towns, stations, shops, schools, parks."""
+class Sites(FixedPoints):
+    """Everything else that has a name: towns, stations, shops, schools, parks. Each is where a trip to it ends."""
 
-    lat: Floats = field(default_factory=_no_floats)
-    lon: Floats = field(default_factory=_no_floats)
     name: Int32s = field(default_factory=_no_ints)
     category: Int32s = field(default_factory=_no_ints)  # An OSM tag, such as `tourism=museum`.
-    radius_m: Floats = field(default_factory=_no_floats)
+    radius_m: Float32s = field(default_factory=_no_floats)  # How far it extends from its point; 0 for a node.
     house: Int32s = field(default_factory=_no_ints)  # Its address, or NO_HOUSE.
     aliases: Aliases = field(default_factory=Aliases)
 
@@ -101,7 +131,7 @@ class Boundaries:
     name: Int32s = field(default_factory=_no_ints)
     level: Int32s = field(default_factory=_no_ints)  # As in OSM: 2 is a country, and 8 is usually a town.
     first_line: Int64s = field(default_factory=_no_rows)
-    lines: Lines = field(default_factory=Lines)
+    lines: FixedLines = field(default_factory=FixedLines)
     aliases: Aliases = field(default_factory=Aliases)
 
 
@@ -131,15 +161,16 @@ class Town(NamedTuple):
 
 
 def towns_of(gazetteer: Gazetteer) -> list[Town]:
-    """Return the settlements of a map, the most important first. One that is both a node and an area occurs once."""
+    """Return the settlements of a map, the most important first. An outline with no known centre is left out."""
     sites, texts = gazetteer.sites, gazetteer.texts
     categories, which = np.unique(sites.category, return_inverse=True)
     ranks = {category: rank for rank, category in enumerate(SETTLEMENTS)}
     rank = np.array([ranks.get(texts[category], -1) for category in categories.tolist()], np.int64)[which]
-    rows = np.flatnonzero(rank >= 0)
-    is_area = sites.radius_m[rows] > 0
-    rows = rows[~(is_area & np.isin(sites.name[rows], sites.name[rows[~is_area]]))]
+    rows = np.flatnonzero((rank >= 0) & (sites.radius_m == 0))
+    # An outline that has a centre is stored at that node, which is a settlement too.
+    points = np.array([sites.name[rows], sites.lat_e7[rows], sites.lon_e7[rows]])
+    rows = rows[np.sort(np.unique(points, axis=1, return_index=True)[1])]
     return [
-        Town(texts[sites.name.item(row)], sites.lat.item(row), sites.lon.item(row), rank.item(row))
+        Town(texts[sites.name.item(row)], *sites.lat_lon(row), rank.item(row))
         for row in rows[np.argsort(rank[rows], kind="stable")].tolist()
     ]

@@ -5,7 +5,7 @@ wrote them reads them, so they use their field names. The streets of format 1 ha
 """
 
 from halfway.model.extract import Extract, Options, Scenery
-from halfway.model.gazetteer import Aliases, Boundaries, Crossings, Gazetteer, Houses, Lines, NamedRoads, Sites
+from halfway.model.gazetteer import Aliases, Boundaries, Crossings, FixedLines, Gazetteer, Houses, NamedRoads, Sites
 from halfway.model.streets import GivenCosts, Streets, TaggedNodes, TurnRestrictions
 from halfway.model.tag_sets import TagSets
 from halfway.support.arrays import CompressedInts
@@ -34,10 +34,15 @@ STORED_KEYS: dict[type, dict[str, str]] = {
     Scenery: _keys("first_point", "point_lat", "point_lon", "cover", "is_hole"),
     Gazetteer: _keys("texts", "houses", "roads", "crossings", "sites", "boundaries", "regions"),
     Aliases: _keys("owner", "name"),
-    Lines: _keys("first_point", "lat", "lon"),
-    Houses: _keys("lat", "lon", "number", "street", "district", "town", "postcode", "is_interpolated"),
+    FixedLines: _keys("first_point", lat_e7="lat", lon_e7="lon"),
+    Houses: _keys(
+        *("number", "street", "district", "town", "postcode", "is_interpolated"),
+        *("radius_m", "conscription_numbers", "street_numbers"),
+        lat_e7="lat",
+        lon_e7="lon",
+    ),
     NamedRoads: _keys("name", "length_m", "is_minor", "course", "aliases"),
-    Crossings: _keys("lat", "lon", "road", "other_road"),
-    Sites: _keys("lat", "lon", "name", "category", "radius_m", "house", "aliases"),
+    Crossings: _keys("road", "other_road", lat_e7="lat", lon_e7="lon"),
+    Sites: _keys("name", "category", "radius_m", "house", "aliases", lat_e7="lat", lon_e7="lon"),
     Boundaries: _keys("name", "level", "first_line", "lines", "aliases"),
 }

@@ -148,3 +148,69 @@ def test_a_square_is_ambiguous_with_a_street_of_its_name_in_another_town(square)
     nodes["b"] = {"place": "village", "name": "Berg"}
     town = Atlas(PICTURE, WAYS | {"EF": {"name": "Marktplatz"}}, nodes=nodes, metres=500)
     assert {place.label for place in town.candidates("Marktplatz")} == {"Marktplatz, Au", "Marktplatz, Berg"}
+
+
+STALE = Atlas(
+    """
+    a       b
+    AB      CD
+    """,
+    {"AB": {"name": "Via Copernico"}, "CD": {"name": "Via Copernico"}},
+    nodes={
+        "a": address("3", "Via Copernico", city="Milano", postcode="20125"),
+        "b": address("300", "Via Copernico", city="Milano", postcode="20124"),
+    },
+    metres=500,
+    origin=(45.48, 9.2),
+)
+
+
+@pytest.mark.parametrize("where", ["20124 Milano", "20124", "20199 Milano (MI)", "Milan", "99999 Milano"])
+def test_a_mapped_house_beats_a_far_street_that_only_shares_the_postcode(where):
+    assert STALE.at(f"Via Copernico 3, {where}") == ("a", "house")
+
+
+def test_a_postcode_from_another_part_of_the_country_is_evidence_against_a_house():
+    assert STALE.refuses("Via Copernico 3, 80121")
+
+
+def test_a_number_between_houses_of_the_typed_postcode_beats_a_house_of_another():
+    nodes = {"a": address("5", "Mill Road", city="Ely", postcode="11111")}
+    nodes |= {key: address(n, "Mill Road", city="Ely", postcode="11122") for key, n in {"b": "1", "c": "9"}.items()}
+    ways = {"AB": {"name": "Mill Road"}, "CD": {"name": "Mill Road"}}
+    town = Atlas(f"a{' ' * 30}bxc\nAB{' ' * 29}C-D", ways, nodes=nodes, metres=100)
+    assert town.at("5 Mill Road, Ely 11122") == ("x", "interpolated")
+    assert town.find("5 Mill Road, Ely 11122").uncertainty_m > 3_000
+
+
+QUEENS = street("Union Turnpike", "223-30", city="New York", postcode="11427", state="NY", origin=(40.73, -73.75))
+
+
+@pytest.mark.parametrize("where", ["Queens, NY", "Oakland Gardens, NY 11427", "NYC", "New York, New York 11427.0"])
+def test_a_borough_or_a_postal_town_does_not_lose_the_house(where):
+    assert QUEENS.at(f"223-30 Union Tpke, {where}") == ("a", "house")
+
+
+@pytest.mark.parametrize("where", ["Brooklyn, NY", "New York, CA", "Oakland Gardens", "Texas"])
+def test_another_borough_or_state_does(where):
+    assert QUEENS.refuses(f"223-30 Union Tpke, {where}")
+
+
+def test_a_map_without_towns_still_knows_which_large_city_it_is_in():
+    town = street("Rua das Flores", "5", origin=(41.15, -8.61))
+    assert town.at("Rua das Flores 5, Porto") == town.at("Rua das Flores 5, Gondomar") == ("a", "house")
+    assert town.refuses("Rua das Flores 5, Lisboa")
+
+
+def test_a_zip_code_that_lost_its_zero_is_still_that_code():
+    ways = {"AB": {"name": "Main Street"}, "CD": {"name": "Main Street"}}
+    nodes = {"A": address("5", "Main Street", postcode="02134"), "D": address("5", "Main Street", postcode="02155")}
+    assert Atlas("AB    CD", ways, nodes=nodes, metres=900).at("5 Main St, 2155") == ("D", "house")
+
+
+def test_a_street_between_two_settlements_may_be_in_either():
+    nodes = {"c": {"place": "city", "name": "Ashby"}, "t": {"place": "town", "name": "Corby"}}
+    ways = {"AB": {"name": "Fen Road"}, "CD": {"name": "Kiln Road"}}
+    town = Atlas("c" + " " * 26 + "AB" + " " * 8 + "tCD", ways, nodes=nodes, metres=250)
+    assert town.find("Fen Road, Ashby").street == town.find("Fen Road, Corby").street == "Fen Road"
+    assert town.refuses("Kiln Road, Ashby")

@@ -85,3 +85,39 @@ def test_a_chain_is_ambiguous_until_its_street_is_given():
 )
 def test_the_samples_sights(helsinki, text, label):
     assert helsinki.geocode(text).label == f"{label}, Helsinki"
+
+
+SIGHTS = Atlas(
+    """
+    g  p  c  b  r  h  t
+    A-----------------B
+    """,
+    {"AB": {"name": "High Street"}},
+    nodes={
+        "g": {"tourism": "museum", "name": "Solomon R. Guggenheim Museum"},
+        "p": {"amenity": "restaurant", "name": "Parisi"},
+        "c": {"amenity": "restaurant", "name": "Canton"},
+        "b": {"tourism": "attraction", "name": "Berlin"},
+        "r": {"leisure": "park", "name": "Mill Road Gardens"},
+        "h": {"amenity": "hospital", "name": "Fenland General Hospital (FGH)"},
+        "t": {"place": "town", "name": "Sesto San Giovanni"},
+    },
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "letter"),
+    [("Guggenheim", "g"), ("Guggenheim Museum", "g"), ("Fenland Hospital", "h"), ("FGH", "h"), ("Sesto", "t")],
+)
+def test_a_distinctive_part_of_a_name_is_enough(text, letter):
+    assert SIGHTS.at(text) == (letter, "place")
+
+
+@pytest.mark.parametrize("text", ["Paris", "Canton, OH", "Canton, China", "Berlin", "Mill Road", "General", "Fenland"])
+def test_a_town_or_a_street_elsewhere_is_not_taken_for_a_site_here(text):
+    assert SIGHTS.refuses(text)
+
+
+def test_a_site_that_has_a_citys_name_is_suggested_and_found_with_its_town():
+    assert SIGHTS.at(SIGHTS.suggestions("Berlin")[0]) == ("b", "place")
+    assert SIGHTS.at("Canton") == ("c", "place")

@@ -1,169 +1,111 @@
-"""Finding names: as they are spelled but for abbreviations and spaces, or loosely, word by word."""
+"""Finding names: as they are spelled but for abbreviations and spaces, word by word, or within one typo."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from array import array
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
-from functools import lru_cache, reduce
-from itertools import islice, product
-from typing import NamedTuple
+from functools import lru_cache
+from zlib import crc32
 
-import numpy as np
-
-from halfway.geocoding.index.lookup import Lookup, digest, shared
+from halfway.geocoding.index.multimap import MultiMap, TextMultiMap, intersection
 from halfway.geocoding.parse import lexicon
-from halfway.geocoding.parse.words import MARKS, Words, in_latin, with_umlauts_spelled_out, words_of
-from halfway.support.arrays import Int32s, Int64s, offsets
+from halfway.geocoding.parse.spellings import (
+    NameFit,
+    NameParts,
+    key_of,
+    keys_of,
+    loose_fit,
+    parts_of,
+    spellings_of,
+    spellings_of_name,
+)
+from halfway.geocoding.parse.words import Words
+from halfway.support.arrays import Ints
 from halfway.support.texts import Texts
 
-MOST_WORDS = 14  # Of a name.
-_MOST_SPELLINGS = 48
-_MOST_LOOSE_NAMES = 200
-_NO_PART_OF_A_CORE = lexicon.KINDS | lexicon.DIRECTIONS | lexicon.PARTICLES
-
-
-class Fit(IntEnum):
-    """How well words fit a name, the best first."""
-
-    EXACT = 0
-    REORDERED = 1  # Or with initials, or other particles: Rua Santa Catarina for Rua de Santa Catarina.
-    NO_KIND = 2  # Lexington for Lexington Avenue.
-    PARTIAL = 3  # With no direction, or with first names left out.
-    SLIP = 4  # With a typo that hardly makes another name: two letters swapped, or one doubled.
-    TYPO = 5  # With any other.
-    DOUBTFUL_TYPO = 6  # In a short word or a first letter, which often makes another name: Neumarkt, Heumarkt.
-    RIVALLED_TYPO = 7  # As near to another name of the map: Ronheider Beg may be the Berg or the Weg.
-
-
-class Shape(NamedTuple):
-    """A name taken apart."""
-
-    kinds: list[str]
-    direction: str
-    core: list[str]
+SHORTEST_MENDED = 5  # Letters of a name in which a typo is mended.
+_MOST_LOOSE_NAMES = 400
 
 
 @dataclass(frozen=True, eq=False)
 class NameIndex:
-    """A name is a row of the gazetteer's texts."""
+    """A name is a row of the gazetteer's texts.
 
-    by_key: Lookup
-    by_word: Lookup
-    keys: Texts  # Those of length n start at `first_of_length[n]`.
-    first_of_length: Int64s
+    Typos are found by the pigeonhole principle. Each key is cut into three segments that overlap by a letter, so one
+    edit falls wholly within one of them. A key is filed three times, each time under what is left without a segment.
+    """
+
+    by_key: TextMultiMap
+    by_word: TextMultiMap
+    by_remnant: MultiMap  # The checksum of such a remnant: rows of `by_key`.
 
     def exactly(self, words: Words) -> list[int]:
         """Return the names that these words spell."""
-        return self.by_key.union(map(digest, keys_of(words)))
+        keys = keys_of(words)
+        return (
+            self.by_key[keys.pop()] if len(keys) == 1 else sorted({name for key in keys for name in self.by_key[key]})
+        )
 
-    def loosely(self, words: Words, texts: Texts) -> dict[int, Fit]:
-        """Return the names that these words may be short for. No number or direction is ever another."""
-        fits: dict[int, Fit] = {}
-        asked = [shape_of(spelling) for spelling in spellings_of(words)]
-        for core in {tuple(word for word in shape.core if len(word) > 1) for shape in asked}:
-            for name in self.with_words(core)[:_MOST_LOOSE_NAMES].tolist():
-                found = [_fit(shape, other) for other in _shapes(texts[name]) for shape in asked]
+    def loosely(self, words: Words, texts: Texts) -> dict[int, NameFit]:
+        """Return the names that these words may be short for."""
+        fits: dict[int, NameFit] = {}
+        if len(words) == 2 and len(words[0]) == 1:  # `W Blvd`, on a map that has no W Boulevard.
+            for direction in lexicon.DIRECTIONS.intersection(lexicon.EXPANSIONS.get(words[0], ())):
+                fits |= dict.fromkeys(self.exactly((direction, words[1])), NameFit.REORDERED)
+        asked: dict[Words, list[NameParts]] = {}
+        for parts in map(parts_of, spellings_of(words)):
+            in_full = [word for word in parts.core if len(word) > 1]
+            telling = [word for word in in_full if word not in lexicon.HONORIFICS] or in_full
+            asked.setdefault(tuple(telling), []).append(parts)
+            if parts.types and len(telling) > 1:  # The map may give only the initial of a first name.
+                asked.setdefault((telling[-1], telling[0][0]), []).append(parts)
+        for sought, spellings in asked.items():
+            for name in self.with_words(sought)[:_MOST_LOOSE_NAMES].tolist():
+                found = [loose_fit(typed, other) for other in _parts_of_name(texts[name]) for typed in spellings]
                 if any(found):
-                    fits[name] = min(filter(None, found))
+                    fits[name] = min(filter(None, [*found, fits.get(name)]))
         return fits
 
-    def with_words(self, words: Words) -> Int32s:
+    def with_words(self, words: Words) -> Ints:
         """Return the names that have all of these words."""
-        return reduce(shared, [self.by_word.array(digest(word)) for word in words or ("",)])
+        names = self.by_word.array(words[0] if words else "")
+        for word in words[1:]:
+            names = intersection(names, self.by_word.array(word)) if len(names) else names
+        return names
+
+    def keys_near(self, typed: str) -> list[int]:
+        """Return rows of `by_key`, among which are all the keys that are one edit from this one."""
+        size = len(typed)
+        return self.by_remnant.union(_remnants(typed, size - 1) + _remnants(typed, size) + _remnants(typed, size + 1))
 
 
-def index_names(texts: Texts, names: list[int]) -> NameIndex:
-    by_key: dict[str, list[int]] = defaultdict(list)
-    by_word: dict[str, list[int]] = defaultdict(list)
-    for name in names:
-        for words in _variants(texts[name]):
-            for spelling in {plain(words), *spellings_of(words, is_typed=False)}:
-                by_key[key_of(spelling)].append(name)
-                for word in spelling:
-                    by_word[word].append(name)
-    keys = sorted(by_key, key=len)
-    lengths = np.bincount(np.fromiter(map(len, keys), np.int64))
-    return NameIndex(Lookup.of_texts(by_key), Lookup.of_texts(by_word), Texts.of(keys), offsets(lengths))
+def with_sharp_s(key: str) -> str:
+    """Return a key with `ß` for `ss`, since a slip on that one letter changes both."""
+    return key.replace("ss", "ß")
 
 
-def plain(words: Words) -> Words:
-    """Return the words without marks. Numbers lose their `th`, and end in a point so that `1 5` is not `15`."""
-    return tuple([word.removesuffix("th") + "." if word[0].isdigit() else word for word in words if word not in MARKS])
+def index_names(texts: Texts, names: list[int], other_names: Mapping[int, Sequence[str]]) -> NameIndex:
+    """Return the index of these rows of the texts. Some are also found by other names, when typed in full."""
+    spelled = [(spelling, name) for name in names for spelling in spellings_of_name(texts[name])]
+    by_word = TextMultiMap.of((word, name) for spelling, name in spelled for word in spelling)
+    for name, others in other_names.items():
+        spelled += [(spelling, name) for other in others for spelling in spellings_of_name(other)]
+    by_key = TextMultiMap.of((key_of(spelling), name) for spelling, name in spelled)
+    del spelled
+    remnants, rows = array("q"), array("i")
+    for row, key in enumerate(by_key.texts):
+        for text in {key, with_sharp_s(key)} if len(key) >= SHORTEST_MENDED else ():
+            remnants.extend(own := _remnants(text, len(text)))
+            rows.extend([row] * len(own))
+    return NameIndex(by_key, by_word, MultiMap.of(remnants, rows))
 
 
-def key_of(spelling: Words) -> str:
-    """Return a spelling without its spaces, which people put where they like: Rödgener Straße, Rödgenerstraße."""
-    return "".join(spelling)
-
-
-def keys_of(words: Words, *, is_typed: bool = True) -> set[str]:
-    return {key_of(plain(words)), *map(key_of, spellings_of(words, is_typed=is_typed))}
-
-
-def spellings_of(words: Words, *, is_typed: bool = True) -> Iterator[Words]:
-    """Yield each way to write out the abbreviations among these words."""
-    words = plain(words)
-    if not words or len(words) > MOST_WORDS:
-        return iter(())
-    choices = [lexicon.EXPANSIONS.get(word) or (word,) for word in words[:-1]]
-    choices.append(lexicon.LAST_WORD_EXPANSIONS.get(words[-1]) or _endings_written_out(words[-1], is_typed))
-    if is_typed:  # A letter within a name may be an initial.
-        choices[1:-1] = [
-            (*fulls, word) if len(word) == 1 else fulls for word, fulls in zip(words[1:-1], choices[1:-1], strict=True)
-        ]
-    if len(words) == 2:  # E Street and Avenue N are named by their letters.
-        for letter, kind in ((0, 1), (1, 0)):
-            if len(words[letter]) == 1 and lexicon.means_any(words[kind], lexicon.KINDS):
-                choices[letter] = (words[letter],)
-                break
-    return islice(product(*choices), _MOST_SPELLINGS)
-
-
-def _endings_written_out(word: str, is_typed: bool) -> Words:
-    # Any word may end in one or two such letters, so on the map only `str` is taken for an abbreviation.
-    for size in (4, 3, 2, 1) if is_typed else (3,):
-        is_long = len(word) > min(size, 2) + 2
-        if is_long and word[-size:] in lexicon.ENDING_EXPANSIONS and not word.endswith(lexicon.ENDINGS):
-            return (word, *(word[:-size] + ending for ending in lexicon.ENDING_EXPANSIONS[word[-size:]]))
-    return (word,)
-
-
-def shape_of(spelling: Words) -> Shape:
-    core = [word for word in spelling if word not in _NO_PART_OF_A_CORE]
-    kinds = sorted(word for word in spelling if word in lexicon.KINDS)
-    directions = [word for word in spelling if word in lexicon.DIRECTIONS]
-    return Shape(kinds, "".join(directions), core) if core else Shape(kinds, "", directions)  # West Street.
-
-
-def _variants(name: str) -> set[Words]:
-    if name.isascii():
-        return {words_of(name)}
-    return set(map(words_of, {name, with_umlauts_spelled_out(name), in_latin(name)}))
+def _remnants(text: str, length: int) -> list[int]:
+    """Return the checksums of the text without each segment, as it would be cut if it were a key of this length."""
+    first, second, shift = length // 3, 2 * length // 3, len(text) - length + 1
+    remnants = f" {text[first + shift :]}", f"{text[:first]} {text[second + shift :]}", f"{text[:second]} "
+    return [crc32(remnant.encode(), length) for remnant in remnants]
 
 
 @lru_cache(maxsize=4096)
-def _shapes(name: str) -> list[Shape]:
-    return [shape_of(spelling) for words in _variants(name) for spelling in spellings_of(words, is_typed=False)]
-
-
-def _fit(asked: Shape, name: Shape) -> Fit | None:
-    if (asked.kinds and asked.kinds != name.kinds) or (asked.direction and asked.direction != name.direction):
-        return None
-    if not _is_same_core(asked.core, name.core) and not (asked.kinds and _is_short_for(asked.core, name.core)):
-        return None
-    if asked.direction != name.direction or len(asked.core) < len(name.core):
-        return Fit.PARTIAL
-    return Fit.REORDERED if asked.kinds == name.kinds else Fit.NO_KIND
-
-
-def _is_same_core(asked: list[str], name: list[str]) -> bool:
-    """Russian puts the words of a name in any order, but Santos Ferreira and Ferreira dos Santos are two people."""
-    is_free = not all(word.isascii() and word.isalpha() for word in name)
-    return sorted(asked) == sorted(name) if is_free else asked == name
-
-
-def _is_short_for(asked: list[str], name: list[str]) -> bool:
-    """Return whether these are the name's last words, or their initials and its last word."""
-    if not 0 < len(asked) <= len(name) or asked[-1] != name[-1] or any(word[0].isdigit() for word in name):
-        return False
-    return all(short in (word, word[0]) for short, word in zip(asked, name[-len(asked) :], strict=True))
+def _parts_of_name(name: str) -> list[NameParts]:
+    return [parts_of(spelling) for spelling in spellings_of_name(name)]

@@ -1,22 +1,22 @@
-"""What is close to what, in time that grows linearly with the map."""
+"""Searches for nearby points, in time that grows linearly with the map."""
 
 from math import cos, hypot, radians
 
 import numpy as np
 
-from halfway.geocoding.index.lookup import distinct_rows
+from halfway.geocoding.index.multimap import distinct_rows
 from halfway.support.arrays import Floats, Int64s, Ints, runs
-from halfway.support.geo import METRES_PER_DEGREE, wrap
+from halfway.support.geo import METRES_PER_DEGREE
 
 _BAND_DEGREES = 0.01
 
 
 def apart_m(lat1: float, lon1: float, lat2: float, lon2: float) -> float:
     """Return the distance between two points of one map. It is many times quicker than numpy for a single pair."""
-    return METRES_PER_DEGREE * hypot(lat2 - lat1, wrap(lon2 - lon1) * cos(radians(lat1)))
+    return METRES_PER_DEGREE * hypot(lat2 - lat1, ((lon2 - lon1 + 180) % 360 - 180) * cos(radians(lat1)))
 
 
-class Points:
+class PointGrid:
     """Points, with a search by box. Their longitudes must not jump at 180."""
 
     def __init__(self, lat: Floats, lon: Floats) -> None:
@@ -58,7 +58,7 @@ def cells(lat: Floats, lon: Floats, size_m: float) -> tuple[Int64s, Int64s]:
     return np.floor(lat * scale).astype(np.int64), np.floor(lon * scale * narrowing).astype(np.int64)
 
 
-def neighbours(group: Ints, lat: Floats, lon: Floats, size_m: float) -> Int64s:
+def neighbours(group: Ints, lat: Floats, lon: Floats, size_m: float) -> Ints:
     """Return pairs of points that link all those of a group whose cells touch, as an array of shape (2, pairs)."""
     row, column = cells(lat, lon, size_m)
     row, column = row - row.min(initial=0), column - column.min(initial=0) + 1
@@ -68,17 +68,17 @@ def neighbours(group: Ints, lat: Floats, lon: Floats, size_m: float) -> Int64s:
     is_above_last &= np.diff(row[bands], prepend=-2) == 1
     width = column.max(initial=0) + 2
     key, member, cell = np.unique(np.cumsum(2 - is_above_last)[band] * width + column, True, True)
-    pairs = [np.array([np.arange(len(cell)), member[cell]])]
+    pairs = [np.array([np.arange(len(cell)), member[cell]], np.int32)]
     for step in (1, width - 1, width, width + 1):
         other = np.minimum(key.searchsorted(key + step), len(key) - 1)
         touches = key[other] == key + step
-        pairs.append(np.array([member[touches], member[other[touches]]]))
+        pairs.append(np.array([member[touches], member[other[touches]]], np.int32))
     return np.hstack(pairs)
 
 
-def components(count: int, pairs: Int64s) -> Int64s:
+def components(count: int, pairs: Ints) -> Int64s:
     """Number the sets of items that pairs link, from 0."""
-    root = np.arange(count)
+    root = np.arange(count, dtype=np.int32)
     while pairs.size:
         np.minimum.at(root, pairs.max(axis=0), pairs.min(axis=0))
         while ((higher := root[root]) != root).any():

@@ -1,192 +1,212 @@
-"""The houses, streets, crossings and sites that have a name and are where the rest of the address says."""
+"""The houses, streets and crossings that have a name and are where the rest of the address says."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import product
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from halfway.geocoding.index.address_index import AddressIndex, Tier
-from halfway.geocoding.index.names import Fit
-from halfway.geocoding.index.street_index import Grade
-from halfway.geocoding.match.houses import DoorFinder, LocatedHouse
-from halfway.geocoding.match.labels import Labels
-from halfway.geocoding.match.locality_scorer import NO_DOUBTS, LocalityScorer, Where
-from halfway.geocoding.match.matches import Match
-from halfway.geocoding.match.readings import Reading
+from halfway.geocoding.index.address_index import AddressIndex
+from halfway.geocoding.index.house_numbers import Grade
+from halfway.geocoding.index.nearby import apart_m
+from halfway.geocoding.index.sites import Tier
+from halfway.geocoding.match.houses import WIDEST_MISS, AddressPoint, HouseFinder
+from halfway.geocoding.match.labels import LabelWriter
+from halfway.geocoding.match.locality_scorer import PERFECT, LocalityScorer, Location, PostcodeFit
+from halfway.geocoding.match.ranking import Candidate
 from halfway.geocoding.match.remainder import Remainder
-from halfway.geocoding.parse.numbers import Number
-from halfway.model.gazetteer import NO_HOUSE, Gazetteer
+from halfway.geocoding.parse.numbers import HouseNumber
+from halfway.geocoding.parse.readings import Reading
+from halfway.geocoding.parse.spellings import NameFit
+from halfway.model.gazetteer import Gazetteer
 from halfway.model.place import Precision
-from halfway.support.arrays import Int32s
+from halfway.support.arrays import Ints
 
-SHORTEST_POSTCODE = 4
 _FEW_STREETS = 4
+_MOST_STREETS_OF_A_POSTCODE = 12  # With more, a postcode and a number are no address.
 _STAND_INS = frozenset({Tier.NEAR_A_NUMBER, Tier.STREET, Tier.PATH})
+_STREET_MARGIN_M = 100  # How far houses stand from their street.
+_CROSSING_UNCERTAINTY_M = 40
+_LONGEST_STREET_M = 10_000  # How far beyond its last mapped number a street is taken to go on, at most.
 
-_Names = tuple[int, ...]
+Names = tuple[int, ...]
 
 
-class Query(NamedTuple):
+class NameQuery(NamedTuple):
     """A reading, with the map's names that fit it."""
 
     reading: Reading
     remainder: Remainder
-    fit: Fit
-    names: _Names
+    fit: NameFit
+    names: Names
 
 
-class Candidates:
+class CandidateFinder:
+    """Finds the candidates on streets, and scores any point against a query."""
+
     def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
-        self._gazetteer, self._index, self._texts = gazetteer, index, gazetteer.texts
-        self._whereabouts, self._labels = LocalityScorer(gazetteer, index), Labels(gazetteer, index)
-        self._doors = DoorFinder(index.streets.doors, gazetteer.houses)
+        self._gazetteer, self._index = gazetteer, index
+        self._scorer, self._labels = LocalityScorer(gazetteer, index), LabelWriter(gazetteer, index)
+        self._houses = HouseFinder(index.streets.numbers, gazetteer.houses, is_unit_first=index.is_unit_first)
         self._streets = lru_cache(maxsize=16_384)(self._find_streets)
-        self._road_name = lru_cache(maxsize=16_384)(self._find_road_name)
+        self.street_name = lru_cache(maxsize=16_384)(self._read_street_name)
 
-    def houses(self, query: Query, number: Number) -> list[Match]:
+    def houses(self, query: NameQuery, number: HouseNumber) -> list[Candidate]:
         """Return the number on each street of that name, or the best that stands for it."""
         # A shop's name does not say which house is meant: the number must not move to be near the Brooklyn Diner.
         remainder = query.remainder.without_sites
         lenient = query if remainder is query.remainder else query._replace(remainder=remainder)
-        matches, lacking = [], []
+        candidates, lacking = [], []
         for street in self._streets(query.names, remainder):
-            found = self._houses(lenient, street, number)
-            matches += found
+            found = self._mapped(lenient, street, number)
+            candidates += found
             lacking += [] if found else [street]
-        if lacking and not (query.fit == Fit.EXACT and any(match.doubts == NO_DOUBTS for match in matches)):
-            matches += [match for street in lacking for match in self._estimates(lenient, street, number)]
+        is_placed = query.fit == NameFit.EXACT and (remainder.mentions or remainder.postcodes)
+        if lacking and not (is_placed and any(candidate.score == PERFECT for candidate in candidates)):
+            # A road that only has the name as its second one has other numbers.
+            named = [street for street in lacking if self._index.streets.name.item(street) in query.names] or lacking
+            candidates += [candidate for street in named for candidate in self._estimates(lenient, street, number)]
         if lenient is query:
-            return matches
-        judge = partial(self._whereabouts.doubts, query.reading, query.remainder, is_itself=True)
-        doubts = (judge((match.lat, match.lon, match.setting)) for match in matches)
-        return [match._replace(doubts=own) for match, own in zip(matches, doubts, strict=True) if own is not None]
+            return candidates
+        scores = (
+            self._scorer.score(query.reading, query.remainder, Location(c.lat, c.lon, c.context), is_itself=True)
+            for c in candidates
+        )
+        return [c._replace(score=score) for c, score in zip(candidates, scores, strict=True) if score is not None]
 
-    def streets(self, query: Query) -> Iterator[Match]:
+    def houses_of_postcode(self, query: NameQuery, number: HouseNumber) -> list[Candidate]:
+        """Return the houses that have a number and the query's postcode, if that is of a few streets at most."""
+        streets = self._index.streets.by_locality.union(query.remainder.postcodes)
+        if len(streets) > _MOST_STREETS_OF_A_POSTCODE:
+            return []
+        found = [candidate for street in streets for candidate in self._mapped(query, street, number)]
+        if not found and len(streets) == 1:
+            return self._estimates(query, streets[0], number)
+        return [candidate for candidate in found if not candidate.score.postcode]
+
+    def streets(self, query: NameQuery) -> Iterator[Candidate]:
+        """Yield a point on each street of that name."""
         for street in self._streets(query.names, query.remainder):
-            yield from self._street(query, street)
+            yield from self._on_street(query, street)
 
-    def crossings(self, query: Query, other_names: _Names) -> Iterator[Match]:
-        crossings = self._gazetteer.crossings
+    def crossings(self, query: NameQuery, other_names: Names) -> Iterator[Candidate]:
+        """Yield the points where a street of that name meets one of the other names."""
         for one, other in product(*(self._streets(names, query.remainder) for names in (query.names, other_names))):
-            for row in self._index.streets.crossings[min(one, other) << 32 | max(one, other)]:
-                where = crossings.lat.item(row), crossings.lon.item(row), self._index.crossing_setting.item(row)
-                title = f"{self._road_name(one)} & {self._road_name(other)}"
-                if match := self._match(query, Tier.CROSSING, where, "place", title, self._road_name(one)):
-                    yield match
+            for row in self._index.streets.crossings[min(one, other) << 32 | max(one, other)] if one != other else ():
+                at = Location(*self._gazetteer.crossings.lat_lon(row), self._index.crossing_context.item(row))
+                name = self.street_name(one)
+                title = f"{name} & {self.street_name(other)}"
+                if candidate := self.scored(query, Tier.CROSSING, at, "place", title, name, _CROSSING_UNCERTAINTY_M):
+                    yield candidate
 
-    def sites(self, query: Query, rows: list[int]) -> Iterator[Match]:
-        sites, index = self._gazetteer.sites, self._index.sites
-        for site in rows:
-            tier, house, name = Tier(index.tier.item(site)), sites.house.item(site), sites.name.item(site)
-            number = street = address = ""
-            remainder = query.remainder
-            if house != NO_HOUSE:
-                number = self._texts[self._gazetteer.houses.number.item(house)]
-                address, street_row = self._labels.address(number, house), self._index.streets.of_house.item(house)
-                street = self._road_name(street_row)
-                if rest := remainder.without_address(self._index.streets, street_row, number):
-                    remainder, tier = rest, Tier.SITE_AT_ITS_ADDRESS
-            if any(len(number) < SHORTEST_POSTCODE or number[-1].isalpha() for number in remainder.numbers):
-                continue
-            where = sites.lat.item(site), sites.lon.item(site), index.setting.item(site)
-            asked = query._replace(remainder=remainder)
-            if match := self._match(asked, tier, where, "place", self._texts[name], street, name not in query.names):
-                yield match._replace(radius_m=sites.radius_m.item(site), address=address)
-
-    def area(self, query: Query) -> Match | None:
-        """Return the middle of a postcode, or of a locality that only addresses name, if the words say no more."""
-        remainder, localities = query.remainder, self._index.localities
-        named = [mention.localities for mention in remainder.mentions if not mention.is_region]
-        if remainder.numbers or remainder.starts_with_a_code or not all(named):
+    def scored(
+        self,
+        query: NameQuery,
+        tier: Tier,
+        at: Location,
+        precision: Precision,
+        title: str,
+        street: str,
+        uncertainty_m: float,
+        demerit: int = 0,
+    ) -> Candidate | None:
+        """Return a point as a candidate, or None if the rest of the text rules it out."""
+        reading, remainder = query.reading, query.remainder
+        score = self._scorer.score(reading, remainder, at, is_itself=tier not in _STAND_INS)
+        if score is None:
             return None
-        areas = {*remainder.postcodes, *(locality for listed in named for locality in listed)}
-        for column in (localities.postcode, localities.district, localities.town):
-            for area in sorted(areas):
-                settings = np.flatnonzero(column == area)
-                if len(set(localities.town[settings].tolist()) - {0}) > 1 and column is localities.district:
-                    return None  # Many towns have an Old Town, and the middle of them all is nowhere.
-                for row in localities.middle[area] if len(settings) else ():
-                    lat, lon = round(localities.middle_lat.item(row), 7), round(localities.middle_lon.item(row), 7)
-                    return self._match(query, Tier.TOWN, (lat, lon, settings.item(0)), "place", self._texts[area], "")
-        return None
+        leftovers = 2 * remainder.stray_numbers + reading.is_cut()
+        if remainder.stray_numbers:  # Of two numbers, the house's is the one on the side that is usual here.
+            leftovers += reading.is_number_first != self._index.is_number_first
+        if precision == "street" and (score.unconfirmed or score.postcode >= PostcodeFit.NEIGHBOURING):
+            # The street that is meant may be a namesake that the map lacks, where the text says.
+            uncertainty_m += self._scorer.distance_to_named_m(remainder, score, at)
+        town = self._scorer.context(at.context).town
+        return Candidate(score, leftovers, query.fit, tier, *at, town, precision, title, street, uncertainty_m, demerit)
 
-    def _find_streets(self, names: _Names, remainder: Remainder) -> list[int]:
+    def _find_streets(self, names: Names, remainder: Remainder) -> list[int]:
         index = self._index.streets
-        streets: Int32s = index.by_name.array(names[0])
-        if len(names) > 1:
-            streets = np.array(index.by_name.union(names), np.int32)
+        streets: Ints = index.by_name.array(names[0]) if len(names) == 1 else np.array(index.by_name.union(names))
         if len(streets) > _FEW_STREETS:  # A country has thousands of High Streets: try only those of the town.
-            towns = (mention.localities for mention in remainder.mentions if not mention.is_region)
-            for localities in [*towns, remainder.postcodes]:
-                if there := index.by_locality.among(localities, streets):
+            towns = [mention.localities for mention in remainder.mentions if not mention.is_region]
+            # The postcode may be stale, and the town a postal one, so either will do.
+            coded = [*remainder.postcodes, *self._index.localities.towns_of.union(remainder.postcodes)]
+            for localities in towns or [[]]:
+                if there := index.by_locality.among({*localities, *coded}, streets):
                     return there
         listed: list[int] = streets.tolist()
         return listed
 
-    def _houses(self, query: Query, street: int, number: Number) -> list[Match]:
-        matches = []
+    def _mapped(self, query: NameQuery, street: int, number: HouseNumber) -> list[Candidate]:
+        candidates = []
         best_grade: dict[int, int] = {}
-        for door in self._doors.matching(street, number, query.reading.is_number_first):
-            town = self._whereabouts.setting(self._index.house_setting.item(door.house)).town
-            is_surest = best_grade.get(town, door.grade) == door.grade
-            if is_surest and (match := self._door(query, street, door, Tier.HOUSE)):
-                best_grade[town] = door.grade
-                matches.append(match)
-        return matches
+        for point in self._houses.matching(street, number, query.reading.is_number_first):
+            town = self._scorer.context(self._index.house_context.item(point.house)).town
+            is_surest = best_grade.get(town, point.grade) == point.grade
+            if is_surest and (candidate := self._at_number(query, street, point, Tier.HOUSE)):
+                best_grade[town] = point.grade
+                candidates.append(candidate)
+        return candidates
 
-    def _estimates(self, query: Query, street: int, number: Number) -> list[Match]:
+    def _estimates(self, query: NameQuery, street: int, number: HouseNumber) -> list[Candidate]:
         towns: dict[int, int | None] = {}
 
-        def town_of(door: LocatedHouse) -> int | None:
-            setting = self._index.house_setting.item(door.house)
-            if setting not in towns:
-                match = self._door(query, street, door, Tier.NEAR_A_NUMBER)
-                towns[setting] = match.town if match else None
-            return towns[setting]
+        def town_of(point: AddressPoint) -> int | None:
+            context = self._index.house_context.item(point.house)
+            if context not in towns:
+                candidate = self._at_number(query, street, point, Tier.NEAR_A_NUMBER)
+                towns[context] = candidate.town if candidate else None
+            return towns[context]
 
-        estimates = self._doors.estimated(street, number, query.reading.is_number_first, town_of)
-        matches = [match for door in estimates if (match := self._door(query, street, door, Tier.NEAR_A_NUMBER))]
-        return matches or [match._replace(tier=Tier.NEAR_A_NUMBER) for match in self._street(query, street)]
+        demerit = 2 * len(query.reading.after) + 1
+        whole = [found._replace(tier=Tier.NEAR_A_NUMBER, demerit=demerit) for found in self._on_street(query, street)]
+        candidates = []
+        for point in self._houses.estimated(street, number, query.reading.is_number_first, town_of):
+            is_near = point.grade == Grade.INTERPOLATED or abs(point.number.base - number.base) <= WIDEST_MISS
+            if whole and not is_near and point.uncertainty_m > whole[0].uncertainty_m:
+                # The street may well go on past the edge of the map.
+                beyond_m = min(point.uncertainty_m / 2, _LONGEST_STREET_M)
+                whole[0] = whole[0]._replace(uncertainty_m=whole[0].uncertainty_m + beyond_m)
+            elif candidate := self._at_number(query, street, point, Tier.NEAR_A_NUMBER):
+                # It is somewhere on the street, at worst.
+                off_m = (apart_m(point.lat, point.lon, other.lat, other.lon) + other.uncertainty_m for other in whole)
+                at_most_m = max(off_m, default=inf) + _STREET_MARGIN_M if is_near else inf
+                candidates.append(candidate._replace(uncertainty_m=min(candidate.uncertainty_m, at_most_m)))
+        return candidates or whole
 
-    def _door(self, query: Query, street: int, door: LocatedHouse, tier: Tier) -> Match | None:
-        title = self._labels.address(door.label, door.house)
-        precision: Precision = "interpolated" if door.grade == Grade.INTERPOLATED else "house"
-        is_mapped = tier == Tier.HOUSE
+    def _at_number(self, query: NameQuery, street: int, point: AddressPoint, tier: Tier) -> Candidate | None:
+        title = self._labels.address(point.label, point.house)
+        precision: Precision = "interpolated" if point.grade == Grade.INTERPOLATED else "house"
+        is_mapped, uncertainty_m = tier == Tier.HOUSE, point.uncertainty_m
         if not is_mapped and precision == "house":
             title, precision = f"near {title}", "street"
-        where = door.lat, door.lon, self._index.house_setting.item(door.house)
-        is_alias = self._gazetteer.houses.street.item(door.house) not in query.names
-        demerit = 2 * len(query.reading.after) + (is_alias and is_mapped)
-        return self._match(query, tier, where, precision, title, self._road_name(street), demerit)
+        at = Location(point.lat, point.lon, self._index.house_context.item(point.house))
+        is_alias = is_mapped and self._gazetteer.houses.street.item(point.house) not in query.names
+        demerit = 2 * len(query.reading.after) + is_alias
+        return self.scored(query, tier, at, precision, title, self.street_name(street), uncertainty_m, demerit)
 
-    def _street(self, query: Query, street: int) -> list[Match]:
+    def _on_street(self, query: NameQuery, street: int) -> list[Candidate]:
+        """Return the point of a street that best fits the rest of the text, if any does."""
         streets = self._index.streets
-        spots, name = streets.spots, self._road_name(street)
+        points, name, radius_m = streets.points, self.street_name(street), streets.radius_m.item(street)
         tier = Tier.PATH if streets.is_minor.item(street) else Tier.STREET
         is_alias = streets.name.item(street) not in query.names
-        found, has_a_town = [], False
-        for spot in range(spots.first.item(street), spots.first.item(street + 1)):
-            where = spots.lat.item(spot), spots.lon.item(spot), spots.setting.item(spot)
-            town = self._whereabouts.setting(where[2]).town
-            if has_a_town and not town:
+        rows = range(points.first.item(street), points.first.item(street + 1))
+        centre, found, has_a_town = points.lat_lon(rows[0]), [], False
+        for row in rows:
+            at = Location(*points.lat_lon(row), points.context.item(row))
+            town = self._scorer.context(at.context).town
+            if has_a_town and not town and self._index.localities.knows_its_towns:
                 break  # Its far end, where no town is known, does not put the street in any town that is typed.
             has_a_town = bool(town)
-            if match := self._match(query, tier, where, "street", name, name, is_alias):
-                found.append(match._replace(length_m=streets.length_m.item(street)))
-                if match.doubts == NO_DOUBTS:
+            uncertainty_m = radius_m + apart_m(at.lat, at.lon, *centre) + _STREET_MARGIN_M
+            if candidate := self.scored(query, tier, at, "street", name, name, uncertainty_m, is_alias):
+                found.append(candidate._replace(radius_m=radius_m))
+                if candidate.score == PERFECT:
                     break
-        return sorted(found, key=Match.rank)[:1]
+        return sorted(found, key=Candidate.rank)[:1]
 
-    def _match(
-        self, query: Query, tier: Tier, where: Where, precision: Precision, title: str, street: str, demerit: int = 0
-    ) -> Match | None:
-        doubts = self._whereabouts.doubts(query.reading, query.remainder, where, is_itself=tier not in _STAND_INS)
-        if doubts is None:
-            return None
-        town = self._whereabouts.setting(where[2]).town
-        return Match(doubts, query.reading.is_cut(), query.fit, tier, *where, town, precision, title, street, demerit)
-
-    def _find_road_name(self, street: int) -> str:
-        return self._texts[self._index.streets.name.item(street)]
+    def _read_street_name(self, street: int) -> str:
+        return self._gazetteer.texts[self._index.streets.name.item(street)]

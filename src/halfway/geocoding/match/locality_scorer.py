@@ -1,151 +1,296 @@
 """Whether a point of the map is where the rest of an address says that it is."""
 
+from enum import IntEnum
 from functools import lru_cache
+from math import inf, isfinite
 from typing import NamedTuple
 
 from halfway.geocoding.index.address_index import AddressIndex
+from halfway.geocoding.index.localities import NEIGHBOUR_REACH_M, TOWN_REACH_M, LocalityRole, TownSource, postcode_key
 from halfway.geocoding.index.nearby import apart_m
-from halfway.geocoding.match.readings import Reading
 from halfway.geocoding.match.remainder import Mention, Remainder
-from halfway.geocoding.parse import lexicon
+from halfway.geocoding.parse import lexicon, regions
+from halfway.geocoding.parse.readings import Reading
 from halfway.geocoding.parse.words import COMMA, words_of
 from halfway.model.gazetteer import Gazetteer
 
-_TOWN_REACH_M = 8_000  # For a point whose own town is not known.
+_TOWN_REACH_M = 8_000  # From the middle of a town, for a point whose own town is not known.
 _DISTRICT_REACH_M = 3_000
 _SITE_REACH_M = 300
 _MOST_SITES = 500
+_BOROUGH_RADIUS_M = 20_000  # An entry of the table of cities that is smaller than this is part of a city.
+_CITY_CORE_M = 12_000
+_TOWN_CORE = 1 / 3  # Within this share of a settlement's reach, a point is surely in it.
+_TOWN_FRINGE = 1.5  # Within this share, it may be.
+_POSTCODE_MARGIN_M = 300
+_NEIGHBOURING_POSTCODE_M = 2_000
+_REMOTE_POSTCODE_M = 20_000
 
-Where = tuple[float, float, int]  # Latitude, longitude and setting.
+
+class Location(NamedTuple):
+    """A point, and its row of the index's contexts."""
+
+    lat: float
+    lon: float
+    context: int
 
 
-class MatchRank(NamedTuple):
+class PostcodeFit(IntEnum):
+    """How a point agrees with the postcode that was typed, the best first."""
+
+    SAME = 0  # Or none was typed.
+    INSIDE = 1  # The point has none of its own, and lies among the addresses that have this one.
+    NEIGHBOURING = 2
+    OTHER = 3
+
+
+class LocalityScore(NamedTuple):
     """What speaks against a point, the gravest first. Less is better."""
 
     unknown: int = 0  # Words that nothing accounts for.
-    unconfirmed: int = 0  # Towns and postcodes that the point may or may not be in.
+    unconfirmed: int = 0  # Towns that the point may or may not be in.
+    postcode: PostcodeFit = PostcodeFit.SAME
     indirect: int = 0  # Names that fit, but are not the point's own town.
 
 
-NO_DOUBTS = MatchRank()
+PERFECT = LocalityScore()
 
 
-class Setting(NamedTuple):
+class _Agreement(NamedTuple):
+    """What one mention adds to a point's score."""
+
+    unconfirmed: int = 0
+    indirect: int = 0
+    is_unknown: bool = False
+    confirms: bool = False  # It names a district that the point is in.
+    is_elsewhere: bool = False  # It names a city that the point is not in.
+
+
+_OTHER_TOWN = _Agreement(is_unknown=True)
+
+
+class Context(NamedTuple):
+    """One row of the index's contexts."""
+
     town: int
+    town_source: int
     tagged_town: int
     postcode: int
-    around: frozenset[int]
+    localities: frozenset[int]
 
 
 class LocalityScorer:
+    """Weighs the towns, districts, states and postcodes of a text against a point's own."""
+
     def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
         self._gazetteer, self._index, self._localities = gazetteer, index, index.localities
-        self.setting = lru_cache(maxsize=4096)(self._setting)
+        self._states = frozenset(index.states.tolist())
+        self._countries = {state // regions.STATES_PER_COUNTRY for state in self._states}
+        self.context = lru_cache(maxsize=4096)(self._read_context)
 
-    def doubts(self, reading: Reading, remainder: Remainder, where: Where, *, is_itself: bool) -> MatchRank | None:
+    def score(self, reading: Reading, rest: Remainder, at: Location, *, is_itself: bool) -> LocalityScore | None:
         """Return what speaks against a point, or None if the address is somewhere else.
 
         A stray town in a house's tags counts for that house itself, but not for its street or the numbers near it.
         """
-        if not remainder.mentions and not remainder.postcodes:
-            return NO_DOUBTS
-        lat, lon, setting = where
-        here = self.setting(setting)
+        if not (rest.mentions or rest.postcodes or rest.numbers or rest.states):
+            return PERFECT
+        here = self.context(at.context)
+        if not rest.numbers and here.postcode in rest.postcodes and rest.names_only(here.town):
+            return PERFECT
+        postcode = self._postcode_fit(rest.postcodes, here, at) if rest.postcodes else PostcodeFit.SAME
+        is_confirmed = bool(rest.postcodes) and postcode <= PostcodeFit.INSIDE
+        if postcode == PostcodeFit.INSIDE:  # That is too little against a city's name.
+            is_confirmed = not any(mention.city for mention in rest.mentions)
+        is_confirmed &= is_itself or here.tagged_town in (0, here.town) or not here.town
+        if rest.states and not is_confirmed and self._is_in_another_state(rest.states):
+            return None
         unknown: list[Mention] = []
         unconfirmed = indirect = 0
-        is_confirmed = here.postcode in remainder.postcodes and (is_itself or here.tagged_town in (0, here.town))
-        for mention in remainder.mentions:
+        is_elsewhere = False  # Unless a town or a postcode confirms it.
+        for mention in rest.mentions:
             if here.town in mention.localities:
-                is_confirmed |= not (unknown and not unknown[-1].is_before and mention.words in lexicon.STATES_TOO)
-            elif is_itself and here.tagged_town in mention.localities:
-                indirect += 1
-            elif mention.is_region:
-                unconfirmed += self._is_outside(mention, here)
-            elif (inside := here.around.intersection(mention.localities)) or self._resembles_a_name(mention, here):
-                # A province says too little to excuse a town that the map lacks.
-                is_confirmed |= not inside or bool(self._localities.middle.union(inside))
-                indirect += 1
-            elif not is_confirmed and self._localities.towns_of.union(mention.localities):
-                if here.town or not self._is_near_locality(mention, lat, lon, _TOWN_REACH_M):
-                    return None
-                unconfirmed += 1
-            elif self._is_near_locality(mention, lat, lon, _DISTRICT_REACH_M) or self._is_near_site(mention, lat, lon):
-                indirect += 2
-                # Of two names, the first is the one that is wanted: `Starbucks, Times Square`.
-                unconfirmed += (reading.number is None and not mention.localities) * (1 + mention.is_before)
-            else:
-                unknown.append(mention)
-        if remainder.postcodes and here.postcode not in remainder.postcodes:
-            if not is_confirmed and self._is_in_another_town(remainder.postcodes, here):
-                return None
-            unconfirmed += 2 if here.postcode else 1
-        is_excused = not unknown or self._excuses(unknown, reading, remainder, here, is_confirmed)
-        return (
-            MatchRank(sum([len(mention.words) for mention in unknown]), unconfirmed, indirect) if is_excused else None
-        )
+                follows_a_town = bool(unknown) and not unknown[-1].is_before
+                is_confirmed |= not (follows_a_town and regions.is_town_and_state(mention.words))
+                continue
+            agreement = self._agreement(mention, reading, here, at, is_itself)
+            if agreement is _OTHER_TOWN and not is_confirmed:
+                return None  # Even if the point's own follows, as in `Corsico, Milano`: that is then the province.
+            unknown += [mention] * agreement.is_unknown
+            unconfirmed, indirect = unconfirmed + agreement.unconfirmed, indirect + agreement.indirect
+            is_confirmed, is_elsewhere = is_confirmed or agreement.confirms, is_elsewhere or agreement.is_elsewhere
+        if postcode >= PostcodeFit.NEIGHBOURING and not is_confirmed:
+            is_other_town = self._is_in_another_town(rest.postcodes, here)
+            unconfirmed += is_other_town
+            is_remote = self._outside_m(rest.postcodes, at) > _REMOTE_POSTCODE_M
+            is_elsewhere |= postcode == PostcodeFit.OTHER and (is_other_town or is_remote)
+        has_foreign_postcode = bool(rest.numbers) and self._has_a_foreign_postcode(rest, here)
+        if (is_elsewhere or has_foreign_postcode) and not is_confirmed:
+            return None
+        # A postcode next door puts the address on this map, whatever postal town comes with it.
+        is_confirmed |= postcode == PostcodeFit.NEIGHBOURING and not unconfirmed
+        if unknown and not self._excuses(unknown, reading, here, is_confirmed and not has_foreign_postcode):
+            return None
+        return LocalityScore(sum([len(mention.words) for mention in unknown]), unconfirmed, postcode, indirect)
 
-    def _excuses(
-        self, unknown: list[Mention], reading: Reading, remainder: Remainder, here: Setting, is_confirmed: bool
-    ) -> bool:
-        is_confirmed &= not self._has_a_distant_postcode(remainder, here)
-        could_be_anywhere = not (here.town or self._localities.knows_its_towns)
-        return all(_is_harmless(mention, reading, is_confirmed, could_be_anywhere) for mention in unknown)
+    def distance_to_named_m(self, rest: Remainder, score: LocalityScore, at: Location) -> float:
+        """Return how far a point is from the postcode or the town that was typed, if it may not be in them."""
+        if score.postcode >= PostcodeFit.NEIGHBOURING:
+            return min(self._from_middle_m(postcode, at) for postcode in rest.postcodes)
+        if rest.postcodes or regions.has_postal_towns(at.lat, at.lon) or not self.context(at.context).town:
+            return 0.0
+        towns = [
+            mention for mention in rest.mentions if self._localities.has_role(mention.localities, LocalityRole.TOWN)
+        ]
+        away_m = (self._from_middle_m(town, at) for mention in towns[:1] for town in mention.localities)
+        return min(filter(isfinite, away_m), default=0.0)
 
-    def _is_in_another_town(self, postcodes: list[int], here: Setting) -> bool:
+    def _agreement(
+        self, mention: Mention, reading: Reading, here: Context, at: Location, is_itself: bool
+    ) -> _Agreement:
+        """Return how a point agrees with words that do not name its own town."""
+        has_role = self._localities.has_role
+        if is_itself and here.tagged_town in mention.localities:
+            return _Agreement(indirect=1)
+        if mention.is_region:
+            return _Agreement(unconfirmed=self._is_outside(mention, here))
+        if inside := here.localities.intersection(mention.localities):
+            # A province says too little to excuse a town that the map lacks.
+            return _Agreement(indirect=1, confirms=not all(has_role([area], LocalityRole.WIDE_AREA) for area in inside))
+        if has_role(mention.localities, LocalityRole.TOWN):
+            return _Agreement(unconfirmed=1) if self._may_be_in_town(mention, here, at) else _OTHER_TOWN
+        if mention.city and not (mention.is_before and reading.is_number_first):
+            is_in_it = self._is_in_city(mention.city, here, at)
+            is_suburban = apart_m(at.lat, at.lon, mention.city.lat, mention.city.lon) > _CITY_CORE_M
+            return _Agreement(indirect=1 + is_suburban) if is_in_it else _Agreement(is_unknown=True, is_elsewhere=True)
+        if (is_own := self._resembles_a_name(mention, here)) or self._is_clipped_region(mention):
+            return _Agreement(indirect=1, confirms=is_own)
+        if self._is_near_locality(mention, at, _DISTRICT_REACH_M) or self._is_near_site(mention, at):
+            # Of two names, the first is the one that is wanted: `Starbucks, Times Square`.
+            is_a_second_name = reading.number is None and not mention.localities
+            return _Agreement(unconfirmed=is_a_second_name * (1 + mention.is_before), indirect=2)
+        return _Agreement(is_unknown=True)
+
+    def _read_context(self, row: int) -> Context:
+        contexts = self._index.contexts
+        columns = contexts.town, contexts.town_source, contexts.tagged_town, contexts.postcode
+        town, town_source, tagged_town, postcode = (column.item(row) for column in columns)
+        return Context(town, town_source, tagged_town, postcode, frozenset(contexts.localities[row]))
+
+    def _postcode_fit(self, postcodes: list[int], here: Context, at: Location) -> PostcodeFit:
+        if here.postcode in postcodes:
+            return PostcodeFit.SAME
+        outside_m = self._outside_m(postcodes, at)
+        if outside_m < _POSTCODE_MARGIN_M and not here.postcode and not self._is_in_another_town(postcodes, here):
+            return PostcodeFit.INSIDE
+        return PostcodeFit.NEIGHBOURING if outside_m < _NEIGHBOURING_POSTCODE_M else PostcodeFit.OTHER
+
+    def _is_in_another_town(self, postcodes: list[int], here: Context) -> bool:
         towns = self._localities.towns_of.union(postcodes)
         return bool(here.town and towns) and here.town not in towns
 
-    def _has_a_distant_postcode(self, remainder: Remainder, here: Setting) -> bool:
-        """Return whether a number has the form of the postcode here, but starts differently."""
-        own = self._gazetteer.texts[here.postcode]
-        return any(len(number) == len(own) and number[:2] != own[:2] for number in remainder.numbers)
+    def _has_a_foreign_postcode(self, rest: Remainder, here: Context) -> bool:
+        """Return whether a number has the form of the postcodes here, but starts as none on the map does."""
+        own = here.postcode or next(iter(self._localities.postcodes_of[here.town]), 0)
+        own_key = postcode_key(words_of(self._gazetteer.texts[own]))
+        return any(
+            len(key) == len(own_key) > 3 and not self._localities.by_postcode.starting_with(key[: min(len(key) - 2, 3)])
+            for key in (postcode_key((number,)) for number in rest.numbers)
+        )
 
-    def _is_outside(self, region: Mention, here: Setting) -> bool:
+    def _is_in_another_state(self, states: frozenset[int]) -> bool:
+        is_this_country = any(state // regions.STATES_PER_COUNTRY in self._countries for state in states)
+        return is_this_country and self._states.isdisjoint(states)
+
+    def _is_outside(self, region: Mention, here: Context) -> bool:
         """Return whether the map shows where a region is, and that is not here."""
-        is_drawn = any(len(self._index.streets.by_locality.array(locality)) for locality in region.localities)
-        return is_drawn and here.around.isdisjoint(region.localities)
+        return any(map(self._radius_m, region.localities)) and here.localities.isdisjoint(region.localities)
 
-    def _setting(self, setting: int) -> Setting:
-        localities = self._localities
-        columns = localities.town, localities.tagged_town, localities.postcode
-        town, tagged_town, postcode = (column.item(setting) for column in columns)
-        return Setting(town, tagged_town, postcode, frozenset(localities.around[setting]))
+    def _is_clipped_region(self, mention: Mention) -> bool:
+        """Return whether the words name a county or the like that reaches into the map, but is not all on it."""
+        is_wide = self._localities.has_role(mention.localities, LocalityRole.WIDE_AREA)
+        return is_wide and not any(map(self._radius_m, mention.localities))
 
-    def _resembles_a_name(self, mention: Mention, here: Setting) -> bool:
+    def _may_be_in_town(self, town: Mention, here: Context, at: Location) -> bool:
+        """Return whether a point may be in one of the map's towns, although the index does not put it there."""
+        share = self._share_of_reach(town.names, at)
+        is_postal = regions.has_postal_towns(at.lat, at.lon)
+        if not is_postal and self._localities.has_role(town.localities, LocalityRole.BOUNDED_TOWN):
+            return False
+        if not here.town:
+            is_that_city = town.city is not None and self._is_in_city(town.city, here, at)
+            return is_that_city or share < _TOWN_FRINGE or self._is_near_locality(town, at, _TOWN_REACH_M)
+        if here.town_source == TownSource.NEAREST_SETTLEMENT:
+            return share < _TOWN_FRINGE and (is_postal or self._share_of_reach([here.town], at) > _TOWN_CORE)
+        if here.town_source == TownSource.NEIGHBOURS:
+            return self._outside_m(town.localities, at) < NEIGHBOUR_REACH_M or share < _TOWN_CORE
+        return here.town_source == TownSource.BOUNDARY and is_postal and share < 1
+
+    def _share_of_reach(self, names: list[int], at: Location) -> float:
+        """Return how far a point is from the nearest town of these names, as a share of how far that town reaches."""
+        sites, shares = self._gazetteer.sites, [inf]
+        for site in self._index.sites.by_name.union(names)[:_MOST_SITES]:
+            reach_m = TOWN_REACH_M.get(self._gazetteer.texts[sites.category.item(site)])
+            shares += [apart_m(at.lat, at.lon, *sites.lat_lon(site)) / reach_m] if reach_m else []
+        return min(shares)
+
+    def _is_in_city(self, city: regions.City, here: Context, at: Location) -> bool:
+        """Return whether a point is in a large city that is none of the map's towns."""
+        may_hold_a_town = city.radius_m < _BOROUGH_RADIUS_M or regions.has_postal_towns(at.lat, at.lon)
+        is_open = may_hold_a_town or here.town_source == TownSource.NEAREST_SETTLEMENT
+        return is_open and apart_m(at.lat, at.lon, city.lat, city.lon) < city.radius_m
+
+    def _resembles_a_name(self, mention: Mention, here: Context) -> bool:
         """Return whether the words are a locality here with a typo, or cut short as Frankfurt am Main often is."""
-        words, names = mention.words, [words_of(self._gazetteer.texts[locality]) for locality in here.around]
+        words, names = mention.words, [words_of(self._gazetteer.texts[locality]) for locality in here.localities]
         if not names or words[-1] in lexicon.DIRECTIONS:
             return False
         if any(name[: len(words)] == words for name in names):
             return True
         if mention.names:
             return False
-        from halfway.geocoding.index.spelling import is_one_edit
+        from halfway.geocoding.index.typos import is_one_edit
 
         return any(is_one_edit("".join(words), "".join(name)) for name in names)
 
-    def _is_near_locality(self, mention: Mention, lat: float, lon: float, reach_m: float) -> bool:
-        localities = self._localities
-        return any(
-            apart_m(lat, lon, localities.middle_lat.item(row), localities.middle_lon.item(row)) < reach_m
-            for row in localities.middle.union(mention.localities)
-        )
+    def _excuses(self, unknown: list[Mention], reading: Reading, here: Context, is_confirmed: bool) -> bool:
+        """Return whether words that fit nothing here can be passed over, as a firm's or a district's name can."""
+        could_be_anywhere = not (here.town or self._localities.knows_its_towns)
+        for mention in unknown:
+            is_street = lexicon.looks_like_a_street(mention.words)
+            is_elsewhere = any(map(self._radius_m, mention.localities))
+            if mention.is_before and reading.is_number_first:  # Rose Court, 5 Mill Road.
+                is_harmless = (is_confirmed or not is_elsewhere) and (reading.before[-1] == COMMA or not is_street)
+            elif is_street and reading.number and not mention.is_before:  # Oakland Gardens is a postal town.
+                is_harmless = is_confirmed and not mention.names
+            elif is_street or (mention.is_before and reading.number is None and mention.names):
+                is_harmless = False
+            elif mention.is_before and reading.number is None:
+                is_harmless = could_be_anywhere and lexicon.looks_like_a_street(reading.name)
+            else:
+                is_harmless = is_confirmed or (could_be_anywhere and not is_elsewhere)
+            if not is_harmless:
+                return False
+        return True
 
-    def _is_near_site(self, mention: Mention, lat: float, lon: float) -> bool:
+    def _radius_m(self, locality: int) -> int:
+        return self._localities.radius_m.item(self._localities.row(locality))
+
+    def _from_middle_m(self, locality: int, at: Location) -> float:
+        localities, row = self._localities, self._localities.row(locality)
+        is_placed = localities.radius_m.item(row) > 0
+        return apart_m(at.lat, at.lon, localities.lat.item(row), localities.lon.item(row)) if is_placed else inf
+
+    def _outside_m(self, localities: list[int], at: Location) -> float:
+        """Return how far a point is outside the nearest of these localities or postcodes, taken as circles."""
+        return min(self._from_middle_m(locality, at) - self._radius_m(locality) for locality in localities)
+
+    def _is_near_locality(self, mention: Mention, at: Location, reach_m: float) -> bool:
+        return any(self._from_middle_m(locality, at) < reach_m for locality in mention.localities)
+
+    def _is_near_site(self, mention: Mention, at: Location) -> bool:
         sites = self._gazetteer.sites
         return any(
-            apart_m(lat, lon, sites.lat.item(site), sites.lon.item(site)) < _SITE_REACH_M + sites.radius_m.item(site)
+            apart_m(at.lat, at.lon, *sites.lat_lon(site)) < _SITE_REACH_M + sites.radius_m.item(site)
             for site in self._index.sites.by_name.union(mention.names)[:_MOST_SITES]
         )
-
-
-def _is_harmless(mention: Mention, reading: Reading, is_confirmed: bool, could_be_anywhere: bool) -> bool:
-    """Return whether words that fit nothing here can be passed over, as a firm's or a district's name can."""
-    is_street = lexicon.looks_like_a_street(mention.words)
-    if mention.is_before and reading.is_number_first:  # Rose Court, 5 Mill Road.
-        return (is_confirmed or not mention.localities) and (reading.before[-1] == COMMA or not is_street)
-    if is_street or (mention.is_before and reading.number is None and mention.names):
-        return False
-    if mention.is_before and reading.number is None:
-        return could_be_anywhere and lexicon.looks_like_a_street(reading.name)
-    return is_confirmed or (could_be_anywhere and not mention.localities)

@@ -1,154 +1,237 @@
 """Trying each reading of a text against the map."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from enum import IntEnum
 from functools import cached_property, lru_cache, partial
-from itertools import chain
+from itertools import chain, product
 from typing import TYPE_CHECKING
 
-from halfway.geocoding.index.address_index import AddressIndex, Tier
-from halfway.geocoding.index.names import Fit
-from halfway.geocoding.match.candidates import SHORTEST_POSTCODE, Candidates, Query
+from halfway.geocoding.index.address_index import AddressIndex
+from halfway.geocoding.index.localities import LocalityRole
+from halfway.geocoding.index.sites import Tier
+from halfway.geocoding.match.candidates import CandidateFinder, NameQuery, Names
 from halfway.geocoding.match.descriptions import described_sites
-from halfway.geocoding.match.matches import Match
-from halfway.geocoding.match.readings import Reading, readings_of
-from halfway.geocoding.match.remainder import Remainder, meaning_in, remainder_of
+from halfway.geocoding.match.evidence import is_about_a_part, is_believable, may_be_a_town_elsewhere, says_more
+from halfway.geocoding.match.locality_scorer import PostcodeFit
+from halfway.geocoding.match.ranking import Candidate
+from halfway.geocoding.match.remainder import SHORTEST_POSTCODE, Remainder, meaning_in, remainder_of
+from halfway.geocoding.match.sites import SiteFinder
 from halfway.geocoding.parse import lexicon
-from halfway.geocoding.parse.numbers import Number
-from halfway.geocoding.parse.words import Words
+from halfway.geocoding.parse.numbers import HouseNumber, numbers_at
+from halfway.geocoding.parse.readings import Reading, numbered_readings, unnumbered_readings
+from halfway.geocoding.parse.spellings import NameFit
+from halfway.geocoding.parse.words import COMMA, Words, is_number
 from halfway.model.gazetteer import Gazetteer
 
 if TYPE_CHECKING:
-    from halfway.geocoding.index.spelling import Speller
+    from halfway.geocoding.index.typos import Speller
+
+_SETTLEMENTS = (Tier.TOWN, Tier.DISTRICT)
+_PART_OF_A_NAME_M = 300  # The words may mean the area after which the site is named.
+_ONLY_FOR_STREETS = (NameFit.IMPLIED_TYPE, NameFit.SURNAME)
 
 
-_EXACT, _LOOSE, _MISTYPED = range(3)  # How hard a name is looked for.
-_AREAS = (Tier.TOWN, Tier.DISTRICT)
-_SHORTEST_NAME = 3  # Letters.
+class Effort(IntEnum):
+    """How hard a name is looked for."""
+
+    EXACT = 0
+    LOOSE = 1
+    MISTYPED = 2
 
 
-class Matcher:
+class AddressMatcher:
+    """Finds all that a text may mean."""
+
     def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
         self._index, self._texts = index, gazetteer.texts
-        self._candidates = Candidates(gazetteer, index)
+        self._finder = CandidateFinder(gazetteer, index)
+        self._sites = SiteFinder(gazetteer, index, self._finder)
         self._names = lru_cache(maxsize=16_384)(self._find_names)
+        self._is_street = lru_cache(maxsize=16_384)(self._names_a_street)
+        self._is_misspelled = lru_cache(maxsize=16_384)(self._is_in_no_name)
         self._described = lru_cache(maxsize=4096)(partial(described_sites, gazetteer, index))
         meaning_of = lru_cache(maxsize=16_384)(partial(meaning_in, index))
         self._remainder = lru_cache(maxsize=4096)(partial(remainder_of, meaning_of))
 
     @cached_property
     def speller(self) -> "Speller":
-        from halfway.geocoding.index.spelling import Speller
+        from halfway.geocoding.index.typos import Speller
 
         return Speller(self._index.names, self._texts)
 
-    def matches(self, words: Words) -> list[Match]:
+    def matches(self, words: Words) -> list[Candidate]:
         """Return all that the words may mean, trying harder only while nothing is convincing."""
-        matches: list[Match] = []
-        for reading in readings_of(words):
-            if self._names(reading.name, _EXACT):
-                remainder = self._remainder(reading.before, reading.after)
-                found = self._matches_of(reading, remainder, _EXACT)
-                matches += found
-                if not remainder.names_something_else and Tier.HOUSE in [match.tier for match in found]:
-                    return matches
-        convincing = [match for match in matches if not (match.doubts.unknown or match.is_cut)]
+        candidates: list[Candidate] = []
+        numbered: list[Reading] = []
+        for reading in numbered_readings(words):
+            numbered.append(reading)
+            if self._is_street(reading.name):
+                found, is_final = self._on_a_known_street(reading)
+                candidates += found
+                if is_final:
+                    return candidates
+            elif not candidates and self._has_a_typo(reading) and (found := self._plain(reading, Effort.MISTYPED)):
+                return found
+        for reading in () if any(map(_is_convincing, candidates)) else numbered:
+            if found := self._plain(reading, Effort.LOOSE, Effort.MISTYPED):
+                with_number = words[len(reading.before) : len(words) - len(reading.after)]
+                if not self._names(with_number, Effort.EXACT):  # Pier 17 is not a house on Piers Road.
+                    return candidates + found
+        return self._in_every_reading(words, numbered, candidates)
+
+    def _on_a_known_street(self, reading: Reading) -> tuple[list[Candidate], bool]:
+        """Return the candidates of a reading that spells a street's name, and whether no other can be better."""
+        remainder = self._remainder(reading.before, reading.after)
+        found = self._candidates_of(reading, remainder, Effort.EXACT)
+        for candidate in found:
+            if candidate.tier == Tier.HOUSE and not (candidate.leftovers or candidate.score.unconfirmed):
+                is_whole = remainder.is_clear_after if reading.is_number_first else remainder.is_clear_before
+                return found, is_whole and not remainder.names_something_else
+        if found and all(candidate.precision == "street" for candidate in found):
+            longer = self._candidates_of(reading, remainder, Effort.LOOSE)
+            found += [candidate for candidate in longer if candidate.fit <= NameFit.SURNAME]
+        return found, False
+
+    def _in_every_reading(self, words: Words, numbered: list[Reading], candidates: list[Candidate]) -> list[Candidate]:
+        """Add the candidates of all other readings to those of the numbered ones whose street is spelled exactly."""
+        unnumbered = list(unnumbered_readings(words))
+        candidates += self._with_effort(unnumbered, Effort.EXACT)
+        convincing = [candidate for candidate in candidates if _is_convincing(candidate)]
+        if not convincing and (found := self._postcode_and_number(words)):
+            return found
         if area := self._area(words, convincing):
             return [area]
         if convincing:
-            return matches
-        return matches + self._with_effort(words, _LOOSE) or self._with_effort(words, _MISTYPED)
+            return candidates
+        readings = numbered + unnumbered
+        candidates += self._with_effort(readings, Effort.LOOSE)
+        if all(candidate.score.unknown for candidate in candidates):
+            candidates += self._with_effort(readings, Effort.MISTYPED)
+        return candidates
 
-    def _with_effort(self, words: Words, effort: int) -> list[Match]:
+    def _plain(self, reading: Reading, *efforts: Effort) -> list[Candidate]:
+        """Return the houses of a shortened or mistyped street, if all the other words are its number and town.
+
+        That is the usual case, and trying it first spares every other reading the search for typos.
+        """
+        if not reading.fills_its_part() or self._names(reading.name, Effort.EXACT):
+            return []
+        remainder = self._remainder(reading.before, reading.after)
+        if not remainder.is_all_localities or remainder.names_something_else:
+            return []
+        for effort in efforts:
+            if found := self._candidates_of(reading, remainder, effort):
+                return found if any(map(_is_convincing, found)) else []
+        return []
+
+    def _with_effort(self, readings: list[Reading], effort: Effort) -> list[Candidate]:
         return [
-            match
-            for reading in readings_of(words)
-            for match in self._matches_of(reading, self._remainder(reading.before, reading.after), effort)
+            candidate
+            for reading in readings
+            if effort != Effort.EXACT or self._names(reading.name, effort)
+            for candidate in self._candidates_of(reading, self._remainder(reading.before, reading.after), effort)
         ]
 
-    def _area(self, words: Words, rivals: list[Match]) -> Match | None:
+    def _postcode_and_number(self, words: Words) -> list[Candidate]:
+        """Return the house of `1017 GL 14`, as the Dutch and the British give it."""
+        for at in range(len(words)):
+            for number, stop in reversed(list(numbers_at(words, at))) if is_number(words[at]) else ():
+                if at == 0 or words[stop : stop + 1] in ((), (COMMA,)):
+                    reading = Reading(words[:at], (), words[stop:], number, is_number_first=at == 0)
+                    remainder = self._remainder(reading.before, reading.after)
+                    if len(remainder.postcodes) == 1 and remainder.is_all_localities and not remainder.numbers:
+                        query = NameQuery(reading, remainder, NameFit.EXACT, ())
+                        return self._finder.houses_of_postcode(query, number)
+        return []
+
+    def _area(self, words: Words, rivals: list[Candidate]) -> Candidate | None:
         """Return the postcode or the town that is all that the words name. A postcode says more than its town."""
-        if any(match.precision != "place" for match in rivals) or _has_a_part(words):
+        if any(rival.precision != "place" for rival in rivals) or is_about_a_part(words):
             return None
         remainder = self._remainder((), words)
-        query = Query(Reading((), (), words), remainder, Fit.EXACT, ())
-        return self._candidates.area(query) if remainder.postcodes or not rivals else None
+        if rivals and not remainder.postcodes:  # A town that only addresses name beats the bus stop of that name.
+            has_role = self._index.localities.has_role
+            is_town = all(m.is_region or has_role(m.localities, LocalityRole.TOWN) for m in remainder.mentions)
+            if not is_town or any(rival.tier in _SETTLEMENTS for rival in rivals):
+                return None
+        return self._sites.area(NameQuery(Reading((), (), words), remainder, NameFit.EXACT, ()))
 
-    def _matches_of(self, reading: Reading, remainder: Remainder, effort: int) -> list[Match]:
+    def _candidates_of(self, reading: Reading, remainder: Remainder, effort: Effort) -> list[Candidate]:
         if reading.number is None and not reading.crossing:
             return list(self._bare_names(reading, remainder, effort))
-        matches = []
-        for fit, names in () if remainder.cuts_off(reading) else self._names(reading.name, effort).items():
-            query = Query(reading, remainder, fit, names)
-            found = self._candidates.houses(query, reading.number) if reading.number else self._crossings(query, effort)
-            matches += [match for match in found if _is_believable(match, query)]
-        if reading.number and not reading.is_number_first and self._is_postcode(reading.number):
-            return [match for match in matches if match.tier == Tier.HOUSE]
-        return matches
+        if remainder.cuts_off(reading):
+            return []
+        if reading.number is None:
+            return list(self._crossings(reading, remainder, effort))
+        candidates = []
+        for fit, names in self._names(reading.name, effort).items():
+            query = NameQuery(reading, remainder, fit, names)
+            candidates += [found for found in self._finder.houses(query, reading.number) if is_believable(found, query)]
+        if not reading.is_number_first and self._is_postcode(reading.number):
+            return [candidate for candidate in candidates if candidate.tier == Tier.HOUSE]
+        return candidates
 
-    def _is_postcode(self, number: Number) -> bool:
+    def _is_postcode(self, number: HouseNumber) -> bool:
         return number.base >= 10 ** (SHORTEST_POSTCODE - 1) and bool(self._remainder((), (str(number),)).postcodes)
 
-    def _crossings(self, query: Query, effort: int) -> Iterable[Match]:
-        for fit, names in self._names(query.reading.crossing, min(effort, _LOOSE)).items():
-            yield from self._candidates.crossings(query._replace(fit=max(fit, query.fit)), names)
+    def _crossings(self, reading: Reading, remainder: Remainder, effort: Effort) -> Iterator[Candidate]:
+        """Yield the crossings of two names, of which at least one needs this effort and at most one has a typo."""
+        for one, other in product(Effort, repeat=2):
+            if max(one, other) == effort and min(one, other) != Effort.MISTYPED:
+                for fit, names in self._names(reading.name, one).items():
+                    for other_fit, other_names in self._names(reading.crossing, other).items():
+                        query = NameQuery(reading, remainder, max(fit, other_fit), names)
+                        yield from self._finder.crossings(query, other_names)
 
-    def _bare_names(self, reading: Reading, remainder: Remainder, effort: int) -> Iterator[Match]:
-        candidates, is_cut_off = self._candidates, remainder.cuts_off(reading)
-        if is_cut_off and not (effort == _EXACT and remainder.names_something_else):
+    def _bare_names(self, reading: Reading, remainder: Remainder, effort: Effort) -> Iterator[Candidate]:
+        is_cut_off = remainder.cuts_off(reading)
+        if (is_cut_off or remainder.stray_numbers) and not (effort == Effort.EXACT and remainder.names_something_else):
             return
         for fit, names in self._names(reading.name, effort).items():
-            query = Query(reading, remainder, fit, names)
+            query = NameQuery(reading, remainder, fit, names)
             is_locality = bool(self._index.localities.by_name.union(names))
-            sites = candidates.sites(query, self._index.sites.by_name.union(names))
-            for match in chain(sites, () if remainder.numbers else candidates.streets(query)):
-                if (is_locality or match.tier in _AREAS) and _says_more(query, match):
+            sites = self._sites.sites(query, self._index.sites.by_name.union(names))
+            sites = (site for site in sites if fit not in _ONLY_FOR_STREETS or site.tier == Tier.SQUARE)
+            for candidate in chain(sites, () if remainder.stray_numbers else self._finder.streets(query)):
+                if (is_locality or candidate.tier in _SETTLEMENTS) and says_more(query, candidate):
                     continue
                 # In `Lidl Mill Road` the name does not go on: its address follows.
-                if (not is_cut_off or match.tier == Tier.SITE_AT_ITS_ADDRESS) and _is_believable(match, query):
-                    yield match
-        if effort == _LOOSE:
-            sites = candidates.sites(Query(reading, remainder, Fit.PARTIAL, ()), self._described(reading.name))
-            yield from (match for match in sites if not match.doubts.unknown)
+                if (not is_cut_off or candidate.tier == Tier.SITE_AT_ITS_ADDRESS) and is_believable(candidate, query):
+                    yield candidate._replace(is_doubtful=may_be_a_town_elsewhere(candidate, query))
+        if effort == Effort.LOOSE:
+            query = NameQuery(reading, remainder, NameFit.PARTIAL, ())
+            for site, demerit in self._described(reading.name).items():
+                if (found := self._sites.site(query, site)) and not found.score.unknown:
+                    # A whole name counts for more than a part, whatever the kind of site.
+                    leftovers, is_doubtful = found.leftovers + demerit, may_be_a_town_elsewhere(found, query)
+                    uncertainty_m = max(found.uncertainty_m, demerit * _PART_OF_A_NAME_M)
+                    yield found._replace(leftovers=leftovers, is_doubtful=is_doubtful, uncertainty_m=uncertainty_m)
 
-    def _find_names(self, words: Words, effort: int) -> dict[Fit, tuple[int, ...]]:
-        if effort == _EXACT:
-            return {Fit.EXACT: tuple(names)} if (names := self._index.names.exactly(words)) else {}
-        if effort == _LOOSE:
+    def _names_a_street(self, words: Words) -> bool:
+        names = self._names(words, Effort.EXACT).get(NameFit.EXACT, ())
+        return any(len(self._index.streets.by_name.array(name)) for name in names)
+
+    def _has_a_typo(self, reading: Reading) -> bool:
+        """Return whether a word of the name is in none of the map's, so that no reading can spell a name with it."""
+        return reading.fills_its_part() and any(map(self._is_misspelled, reading.name))
+
+    def _is_in_no_name(self, word: str) -> bool:
+        is_slight = word in lexicon.FILLERS or word in lexicon.EXPANSIONS or word in lexicon.NUMBER_SUFFIXES
+        return len(word) > 1 and word.isalpha() and not is_slight and not len(self._index.names.by_word.array(word))
+
+    def _find_names(self, words: Words, effort: Effort) -> dict[NameFit, Names]:
+        if effort == Effort.EXACT:
+            return {NameFit.EXACT: tuple(names)} if (names := self._index.names.exactly(words)) else {}
+        if effort == Effort.LOOSE:
             fits = self._index.names.loosely(words, self._texts)
+            for name in self._names(words, Effort.EXACT).get(NameFit.EXACT, ()):
+                fits.pop(name, None)
         else:  # A name that is on the map is no typo, even if it is in the wrong town.
-            fits = {} if self._names(words, _EXACT) else self.speller.mistyped(words)
+            fits = {} if self._names(words, Effort.EXACT) else self.speller.mistyped(words)
         return {fit: tuple(name for name in fits if fits[name] == fit) for fit in sorted(set(fits.values()))}
 
 
-def _says_little(name: Words) -> bool:
-    return len(name) == 1 and (name[0] in lexicon.KINDS or name[0].isdigit() or len(name[0]) < _SHORTEST_NAME)
-
-
-def _says_more(query: Query, match: Match) -> bool:
-    """Return whether the text is about something in a town, rather than the town: `Foo 5, Aachen` is not Aachen."""
-    has_a_part = query.remainder.starts_with_a_code or _has_a_part(query.reading.before + query.reading.after)
-    return has_a_part or match.doubts.unknown > 0 or match.doubts.indirect > 1
-
-
-def _has_a_part(words: Words) -> bool:
-    """Return whether a flat or a house is among the words. A short one may be a state: FL is no floor."""
-    return any(len(word) > 2 and (word in lexicon.FLATS or word in lexicon.MARKERS) for word in words)
-
-
-def _is_believable(match: Match, query: Query) -> bool:
-    """Return whether the map bears out a match well enough to make up for how its name was typed."""
-    if (match.tier == Tier.NEAR_A_NUMBER or match.is_cut) and _says_little(query.reading.name):
-        return False  # `Rua 24` and `Rua Um` are not on a road that someone has called Rua.
-    if match.fit <= Fit.REORDERED or match.tier == Tier.CROSSING:
-        return True
-    doubts, number, mentions = match.doubts, query.reading.number, query.remainder.mentions
-    if match.fit == Fit.PARTIAL:
-        return match.precision in ("house", "interpolated") and not (doubts.unknown and match.town)
-    if match.fit == Fit.NO_KIND:  # `Lexington 50` is on Lexington Avenue, but `Boston 02134` is not on Boston Road.
-        if number is None or any(mention.is_before and not mention.localities for mention in mentions):
-            return False
-        return match.tier == Tier.HOUSE or len(str(number.base)) < SHORTEST_POSTCODE
-    if match.tier == Tier.HOUSE or doubts.unknown or match.fit == Fit.RIVALLED_TYPO:
-        return match.tier == Tier.HOUSE
-    has_its_town = not doubts.unconfirmed and bool(query.remainder.postcodes or any(m.localities for m in mentions))
-    return match.fit == Fit.SLIP or (number is None and match.fit == Fit.TYPO) or has_its_town
+def _is_convincing(candidate: Candidate) -> bool:
+    score = candidate.score
+    is_placed = not score.unconfirmed and score.postcode != PostcodeFit.OTHER
+    return is_placed and not (score.unknown or candidate.leftovers or candidate.is_doubtful)

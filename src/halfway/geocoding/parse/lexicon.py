@@ -3,15 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from halfway.geocoding.languages.regions import COUNTRIES, REGION_WORDS, STATES, TOWNS_AND_STATES
-from halfway.geocoding.languages.vocabularies import (
-    BETWEEN,
-    KIND_FIRST,
-    KIND_LAST,
-    LANGUAGES,
-    NUMBER_BLOCKS,
-    NUMBER_SUFFIXES,
-)
+from halfway.geocoding.languages import LANGUAGES
+from halfway.geocoding.languages.language import Language
+from halfway.geocoding.languages.others import REGION_ENDINGS
 from halfway.geocoding.parse.words import AMPERSAND, HASH, Words, in_latin, words_of
 
 
@@ -19,11 +13,11 @@ def _entries(table: str) -> Iterator[Words]:
     """Yield each word in full followed by its abbreviations, in its own script and in Latin letters."""
     for entry in table.split():
         for spelling in dict.fromkeys([entry, in_latin(entry)]):
-            yield words_of(spelling.replace(",", " "))
+            yield words_of(spelling.replace(",", ":").replace(":", "."))
 
 
-def _tables(*columns: str) -> str:
-    return " ".join(getattr(language, column) for language in LANGUAGES for column in columns)
+def _columns(*columns: str, of: Iterable[Language] = LANGUAGES) -> str:
+    return " ".join(getattr(language, column) for language in of for column in columns)
 
 
 def _in_full(table: str) -> frozenset[str]:
@@ -43,32 +37,42 @@ def _expansions(table: str) -> dict[str, Words]:
     return {abbreviation: tuple(fulls) for abbreviation, fulls in meanings.items()}
 
 
-KINDS = _in_full(_tables("kinds", "endings"))
-ENDINGS = tuple(sorted(_in_full(_tables("endings")), key=lambda ending: (-len(ending), ending)))
-DIRECTIONS = _in_full(_tables("directions"))
-DIRECTIONS_AND_KINDS = DIRECTIONS | KINDS
-FIRST_WORDS = DIRECTIONS | _in_full(" ".join(language.kinds for language in KIND_FIRST))
-LAST_WORDS = DIRECTIONS | _in_full(" ".join(f"{language.kinds} {language.endings}" for language in KIND_LAST))
-PARTICLES = _as_written(_tables("particles"))
-FLATS = _in_full(_tables("flats"))
-MARKERS = _in_full(_tables("markers")) | {HASH}
-CONNECTORS = _as_written(_tables("connectors")) | {AMPERSAND}
-BETWEENS = _as_written(BETWEEN)
-LEADS = _as_written(_tables("fillers")) | {"of"}  # These may come just before a name.
-FILLERS = LEADS | FLATS | MARKERS | PARTICLES
+def types_of(languages: Iterable[Language]) -> frozenset[str]:
+    """Return the street types of these languages, in full."""
+    return _in_full(_columns("street_types", "endings", of=languages))
 
-EXPANSIONS = _expansions(_tables("kinds", "endings", "titles", "directions"))
-LAST_WORD_EXPANSIONS = EXPANSIONS | _expansions(_tables("kinds", "endings", "directions"))  # A last `St` is no saint.
-ENDING_EXPANSIONS = _expansions(_tables("endings"))
 
-SUFFIXES = _in_full(NUMBER_SUFFIXES)
-BLOCKS = {word: entry[0] for entry in map(words_of, NUMBER_BLOCKS.replace(",", ":").split()) for word in entry}
+STREET_TYPES = types_of(LANGUAGES)
+IMPLIED_TYPES = _in_full(_columns("implied_types"))
+SURNAME_TYPES = types_of(language for language in LANGUAGES if language.drops_given_names)
+ENDINGS = tuple(sorted(_in_full(_columns("endings")), key=lambda ending: (-len(ending), ending)))
+DIRECTIONS = _in_full(_columns("directions"))
+DIRECTIONS_AND_TYPES = DIRECTIONS | STREET_TYPES
+FIRST_WORDS = DIRECTIONS | types_of(language for language in LANGUAGES if language.is_type_first)
+LAST_WORDS = DIRECTIONS | types_of(language for language in LANGUAGES if language.is_type_last)
+HONORIFICS = _in_full(_columns("honorifics"))
+QUALIFIERS = _in_full(_columns("qualifiers"))
+PARTICLES = _as_written(_columns("particles"))
+UNITS = _in_full(_columns("units"))
+NUMBER_MARKERS = _in_full(_columns("number_markers")) | {HASH}
+CONNECTORS = _as_written(_columns("connectors")) | {AMPERSAND}
+BETWEENS = _as_written(_columns("between"))
+LEADS = _as_written(_columns("fillers")) | {"of"}  # These may come just before a name.
+FILLERS = LEADS | UNITS | NUMBER_MARKERS | PARTICLES
+TOWN_WORDS = _as_written(_columns("town_words"))
 
-REGIONS = frozenset("".join(words_of(name.replace("\n", " "))) for name in f"{COUNTRIES},{STATES}".split(","))
-STATES_TOO = frozenset(map(words_of, TOWNS_AND_STATES.split(",")))
-_REGION_WORDS = _as_written(REGION_WORDS)
+_TYPE_COLUMNS = ("street_types", "endings", "directions")
+EXPANSIONS = _expansions(_columns(*_TYPE_COLUMNS, "honorifics", "qualifiers", "abbreviations"))
+LAST_WORD_EXPANSIONS = EXPANSIONS | _expansions(_columns(*_TYPE_COLUMNS))  # A last `St` is no saint.
+LAST_WORD_EXPANSIONS["pk"] = EXPANSIONS["pk"]  # But a last `Pk` is a park as often as a pike.
+ENDING_EXPANSIONS = _expansions(_columns("endings"))
 
-_NUMBER_FIRST_KINDS = _in_full(" ".join(language.kinds for language in LANGUAGES if language.number_first))
+NUMBER_SUFFIXES = _in_full(_columns("number_suffixes"))
+NUMBER_BLOCKS = {word: entry[0] for entry in _entries(_columns("number_blocks")) for word in entry}
+
+_REGION_WORDS = _as_written(_columns("region_words"))
+_NUMBER_FIRST_TYPES = types_of(language for language in LANGUAGES if language.is_number_first)
+_STREET_ENDINGS = (*ENDINGS, "str")
 
 
 def means_any(word: str, meanings: frozenset[str]) -> bool:
@@ -77,18 +81,23 @@ def means_any(word: str, meanings: frozenset[str]) -> bool:
 
 
 def is_region_word(word: str) -> bool:
-    return word in _REGION_WORDS or word.endswith("shire")
+    """Return whether the word shows that it is, or is part of, the name of a county or a province."""
+    return word in _REGION_WORDS or word.endswith("shire") or (len(word) > 2 and word[-1] in REGION_ENDINGS)
 
 
 def looks_like_a_street(words: Words) -> bool:
-    has_kind = not KINDS.isdisjoint(words) or (len(words) > 1 and means_any(words[-1], KINDS))  # BC is no beco.
-    return has_kind or words[-1].endswith((*ENDINGS, "str"))
+    """Return whether there is a street type among the words."""
+    # One short word alone is more likely a state: BC is no beco.
+    has_type = not STREET_TYPES.isdisjoint(words) or (len(words) > 1 and means_any(words[-1], STREET_TYPES))
+    return has_type or words[-1].endswith(_STREET_ENDINGS)
 
 
 def puts_number_first(names: Iterable[Words]) -> bool:
     """Return whether most of these streets are named in a language that puts the house number first."""
     votes = sum(
-        1 if not _NUMBER_FIRST_KINDS.isdisjoint(name) else -(not KINDS.isdisjoint(name) or name[-1].endswith(ENDINGS))
+        1
+        if not _NUMBER_FIRST_TYPES.isdisjoint(name)
+        else -(not STREET_TYPES.isdisjoint(name) or name[-1].endswith(ENDINGS))
         for name in names
         if name
     )

@@ -5,17 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from halfway.loaders.named_roads import is_route_number
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, Tags
 from halfway.model.gazetteer import Aliases
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, group_by, offsets, row_of_each, take_rows
 from halfway.support.geo import distance_m, wrap
 from halfway.support.texts import TextPool
 
-_ALIAS_KEY = re.compile(r"(alt|official|short|loc|int|nat|reg)_name(:[a-z]{2,3})?|name:[a-z]{2,3}([-_]\w+)?|name_1")
+_ALIAS_KEY = re.compile(
+    r"(alt|official|short|loc|int|nat|reg)_name(:[a-z]{2,3})?|name:[a-z]{2,3}([-_]\w+)?|name_1|iata|icao"
+)
+NUMBER_KEYS = ("addr:housenumber", "addr:conscriptionnumber", "addr:streetnumber", "addr:provisionalnumber")
 _AREA_RELATIONS = ("multipolygon", "boundary", "site", "building")
 
 
-class Spellings(TextPool):
+class GazetteerTexts(TextPool):
     """The gazetteer's texts: those of a file's tag values that it uses."""
 
     def __init__(self, values: list[str]) -> None:
@@ -23,27 +27,30 @@ class Spellings(TextPool):
         self._values = values
 
     def numbers(self, values: Int32s) -> Int32s:
+        """Return the text number of each of these tag values."""
         distinct, which = np.unique(values, return_inverse=True)
         return np.array([self.number(self._values[value].strip()) for value in distinct.tolist()], np.int32)[which]
 
-    def aliases(self, tags: Tags, rows: Ints) -> Aliases:
+    def aliases(self, tags: Tags, rows: Ints, *, with_route_numbers: bool = False) -> Aliases:
         """Return the other names of these elements, which ascend. An owner is a position in `rows`."""
-        is_alias = np.array([_ALIAS_KEY.fullmatch(key) is not None for key in tags.keys], np.bool_)
+        is_ref = np.array([with_route_numbers and key == "ref" for key in tags.keys], np.bool_)
+        is_alias = is_ref | np.array([_ALIAS_KEY.fullmatch(key) is not None for key in tags.keys], np.bool_)
         chosen = np.flatnonzero(is_alias[tags.key])
         chosen = chosen[np.isin(tags.owner[chosen], rows)]
         owners = np.searchsorted(rows, tags.owner[chosen]).tolist()
         pairs = dict.fromkeys(
-            (owner, self.number(name.strip()))
-            for owner, value in zip(owners, tags.value[chosen].tolist(), strict=True)
-            for name in self._values[value].split(";")
+            (owner, self.number(f"Route {name}" if is_ref[key] and name.isdecimal() else name))
+            for owner, key, value in zip(owners, tags.key[chosen].tolist(), tags.value[chosen].tolist(), strict=True)
+            for name in map(str.strip, self._values[value].split(";"))
+            if not is_ref[key] or is_route_number(name) or (name.isdecimal() and len(name) < 4)
         )
         owner, name = np.array(list(pairs), np.int32).reshape(-1, 2).T
         return Aliases(owner.copy(), name.copy())
 
 
 @dataclass(frozen=True, eq=False)
-class Things:
-    """Sorted by `element`, which says what type and row of the file each is."""
+class Features:
+    """Named or numbered elements, each as a point with a radius. `element` is its type and row, and ascends."""
 
     element: Int64s
     tags: Tags
@@ -57,29 +64,41 @@ class Things:
         at = np.searchsorted(self.element, wanted)
         return np.where(np.append(self.element, -2)[at] == wanted, at, MISSING)
 
+    def source_rows(self, element_type: ElementType, rows: Int64s) -> tuple[Int64s, Int64s]:
+        """Return which of these rows are elements of one type, as positions in `rows`, and their rows in the file."""
+        positions = np.flatnonzero(self.element[rows] >> 32 == element_type)
+        return positions, self.element[rows[positions]] & 0xFFFFFFFF
 
-def things_of(elements: Elements, is_road: Bools) -> Things:
-    """Return all that is named or numbered and has a location. A road's own name does not count."""
+
+def features_of(elements: Elements, is_road: Bools) -> Features:
+    """Return all that is named or numbered, and airport terminals, each at the centre of its bounding box.
+
+    A road's own name does not count.
+    """
     nodes, ways, relations = elements.nodes, elements.ways, elements.relations
-    numbered = ("addr:housenumber", "addr:housename")
+    numbered = (*NUMBER_KEYS, "addr:housename")
     is_named_way = ways.tags.has("name") & (~is_road | ways.tags.has("place", "leisure", "tourism", "amenity"))
-    node_rows = np.flatnonzero(nodes.tags.has("name", *numbered))
-    way_rows = np.flatnonzero(is_named_way | ways.tags.has(*numbered))
-    area_rows = np.flatnonzero(
-        relations.tags.has("name", *numbered) & relations.tags.has_value("type", *_AREA_RELATIONS)
-    )
+    node_rows = np.flatnonzero(nodes.tags.has("name", *numbered) | is_terminal(nodes.tags))
+    way_rows = np.flatnonzero(is_named_way | ways.tags.has(*numbered) | is_terminal(ways.tags))
+    is_wanted = relations.tags.has("name", *numbered) | is_terminal(relations.tags)
+    area_rows = np.flatnonzero(is_wanted & relations.tags.has_value("type", *_AREA_RELATIONS))
     parts = (  # In the order of ElementType's values.
         (ElementType.NODE, nodes.tags, node_rows, np.arange(len(node_rows)), node_rows),
         (ElementType.RELATION, relations.tags, area_rows, *_nodes_of_relations(elements, area_rows)),
         (ElementType.WAY, ways.tags, way_rows, *_nodes_of_ways(elements, way_rows)),
     )
-    element, tags, spots = [], [], []
+    element, tags, centres = [], [], []
     for element_type, all_tags, rows, owner, node in parts:
         located, first = np.unique(owner[node != MISSING], return_index=True)
         element.append(_element(element_type, rows[located]))
         tags.append((all_tags, rows[located]))
-        spots.append(_middles(first, *nodes.lat_lon(node[node != MISSING])))
-    return Things(np.concatenate(element), _joined(tags), *np.hstack(spots))
+        centres.append(_box_centres(first, *nodes.lat_lon(node[node != MISSING])))
+    return Features(np.concatenate(element), _joined(tags), *np.hstack(centres))
+
+
+def is_terminal(tags: Tags) -> Bools:
+    """Return for each element whether it is an airport's terminal."""
+    return tags.has_value("aeroway", "terminal")
 
 
 def members_of(elements: Elements, rows: Ints, element_type: ElementType) -> tuple[Int32s, Int32s]:
@@ -108,7 +127,7 @@ def _nodes_of_relations(elements: Elements, rows: Ints) -> tuple[Int32s, Int32s]
     return owner[order], np.concatenate([way_node, node])[order]
 
 
-def _middles(first: Int64s, lat: Floats, lon: Floats) -> Floats:
+def _box_centres(first: Int64s, lat: Floats, lon: Floats) -> Floats:
     """Return the latitude, longitude and radius of the box around each run of points."""
     if len(first) == 0:
         return np.zeros((3, 0))
