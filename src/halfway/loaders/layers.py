@@ -17,8 +17,10 @@ import shapely
 from halfway.errors import InputError
 from halfway.loaders.clip import Bounds, Clip
 from halfway.support import progress
+from halfway.support.memory import require_memory
 from halfway.support.vector_files import checked_vector_file, zipped_shapefiles
 
+_BYTES_PER_ROW, _BYTES_PER_JSON_BYTE = 600, 3  # Less than any layer needs, so that none that fits is refused.
 _MASK_MARGIN_M = 1_000
 _LAYER_MARGIN_DEG = 0.5
 _ROAD_LAYER = re.compile(r"(?<![a-z])(road|street|edge|highway)", re.IGNORECASE)
@@ -64,8 +66,11 @@ def _read(path: Path, geometry_types: str, choose: Callable[[list[str]], str], c
 
 def _read_with_gdal(source: Path | str, layer: str | None, clip: Clip | None) -> gpd.GeoDataFrame:
     mask = None
-    if clip is not None:
-        facts = pyogrio.read_info(source, layer, force_total_bounds=True)
+    facts = pyogrio.read_info(source, layer, force_total_bounds=clip is not None)
+    if clip is None:
+        remedy = "Read a part of it with --clip W,S,E,N (in Python, clip=)."
+        require_memory(facts["features"] * _BYTES_PER_ROW, f"Reading {facts['features']:,} rows", remedy)
+    else:
         with suppress(pyproj.exceptions.ProjError):  # The loader says what is wrong with the CRS.
             if facts["crs"] and facts["total_bounds"]:
                 mask = _mask(clip, pyproj.CRS(facts["crs"]), facts["total_bounds"])
@@ -98,6 +103,8 @@ def _mask(clip: Clip, crs: pyproj.CRS, layer_bounds: tuple[float, float, float, 
 
 def _read_geojson(path: Path) -> gpd.GeoDataFrame:
     # Not through GDAL, which follows a link in `crs`.
+    remedy = "Convert it to a GeoPackage, of which --clip reads only a part."
+    require_memory(path.stat().st_size * _BYTES_PER_JSON_BYTE, "Reading it", remedy)
     content = json.loads(path.read_bytes())
     try:
         if "coordinates" in content or "geometries" in content:

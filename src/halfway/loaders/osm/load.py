@@ -11,6 +11,7 @@ from halfway.loaders.clip import Clip
 from halfway.loaders.osm.addresses.gazetteer import read_gazetteer
 from halfway.loaders.osm.nodes import read_road_nodes, with_tagged_nodes
 from halfway.loaders.osm.reading.batches import TagFilter
+from halfway.loaders.osm.reading.budget import check_building
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
 from halfway.loaders.osm.reading.limits import FREE_OUTLINE_NODES, MAX_JUNCTION_EDGES, MAX_OUTLINE_REUSE, UnusableError
 from halfway.loaders.osm.reading.reader import read_elements
@@ -68,9 +69,10 @@ def _extract(elements: Elements, profile: Profile) -> Extract:
     )
     _check_outlines(elements)
     release_freed_memory()
-    streets = _streets(elements, profile, left_out)
+    check_building(len(elements.ways.node))
+    gazetteer = read_gazetteer(elements)  # First, since it needs the most memory and its result the least.
     release_freed_memory()
-    gazetteer = read_gazetteer(elements)
+    streets = _streets(elements, profile, left_out)
     release_freed_memory()
     scenery = read_scenery(elements, streets)
     return Extract(profile.mode, "OpenStreetMap", streets, gazetteer, scenery, dict((+left_out).most_common()))

@@ -7,13 +7,14 @@ from halfway.loaders.osm.reading.batches import TagFilter, WayBatch
 from halfway.loaders.osm.reading.pbf import PbfFile
 from halfway.support.memory import require_memory, spare_bytes
 
-BYTES_PER_WAY_NODE = 36  # At the peak of a whole load, for each node of each way that is read.
-BYTES_PER_NODE_IN_CLIP = 32  # While the nodes in a clip and near it are sorted.
+BYTES_PER_WAY_NODE = 50  # At the peak of a whole load, for each node of each way that is read.
+BUILDING_BYTES_PER_WAY_NODE = 28  # The part of that which comes on top of the elements.
+BYTES_PER_NODE_IN_CLIP = 16  # More, while the nodes in a clip and near it are sorted.
 MOST_BYTES_PER_FILE_BYTE = 30  # No real file needs more, so a smaller one need not be sampled.
 SAMPLED_BLOCKS = 400
 SAMPLE_ERROR = 0.2
 
-_CHECK_EVERY = 1 << 20
+_CHECK_FROM_NODES = 1 << 20
 _REMEDY = "Read a part of it with --clip W,S,E,N (in Python, clip=), or use a smaller extract."
 
 
@@ -32,7 +33,12 @@ def check_way_nodes(count: float, held_bytes: int = 0) -> None:
     require_memory(count * BYTES_PER_WAY_NODE - held_bytes, "Loading this map", _REMEDY)
 
 
+def check_building(way_node_count: int) -> None:
+    """Refuse to build streets and addresses from ways that have been read, with so many nodes in all."""
+    require_memory(way_node_count * BUILDING_BYTES_PER_WAY_NODE, "Building the streets of this map", _REMEDY)
+
+
 def check_nodes_in_clip(count: int) -> None:
     """Refuse a clip in and near which so many nodes have been found so far."""
-    if count > _CHECK_EVERY:
-        require_memory(count * BYTES_PER_NODE_IN_CLIP / 2, "Loading this clip", "Give a smaller clip.")
+    if count > _CHECK_FROM_NODES:
+        require_memory(count * BYTES_PER_NODE_IN_CLIP, "Loading this clip", "Give a smaller clip.")

@@ -9,12 +9,15 @@ import numpy as np
 
 from halfway.loaders.clip import Bounds
 from halfway.model.streets import UNITS_PER_DEGREE
-from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, runs, take_rows
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s, offsets, runs
+from halfway.support.kernels import kernel
 
 MISSING = -1  # The row of an element that is referred to, but is not in the file or was not read.
 
 
 class ElementType(IntEnum):
+    """The three types of OSM element, by their initials."""
+
     NODE = ord("n")
     WAY = ord("w")
     RELATION = ord("r")
@@ -71,12 +74,16 @@ class Tags:
         return list(self.dicts(examples, wanted)), which
 
     def _with_key(self, wanted: Callable[[str], bool]) -> Int64s:
+        """Return the numbers of the tags whose key is wanted."""
         is_wanted = np.fromiter(map(wanted, self.keys), np.bool_, len(self.keys))
-        return np.flatnonzero(is_wanted[self.key])
+        tags = np.empty(_positions(self.key, is_wanted, np.empty(0, np.int64)), np.int64)
+        _positions(self.key, is_wanted, tags)
+        return tags
 
     def _of(self, rows: Ints, wanted: Callable[[str], bool] | None) -> tuple[Int64s, Int64s]:
+        """Return the numbers of the wanted tags of these elements, as a ragged array."""
         tags = np.arange(len(self.key)) if wanted is None else self._with_key(wanted)
-        owner = self.owner[tags]
+        owner, rows = self.owner[tags], rows.astype(np.int32)
         starts = np.searchsorted(owner, rows)
         sizes = np.searchsorted(owner, rows, side="right") - starts
         first, items = runs(starts, sizes)
@@ -108,8 +115,11 @@ class Ways:
 
     def nodes_of(self, rows: Ints) -> tuple[Int64s, Int32s]:
         """Return the nodes of these ways as a ragged array, MISSING ones included."""
-        first, items = take_rows(self.first_node, rows)
-        return first, self.node[items]
+        starts = self.first_node[rows]
+        first = offsets(self.first_node[rows + 1] - starts)
+        node = np.empty(first[-1], np.int32)
+        _copy_runs(self.node, starts, first, node)
+        return first, node
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,3 +151,23 @@ class Elements:
     deleted_count: int
     repeated_count: int
     file_bounds: Bounds | None = None  # Of all the file's nodes, if a clip was read.
+
+
+@kernel
+def _positions(key: Int32s, is_wanted: Bools, positions: Int64s) -> int:
+    """Count the wanted keys, and write the positions of as many as fit."""
+    count = 0
+    for position, number in enumerate(key):
+        if is_wanted[number]:
+            if count < len(positions):
+                positions[count] = position
+            count += 1
+    return count
+
+
+@kernel
+def _copy_runs(items: Int32s, starts: Int64s, first: Int64s, copied: Int32s) -> None:
+    """Fill row i of a ragged array with the items from `starts[i]` on."""
+    for row, start in enumerate(starts):
+        for offset in range(first[row + 1] - first[row]):
+            copied[first[row] + offset] = items[start + offset]
