@@ -147,7 +147,7 @@ def test_a_clip_of_the_sample_has_the_ways_that_shapely_finds_in_it(mode):
 
 def test_a_clip_round_the_whole_map_changes_nothing():
     whole, part = (
-        read_source(source_path("sample"), PROFILES["drive"], c) for c in (None, read_clip((24, 59, 26, 61)))
+        read_source(source_path("sample"), PROFILES["drive"], c) for c in (None, read_clip((-180, -90, 180, 90)))
     )
     assert np.array_equal(whole.streets.point_x, part.streets.point_x)
     assert np.array_equal(whole.streets.restrictions.edge_key, part.streets.restrictions.edge_key)

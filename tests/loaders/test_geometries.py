@@ -59,6 +59,11 @@ def test_an_area_may_cross_longitude_180(argument):
     assert holds(read_clip(argument), *points) == [True, True, False, False]
 
 
+@pytest.mark.parametrize("box", ["179,-17,-179,-16", "-180,-90,180,90", "-100,0,100,1"])
+def test_a_box_is_described_as_it_was_given(box):
+    assert str(read_clip(box)) == f"the box {box}"
+
+
 def test_a_polygon_that_crosses_itself_keeps_both_halves():
     bow = shapely.Polygon([(0, 0), (2, 2), (2, 0), (0, 2)])
     assert holds(read_clip(bow), (1, 0.2), (1, 1.8), (0.2, 1)) == [True, True, False]

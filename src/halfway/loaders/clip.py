@@ -62,8 +62,11 @@ class Clip:
         self._boxes = [shapely.total_bounds(group) for group in groups if np.size(group)]
 
     def __str__(self) -> str:
-        lon, lat = shapely.get_coordinates(shapely.segmentize(self.shape, 10)).T
-        bounds = Bounds.around(lat, lon)
+        bounds = Bounds(*self.shape.bounds)
+        west, _, east, _ = shapely.bounds(shapely.get_parts(self.shape)).T
+        if bounds.east - bounds.west > 180 and not ((west < 0) & (east > 0)).any():
+            across = bounds._replace(west=west[west >= 0].min(), east=east[west < 0].max())
+            bounds = across if across.east + 360 - across.west < bounds.east - bounds.west else bounds
         if self._is_boxes and shapely.equals(bounds.shape(), self.shape):
             return f"the box {bounds}"
         count = shapely.get_num_geometries(self.shape)
