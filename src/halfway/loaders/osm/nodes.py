@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfway.loaders.osm.reading.elements import Tags
+from halfway.loaders.osm.reading.elements import TagTable
 from halfway.loaders.osm.ways import ChosenWays
 from halfway.loaders.polylines import CutStreets
 from halfway.model.road_classes import RoadClass
@@ -29,7 +29,7 @@ class RoadNodes(NamedTuple):
         return found
 
 
-def read_road_nodes(tags: Tags, ways: ChosenWays, profile: Profile, tag_sets: TagSetPool) -> RoadNodes:
+def read_road_nodes(tags: TagTable, ways: ChosenWays, profile: Profile, tag_sets: TagSetPool) -> RoadNodes:
     """Return the tags and the access of the nodes of these ways."""
     node_row, lines = ways.node_row, ways.lines
     triggers = [key for key in tags.keys if has_prefix(NODE_TRIGGER_KEYS, key)]

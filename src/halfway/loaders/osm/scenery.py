@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from halfway.loaders.osm.reading.elements import MISSING, Elements, Nodes, Tags
+from halfway.loaders.osm.reading.elements import MISSING, Elements, Nodes, TagTable
 from halfway.loaders.osm.rings import Ring, present_runs, relation_rings, rings_of
 from halfway.loaders.osm.shores import MOST_FLOODED_POINTS, frame_round, lake_of, land_points, street_corners
 from halfway.model.extract import Cover, Scenery
@@ -154,7 +154,7 @@ class _OutlineBuilder:
         return frame_round(street_corners(self._streets))
 
 
-def _covered(tags: Tags) -> tuple[Int64s, UInt8s]:
+def _covered(tags: TagTable) -> tuple[Int64s, UInt8s]:
     """Return the rows of the elements that are scenery, and the Cover of each."""
     cover = np.full(tags.element_count, _NO_COVER, np.uint8)
     for key, values, found in reversed(COVER_TAGS):

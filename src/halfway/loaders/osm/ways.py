@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.loaders.osm.ferries import ferry_tags
-from halfway.loaders.osm.reading.elements import MISSING, Elements, Tags
+from halfway.loaders.osm.reading.elements import MISSING, Elements, TagTable
 from halfway.loaders.osm.squares import Square, crossing_lines, outline_tags, read_squares
 from halfway.loaders.polylines import Polylines
 from halfway.model.road_classes import OTHER_ROADS, EdgeFlags, flags_of, road_class_of
@@ -50,14 +50,14 @@ class _Describer:
         self.tag_sets: list[dict[str, str]] = []
         self.texts = TextPool()
 
-    def by_own_tags(self, tags: Tags, rows: Int64s) -> _LineTable:
+    def by_own_tags(self, tags: TagTable, rows: Int64s) -> _LineTable:
         distinct, which = tags.combinations(rows, is_way_key)
         which += len(self.tag_sets)
         self.tag_sets += distinct
         name, ref = (tags.column(key)[rows] for key in NAME_KEYS)
         return _LineTable(rows, which, name, ref, np.zeros(len(rows), np.uint8))
 
-    def number_names(self, table: _LineTable, tags: Tags) -> _LineTable:
+    def number_names(self, table: _LineTable, tags: TagTable) -> _LineTable:
         """Return the table with its names, which are values of the file's tags, as numbers of `texts`."""
         name, ref = (
             np.array([self.texts.number(tags.values[value]) for value in values.tolist()], np.int32)[which]
@@ -111,7 +111,11 @@ def choose_ways(elements: Elements, profile: Profile, tag_sets: TagSetPool, left
 
 
 def _usable_ways(
-    tags: Tags, inherited: dict[int, dict[str, str]], describer: _Describer, profile: Profile, left_out: Counter[str]
+    tags: TagTable,
+    inherited: dict[int, dict[str, str]],
+    describer: _Describer,
+    profile: Profile,
+    left_out: Counter[str],
 ) -> _LineTable:
     """Return the usable ways in the order of their rows. Those in `inherited` have these tags in place of their own."""
     is_candidate = tags.has("highway")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from halfway.loaders.named_roads import is_route_number
-from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, Tags
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, TagTable
 from halfway.model.gazetteer import Aliases
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, group_by, offsets, row_of_each, take_rows
 from halfway.support.geo import distance_m, wrap
@@ -31,7 +31,7 @@ class GazetteerTexts(TextPool):
         distinct, which = np.unique(values, return_inverse=True)
         return np.array([self.number(self._values[value].strip()) for value in distinct.tolist()], np.int32)[which]
 
-    def aliases(self, tags: Tags, rows: Ints, *, with_route_numbers: bool = False) -> Aliases:
+    def aliases(self, tags: TagTable, rows: Ints, *, with_route_numbers: bool = False) -> Aliases:
         """Return the other names of these elements, which ascend. An owner is a position in `rows`."""
         is_ref = np.array([with_route_numbers and key == "ref" for key in tags.keys], np.bool_)
         is_alias = is_ref | np.array([_ALIAS_KEY.fullmatch(key) is not None for key in tags.keys], np.bool_)
@@ -53,7 +53,7 @@ class Features:
     """Named or numbered elements, each as a point with a radius. `element` is its type and row, and ascends."""
 
     element: Int64s
-    tags: Tags
+    tags: TagTable
     lat: Floats
     lon: Floats
     radius_m: Floats
@@ -96,7 +96,7 @@ def features_of(elements: Elements, is_road: Bools) -> Features:
     return Features(np.concatenate(element), _joined(tags), *np.hstack(centres))
 
 
-def is_terminal(tags: Tags) -> Bools:
+def is_terminal(tags: TagTable) -> Bools:
     """Return for each element whether it is an airport's terminal."""
     return tags.has_value("aeroway", "terminal")
 
@@ -138,7 +138,7 @@ def _box_centres(first: Int64s, lat: Floats, lon: Floats) -> Floats:
     return np.array([middle[0].round(7), wrap(middle[1]).round(7), distance_m(*low, *high) / 2])
 
 
-def _joined(parts: list[tuple[Tags, Int64s]]) -> Tags:
+def _joined(parts: list[tuple[TagTable, Int64s]]) -> TagTable:
     """Return the tags of some rows of each of several tables, as one table."""
     first = offsets(np.array([len(rows) for _tags, rows in parts]))
     columns = []
@@ -146,4 +146,4 @@ def _joined(parts: list[tuple[Tags, Int64s]]) -> Tags:
         chosen = np.flatnonzero(np.isin(tags.owner, rows))
         columns.append([start + np.searchsorted(rows, tags.owner[chosen]), tags.key[chosen], tags.value[chosen]])
     owner, key, value = np.hstack(columns).astype(np.int32)
-    return Tags(int(first[-1]), owner, key, value, tags.keys, tags.values)
+    return TagTable(int(first[-1]), owner, key, value, tags.keys, tags.values)

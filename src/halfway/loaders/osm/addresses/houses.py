@@ -9,7 +9,7 @@ import numpy as np
 
 from halfway.loaders.named_roads import points_along
 from halfway.loaders.osm.addresses.features import NUMBER_KEYS, Features, GazetteerTexts, members_of
-from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, Tags
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, TagTable
 from halfway.model.gazetteer import Aliases, FixedLines, Houses, to_e7
 from halfway.support.arrays import Int32s, Int64s, offsets, row_of_each, take_rows
 
@@ -69,7 +69,7 @@ def _other_numbers(values: Int32s, pool: GazetteerTexts) -> Aliases:
     return Aliases(owner, pool.numbers(values[owner]))
 
 
-def _read_block_addresses(tags: Tags, number: Int32s, street: Int32s, pool: GazetteerTexts) -> None:
+def _read_block_addresses(tags: TagTable, number: Int32s, street: Int32s, pool: GazetteerTexts) -> None:
     """Give each address that has no street, as in Japan, its quarter for one and `block-house` for a number."""
     keys = ("addr:quarter", "addr:neighbourhood", "addr:block_number", "addr:housenumber")
     rows = np.flatnonzero((street == 0) & tags.has("addr:housenumber") & tags.has(*keys[:2]))
@@ -82,7 +82,7 @@ def _read_block_addresses(tags: Tags, number: Int32s, street: Int32s, pool: Gaze
             number[row] = pool.number(f"{block}-{house}" if block else house)
 
 
-def first_value(tags: Tags, keys: tuple[str, ...]) -> Int32s:
+def first_value(tags: TagTable, keys: tuple[str, ...]) -> Int32s:
     """Return for each element its value of the first of these keys that it has."""
     values = tags.column(keys[0])
     for key in keys[1:]:
@@ -91,7 +91,7 @@ def first_value(tags: Tags, keys: tuple[str, ...]) -> Int32s:
     return values
 
 
-def _addresses(tags: Tags) -> Addresses:
+def _addresses(tags: TagTable) -> Addresses:
     return {part: first_value(tags, keys) for part, keys in _KEYS.items()}
 
 

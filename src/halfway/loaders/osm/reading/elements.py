@@ -24,7 +24,7 @@ class ElementType(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Tags:
+class TagTable:
     """Tag i says that the element in row `owner[i]` has `keys[key[i]] = values[value[i]]`. Owners ascend."""
 
     element_count: int
@@ -95,7 +95,7 @@ class Nodes:
     """The nodes that were read and have a valid location, tagged or not."""
 
     osm_id: Int64s
-    tags: Tags
+    tags: TagTable
     y: Int32s  # In UNITS_PER_DEGREE.
     x: Int32s
 
@@ -109,7 +109,7 @@ class Ways:
     """Way i runs over the nodes in rows `node[first_node[i] : first_node[i + 1]]`, of which any may be MISSING."""
 
     osm_id: Int64s
-    tags: Tags
+    tags: TagTable
     first_node: Int64s
     node: Int32s
 
@@ -127,7 +127,7 @@ class Relations:
     """Relation i has the members `first_member[i] .. first_member[i + 1] - 1`."""
 
     osm_id: Int64s
-    tags: Tags
+    tags: TagTable
     first_member: Int64s
     member_type: UInt8s  # An ElementType.
     member: Int32s  # A row among the elements of that type, or MISSING.

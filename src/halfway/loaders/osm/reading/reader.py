@@ -23,7 +23,7 @@ from halfway.loaders.osm.reading.batches import (
     WayBatch,
 )
 from halfway.loaders.osm.reading.conversion import converted
-from halfway.loaders.osm.reading.elements import Elements, ElementType, Nodes, Relations, Tags, Ways
+from halfway.loaders.osm.reading.elements import Elements, ElementType, Nodes, Relations, TagTable, Ways
 from halfway.loaders.osm.reading.limits import MAX_WAY_NODES, UnusableError
 from halfway.loaders.osm.reading.pbf import HEADER_TYPE, PbfFile
 from halfway.loaders.osm.reading.selection import IdSet, Selection, is_among, rows_of, select_by_tags
@@ -88,7 +88,9 @@ class _Collector:
         way_node = rows_of(ways.pop("member_id"), nodes["osm_id"])
         keys, values = list(self._keys), list(self._values)
         tables = nodes, ways, relations
-        tags = [Tags(len(t["osm_id"]), _owners(t.pop("tag_count")), t["key"], t["value"], keys, values) for t in tables]
+        tags = [
+            TagTable(len(t["osm_id"]), _owners(t.pop("tag_count")), t["key"], t["value"], keys, values) for t in tables
+        ]
         member_type = relations["member_type"]
         member = np.empty(len(member_type), np.int32)
         for element_type, table in zip(ElementType, tables, strict=True):
