@@ -91,7 +91,7 @@ def check_addresses(*extracts: Path) -> list[bool]:
 
 def is_on_an_island(net: halfway.Network) -> np.ndarray:
     """Return for each edge whether no road at all joins it to the main network. Scraps do not count."""
-    piece = weak_components(net._engine.extract.streets)
+    piece = weak_components(net._engine.extract.streets, net._engine.costs.is_usable)
     main_piece = np.bincount(piece, net._engine.extract.streets.length_m).argmax()
     return (piece != main_piece) & (net._engine.router.roads.snap_index.grade != DETACHED)
 

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from textwrap import dedent
 from xml.sax.saxutils import quoteattr
@@ -18,6 +18,7 @@ class Town:
 
     points: dict
     xml: str
+    ids: dict = field(default_factory=dict)  # The OSM id of each node's letter and of each way's letters.
 
     def __getitem__(self, letter):
         return self.points[letter]
@@ -82,7 +83,7 @@ def draw(picture, ways, *, nodes=None, relations=(), metres=50, origin=(50.0, 8.
             for role, letters in members
         )
         lines.append(f'<relation id="{number}">{listed}{_tags(tags)}</relation>')
-    return Town(points, "\n".join([*lines, "</osm>"]))
+    return Town(points, "\n".join([*lines, "</osm>"]), ids)
 
 
 def restriction(value, start, *via, to, **tags):

@@ -28,7 +28,7 @@ def run_line(line):
         assert flag != "-o" or Path(name).stat().st_size, line
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/commands.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/commands.md", "docs/scenarios.md"])
 def test_every_example_runs(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)

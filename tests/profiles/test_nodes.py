@@ -35,4 +35,5 @@ ACCESS = {
 @pytest.mark.parametrize("text", ACCESS)
 def test_who_may_pass(text):
     tags = {key: value for key, value in (tag.split("=") for tag in text.split()) if is_node_key(key)}
-    assert "".join(node_rule(tags, profile).access.name[0] for profile in PROFILES.values()) == ACCESS[text]
+    rules = [node_rule(tags, PROFILES[mode]) for mode in ("drive", "bike", "walk")]
+    assert "".join(rule.access.name[0] for rule in rules) == ACCESS[text]

@@ -98,14 +98,14 @@ USES = {
 
 @pytest.mark.parametrize("tags", USES)
 def test_who_may_go_which_way(tags):
-    assert " ".join(use(tags, mode) for mode in MODES) == USES[tags]
+    assert " ".join(use(tags, mode) for mode in ("drive", "bike", "walk")) == USES[tags]
 
 
 @pytest.mark.parametrize("name", ROAD_TYPES)
 @pytest.mark.parametrize("mode", MODES)
 def test_every_type_of_road_has_a_speed_wherever_it_is_opened(name, mode):
     found = road(f"{name} motorcar=yes bicycle=yes foot=yes", mode)
-    assert (name, mode) == ("steps", "drive") or 1 <= found.speed_kmh[0] <= 125
+    assert (name == "steps" and PROFILES[mode].is_motorised) or 1 <= found.speed_kmh[0] <= 125
 
 
 def test_pushing_along_a_private_path_is_restricted_too():

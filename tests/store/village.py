@@ -71,4 +71,6 @@ def kept_file(version):
 
 
 if __name__ == "__main__":
-    village().load(speeds={"residential": 20}).save(kept_file(FORMAT_VERSION))
+    town = village()
+    net = town.load(speeds={"residential": 20})
+    net.scenario(close="Island Lane", traffic={town.ids["CE"]: 40}).save(kept_file(FORMAT_VERSION))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from halfway.cli import console
 from halfway.cli.options import MapOptions
 from halfway.errors import InputError
+from halfway.support import progress
 from halfway.support.files import checked_output
 
 if TYPE_CHECKING:
@@ -28,9 +29,15 @@ def checked_outputs(
     return targets
 
 
-def open_engine(source: str, shared: MapOptions, **keywords: Any) -> "Engine":
-    """Load the map with the shared options, and any further keywords of `load_engine`."""
+def open_engine(source: str, shared: MapOptions, *, is_announced: bool = True, **keywords: Any) -> "Engine":
+    """Load the map with the shared options, and any further keywords of `load_engine`, and note its scenario."""
     from halfway.network.loading import load_engine
 
     console.announce_compiling()
-    return load_engine(source, **shared.given(), **keywords)
+    engine = load_engine(source, **shared.given(), **keywords)
+    if is_announced and (engine.extract.scenario or engine.profile.vehicle):
+        from halfway.network.scenarios.report import scenario_summary
+
+        for sentence in scenario_summary(engine):
+            progress.note(sentence)
+    return engine

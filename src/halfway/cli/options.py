@@ -69,6 +69,42 @@ class MapOptions:
             help="Read only this part of the map: a box in degrees, longitude first, or a file of polygons.",
         ),
     ] = None
+    avoid: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--avoid",
+            metavar="KINDS",
+            help="Use only where there is no other way: any of toll, motorway, ferry, unpaved, tunnel, steps.",
+        ),
+    ] = None
+    close: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--close",
+            metavar="WHAT",
+            help="Never use: OSM way ids, a street's name, or a file of areas or lines. May be repeated.",
+        ),
+    ] = None
+    traffic: Annotated[
+        Path | None,
+        typer.Option(
+            "--traffic",
+            metavar="FILE",
+            help="Speeds of single roads: osm_id,speed_kmh[,direction] or from_node,to_node,km/h. 0 closes.",
+        ),
+    ] = None
+    vehicle: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--vehicle",
+            metavar="KEY=N,...",
+            help="Any of height_m, width_m, length_m, weight_t and max_speed_kmh, as in height_m=3.8,weight_t=12.",
+        ),
+    ] = None
+    at: Annotated[
+        str | None,
+        typer.Option("--at", metavar="TIME", help='The local time for conditional tags, as in "2027-03-02 08:15".'),
+    ] = None
 
     def given(self) -> dict[str, Any]:
         """Return the fields that the user set, by name."""

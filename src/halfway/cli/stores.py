@@ -55,7 +55,7 @@ def info(
     from halfway.network.results.summary import summary
 
     with console.watching(quiet):
-        facts = summary(open_engine(source, shared))
+        facts = summary(open_engine(source, shared, is_announced=False))
     if as_json:
         console.say_json(facts)
     else:
@@ -85,12 +85,16 @@ def cache(
 
 
 def _print_summary(facts: dict[str, Any]) -> None:
+    from halfway.model.scenario import vehicle_in_words
+
     west, south, east, north = facts["bounds"]
     kinds = ", ".join(f"{kind} {km:,.1f}" for kind, km in facts["length_km_by_kind"].items() if km >= 0.05)
     rows = {
         "Map": f"{facts['source']} ({facts['format']})",
         "Mode": f"{facts['mode']}, by {facts['weight']}{', undirected' if facts['undirected'] else ''}",
         "Own speeds": ", ".join(f"{kind} {kmh:g} km/h" for kind, kmh in facts["speeds"].items()),
+        "Vehicle": vehicle_in_words(facts["vehicle"]),
+        "Scenario": "; ".join(facts["scenario"]),
         "Bounds": f"latitude {south:.4f} to {north:.4f}, longitude {west:.4f} to {east:.4f}",
         "Roads": f"{facts['length_km']:,.1f} km: {kinds}",
         "Junctions": f"{facts['junctions']:,}",

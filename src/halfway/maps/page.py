@@ -20,6 +20,7 @@ from branca.element import Element, MacroElement
 
 from halfway.errors import InputError
 from halfway.maps.base import base_map
+from halfway.maps.closures import with_scenario
 from halfway.maps.lines import MapLines, unwrapped
 from halfway.maps.scene import Scene
 from halfway.maps.tiles import MAX_ZOOM, tile_choices
@@ -37,6 +38,7 @@ def draw_scene(
     extract: Extract | None, scene: Scene, focus: Floats, *, title: str, tiles: str | None, onto: folium.Map | None
 ) -> folium.Map:
     """Draw a scene on a new page or onto a map, and bring the (lon, lat) points of `focus` into view."""
+    scene = scene if extract is None else with_scenario(scene, extract)
     centre = centre_lon(wrap(focus[:, 0])) if extract is None else extract.streets.centre_lon
     focus = unwrapped(focus, centre)
     bounds = [focus.min(axis=0)[::-1].tolist(), focus.max(axis=0)[::-1].tolist()]

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from halfway.model.gazetteer import Gazetteer
+from halfway.model.scenario import Scenario
 from halfway.model.streets import Streets
 from halfway.support.arrays import Bools, Float32s, Int64s, UInt8s, zeros_field
 
@@ -48,6 +49,7 @@ class Extract:
     scenery: Scenery = field(default_factory=Scenery)
     left_out: dict[str, int] = field(default_factory=dict)  # What and why, in words for `halfway info`: how many.
     notes: list[str] = field(default_factory=list)  # Whole sentences for `halfway info`.
+    scenario: Scenario = field(default_factory=Scenario)  # The user's changes. A loader makes none.
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from halfway.errors import OffMapError
+from halfway.model.extract import Options
 from halfway.model.place import Place
+from halfway.model.scenario import Scenario
 from halfway.network.places import locate
+from halfway.profiles.choice import profile_of
 from halfway.profiles.costs import StreetCosts, street_costs
-from halfway.profiles.registry import PROFILES
 from halfway.routing.router import Router
-from halfway.routing.routing_data import build_routing_data
+from halfway.routing.routing_data import build_routing_data, streets_as_joined
 from halfway.routing.snapping.snaps import Snaps
 from halfway.store import cache
 from halfway.store.folder import ENTRY_SUFFIX
@@ -31,8 +33,11 @@ if TYPE_CHECKING:
 class Engine:
     """The extract, the router and the geocoder of one map. It is safe to share between threads.
 
-    Indexes are built on first use, and each new one is written to `cache_entry` if there is one.
+    Indexes are built on first use, and each new one is written to `cache_entry` if there is one. The engine of a
+    scenario has a `base`, whose streets, R-tree and geocoder it shares.
     """
+
+    router: Router
 
     def __init__(
         self,
@@ -41,16 +46,20 @@ class Engine:
         max_snap_m: float,
         nominatim_url: str | None,
         caches_labels: bool = False,
+        *,
+        base: "Engine | None" = None,
     ) -> None:
-        self.source_name, self.extract, self.options = prepared.source_name, prepared.extract, prepared.options
-        self.cache_entry = cache_entry
-        streets, options = self.extract.streets, self.options
-        self.profile = replace(PROFILES[self.extract.mode], user_speeds_kmh=options.speeds)
-        roads = prepared.roads or build_routing_data(streets, self.profile, options.weight, options.undirected)
+        self.source_name, self.options = prepared.source_name, prepared.options
+        self.cache_entry, self.base = cache_entry, base
+        self.profile = profile_of(prepared.extract, self.options)
+        shared = None if base is None else base.router.roads
+        roads = prepared.roads or build_routing_data(prepared.extract, self.profile, self.options, shared)
+        streets = streets_as_joined(prepared.extract.streets, roads)
+        self.extract = replace(prepared.extract, streets=streets)
         self.router = Router(streets, roads, prepared.hierarchy, max_snap_m)
         self._loaded = replace(prepared, roads=roads)
         self._nominatim_url = nominatim_url
-        self._nominatim = None if nominatim_url is None else self._connect(nominatim_url)
+        self._nominatim = None if nominatim_url is None or base else self._connect(nominatim_url)
         self._geocoder: Geocoder | None = None
         self._building, self._caching = threading.Lock(), threading.Lock()
         self.caches_labels = caches_labels
@@ -58,7 +67,7 @@ class Engine:
             self.router.searcher.label_supply.store = CachedLabels()
         if cache_entry is not None:
             self.router.searcher.on_new_hierarchy = self._update_cache
-        if prepared.roads is None:
+        if prepared.roads is None and base is None:  # A scenario is quicker to derive than to write.
             self._update_cache()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -67,15 +76,27 @@ class Engine:
     @cached_property
     def costs(self) -> StreetCosts:
         """The access and the time of each edge under the profile."""
-        return street_costs(self.extract.streets, self.profile)
+        return street_costs(self._loaded.extract.streets, self.profile, self.extract.scenario)
 
     @property
     def has_hierarchy(self) -> bool:
         return self.router.searcher.index is not None
 
+    def under(self, scenario: Scenario, options: Options, cache_entry: Path | None = None) -> "Engine":
+        """Return the engine of the same map with another scenario and other speeds, in place of this one's.
+
+        `cache_entry` must be the scenario's own. It is read if it is there, and written once there is a hierarchy.
+        """
+        base = self.base or self
+        derived = Prepared(self.source_name, options, replace(self._loaded.extract, scenario=scenario))
+        if cache_entry is not None and (cached := cache.fetch(cache_entry)) is not None:
+            derived = replace(cached, source_name=self.source_name)
+        caches_labels = cache_entry is not None
+        return Engine(derived, cache_entry, self.router.max_snap_m, self._nominatim_url, caches_labels, base=base)
+
     def locate(self, place: object) -> Place:
         """Return the Place for any one place that a user may give. Text that is not coordinates is geocoded."""
-        return locate(place, self._find)
+        return locate(place, self._find) if self.base is None else self.base.locate(place)
 
     def snap(self, *places: Place) -> Snaps:
         """Return the snap of each place, or raise OffMapError for the first that is too far from every road."""
@@ -91,6 +112,8 @@ class Engine:
 
     def geocoder(self) -> "Geocoder":
         """Return the geocoder of the map's own addresses. The first call builds its index, unless that was stored."""
+        if self.base is not None:
+            return self.base.geocoder()
         if self._geocoder is None:
             from halfway.geocoding.geocoder import Geocoder, build_index
 
@@ -112,7 +135,8 @@ class Engine:
     def prepared(self) -> Prepared:
         """Return the extract with all that has been derived from it so far."""
         index = self.router.searcher.index
-        return replace(self._loaded, hierarchy=None if index is None else index.hierarchy)
+        addresses = (self._loaded if self.base is None else self.base.prepared()).addresses
+        return replace(self._loaded, hierarchy=None if index is None else index.hierarchy, addresses=addresses)
 
     def save(self, path: PathLike) -> None:
         """Write a prepared file, with its indexes."""

@@ -15,6 +15,8 @@ from halfway.search.graph import SOLVERS, Graph, Solver
 from halfway.support.files import PathLike
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     import folium
     import geopandas
     import pandas
@@ -48,6 +50,44 @@ class Network:
         Its nodes are the junctions; or, where there are turn rules, the ends of the edges in each open direction.
         """
         return self._engine.router.graph
+
+    def scenario(
+        self,
+        *,
+        avoid: str | Iterable[str] | None = None,
+        close: object = None,
+        traffic: object = None,
+        vehicle: Mapping[str, float] | str | None = None,
+        at: "datetime | str | None" = None,
+        speeds: Mapping[str, float] | PathLike | None = None,
+    ) -> "Network":
+        """Return a new network with these changes, on top of any that this one has. The two share their streets.
+
+        Its `repr` says what was changed, and which entries matched no road.
+
+        Args:
+            avoid: Of `toll`, `motorway`, `ferry`, `unpaved`, `tunnel` and `steps`. Such roads are used only where there
+                is no other way.
+            close: Roads that are never used: OSM way ids, names of streets, and areas or lines (shapely, GeoPandas or
+                a file); one of these or a list.
+            traffic: Speeds of single roads, as a file or a DataFrame: `osm_id, speed_kmh[, direction]`, or OSRM's
+                `from_node, to_node, km/h`; or a mapping from way ids to km/h. 0 closes.
+            vehicle: Any of `height_m`, `width_m`, `length_m`, `weight_t` and `max_speed_kmh`.
+            at: The local time for which conditional tags are read, the same for the whole trip.
+            speeds: Kilometres an hour by kind of road, as in `load`.
+
+        Raises:
+            InputError: An argument cannot be used, matches no road, or needs facts that the source lacks.
+            FileError: A file cannot be read.
+
+        >>> net = load("sample")
+        >>> what_if = net.scenario(close="Pohjoisesplanadi")
+        >>> what_if.route("Kauppatori", "Kiasma").duration_s >= net.route("Kauppatori", "Kiasma").duration_s
+        True
+        """
+        from halfway.network.scenarios.deriving import Changes, with_changes
+
+        return Network(with_changes(self._engine, Changes(avoid, close, traffic, vehicle, at, speeds)))
 
     def geocode(self, text: str) -> Place:
         """Find an address, a name or coordinates.
@@ -156,7 +196,12 @@ class Network:
     def __repr__(self) -> str:
         streets, name = self._engine.extract.streets, self._engine.source_name
         sizes = f"{streets.junction_count:,} junctions, {streets.edge_count:,} edges"
-        return f"<Network of {name}, {self.mode} by {self.weight}: {sizes}>"
+        text = f"Network of {name}, {self.mode} by {self.weight}: {sizes}"
+        if self._engine.extract.scenario:
+            from halfway.network.scenarios.report import scenario_summary
+
+            text = " ".join([f"{text}.", *scenario_summary(self._engine)])
+        return f"<{text}>"
 
     def _repr_html_(self) -> str:
         return str(self.to_map()._repr_html_())
@@ -179,7 +224,7 @@ def load(
     Args:
         source: `"sample"` for central Helsinki; the path of an OpenStreetMap extract, a prepared `.halfway` file, a
             GraphML file or a layer of lines; an OSMnx graph; or a GeoDataFrame of lines.
-        mode: `drive` (the default), `bike` or `walk`. A prepared file has its own.
+        mode: `drive` (the default), `bike`, `walk` or `truck`. A prepared file has its own.
         weight: What routes minimise: `time` (the default), `length` or `hops`. A prepared file has its own default.
         undirected: Open every street both ways at one cost, with no turn rules: the paper's model. Off by default,
             unless a prepared file was made so.

@@ -45,8 +45,9 @@ def load_engine(
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
     clip: object = None,
+    **changes: object,
 ) -> Engine:
-    """Return the engine of a source. The arguments are those of `halfway.load`."""
+    """Return the engine of a source. The arguments are those of `halfway.load`, then those of `Network.scenario`."""
     mode = mode if mode is None else one_of("mode", mode, MODES)
     weight = weight if weight is None else one_of("weight", weight, WEIGHTS)
     if not (isinstance(max_snap_m, numbers.Real) and float(max_snap_m) >= 0):
@@ -63,7 +64,19 @@ def load_engine(
     else:
         options = Options(weight or "time", bool(undirected), speeds_kmh)
         prepared, entry = _read(source, path, mode or "drive", options, cache, _clip(clip))
-    return Engine(prepared, entry, float(max_snap_m), nominatim, caches_labels=bool(cache) and path is not None)
+    engine = Engine(prepared, entry, float(max_snap_m), nominatim, caches_labels=bool(cache) and path is not None)
+    return _with_changes(engine, changes, path if cache else None) if changes else engine
+
+
+def _with_changes(base: Engine, changes: Mapping[str, object], path: Path | None) -> Engine:
+    """Return the engine of a scenario. If `path` is given, it has an entry of its own in the cache."""
+    from halfway.network.scenarios.deriving import Changes, read_changes
+
+    scenario, options = read_changes(base, Changes(**changes))
+    entry = base.cache_entry
+    if entry is None and path is not None and path.suffix.lower() == ENTRY_SUFFIX:
+        entry = automatic_cache.entry_for([path], base.extract.mode, base.options)
+    return base.under(scenario, options, entry and automatic_cache.entry_for_scenario(entry, scenario))
 
 
 def source_path(source: object) -> Path | None:

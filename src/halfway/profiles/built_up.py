@@ -14,7 +14,7 @@ _CELL_M = 300.0  # The density is that of a square of three by three cells.
 _ROW = 1 << 20  # More than the cells round the earth.
 
 
-def is_built_up(streets: Streets) -> Bools:
+def is_built_up(streets: Streets, is_usable: Bools) -> Bools:
     """Return for each edge whether it lies in a town. Motorways, service roads and paths add nothing to the density."""
     lat, lon = streets.lat_lon((streets.first_point[:-1] + streets.first_point[1:]) // 2)
     # A whole degree, so that extracts of one place have the same cells.
@@ -23,7 +23,7 @@ def is_built_up(streets: Streets) -> Bools:
         np.floor(degrees * (METRES_PER_DEGREE / _CELL_M)).astype(np.int64) for degrees in (lat, lon * shrink)
     )
     cells, cell = np.unique(row * _ROW + column, return_inverse=True)
-    is_street = (streets.road_class >= RoadClass.PRIMARY) & (streets.road_class <= RoadClass.STREET)
+    is_street = (streets.road_class >= RoadClass.PRIMARY) & (streets.road_class <= RoadClass.STREET) & is_usable
     own_m, around_m = np.bincount(cell, np.minimum(streets.length_m, _CELL_M) * is_street), np.zeros(len(cells))
     for north, east in product((-_ROW, 0, _ROW), (-1, 0, 1)):
         found = np.searchsorted(cells[:-1], cells + north + east)

@@ -1,26 +1,27 @@
 """Apply a profile to streets. Each rule runs once for each distinct set of tags."""
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from halfway.model.road_classes import Tags
+from halfway.model.scenario import Scenario
 from halfway.model.streets import Streets, TurnRestrictions
-from halfway.model.tag_sets import NO_TAGS, TagSets
+from halfway.model.tag_sets import NO_TAGS
+from halfway.profiles.avoidance import is_of_kinds
 from halfway.profiles.built_up import is_built_up
+from halfway.profiles.circumstances import current_way_rule, rules_by_tag_set
+from halfway.profiles.conditions import resolved
 from halfway.profiles.ferries import add_departure_waits, keep_timetables
-from halfway.profiles.nodes import node_rule
+from halfway.profiles.node_effects import node_effects
 from halfway.profiles.profile import Profile, TurnCosts
 from halfway.profiles.quantities import BELIEVABLE_KMH
 from halfway.profiles.restrictions import RestrictionRule, restriction_rule
+from halfway.profiles.traffic import apply_traffic, limit_speed
 from halfway.profiles.untagged import inferred_limits_kmh
-from halfway.profiles.waits import behind_private_gates, node_columns, waits_s
-from halfway.profiles.ways import CLOSED_WAY, WayRule, preselected_way_rule, way_rule
-from halfway.support.arrays import Bools, Floats, Int32s, take_rows
+from halfway.profiles.ways import WayRule
+from halfway.support.arrays import Bools, Floats, Int64s, row_of_each, take_rows
 from halfway.support.geo import KMH_PER_MS
-
-_Rule = TypeVar("_Rule")
 
 
 class StreetCosts(NamedTuple):
@@ -34,62 +35,76 @@ class StreetCosts(NamedTuple):
     # (edges, 2) What the quickest route adds to a directed edge's time when it chooses, and leaves out of its duration.
     # It has no rows if no edge has any. Indexes grow with the share of edges that do.
     penalty_s: Floats
+    is_usable: Bools  # (edges,) Open in some direction. Any other edge counts for nothing, as if the map lacked it.
+    is_avoided: Bools  # (edges,)
+    continues: Bools  # (edges,) It is one stretch with the edge before it: see stretches.py.
+    blocked_edge_key: Int64s  # Those that start at a barrier which is closed at this hour or to this vehicle.
 
 
-def street_costs(streets: Streets, profile: Profile) -> StreetCosts:
-    """Return the costs of the streets under a profile."""
-    given = streets.given
-    rules, rule_of = _rules(streets.tag_sets, streets.tag_set, lambda tags: _way_rule(tags, profile, streets))
+def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None = None) -> StreetCosts:
+    """Return the costs of the streets under a profile, with a scenario's closures, traffic and roads to avoid."""
+    scenario, given = scenario or Scenario(), streets.given
+    rules, rule_of = rules_by_tag_set(streets.tag_sets, streets.tag_set, lambda tags: _way_rule(tags, profile, streets))
     speed_kmh = np.array([rule.speed_kmh for rule in rules], np.float64)[rule_of]
+    speed_kmh[scenario.closed_edge] = 0
+    has_speed = (speed_kmh[:, 0] > 0) | (speed_kmh[:, 1] > 0)
     built_up_kmh = np.array([rule.built_up_kmh for rule in rules], np.float64)
     if any(max(rule.speed_kmh) > rule.built_up_kmh for rule in rules):
-        np.minimum(speed_kmh, np.where(is_built_up(streets), built_up_kmh[rule_of], np.inf)[:, None], out=speed_kmh)
+        top = np.where(is_built_up(streets, has_speed), built_up_kmh[rule_of], np.inf)
+        np.minimum(speed_kmh, top[:, None], out=speed_kmh)
     if any(rule.limit_kmh for rule in rules):
-        _infer_limits(streets, profile, speed_kmh, np.array([rule.limit_kmh for rule in rules], np.float64)[rule_of])
+        limit_kmh = np.array([rule.limit_kmh for rule in rules], np.float64)[rule_of]
+        _infer_limits(streets, profile, has_speed, speed_kmh, limit_kmh)
     keep_timetables(streets, speed_kmh, np.array([rule.crossing_s for rule in rules])[rule_of])
     speed_ms = speed_kmh / KMH_PER_MS
     duration_s = np.divide(streets.length_m[:, None], speed_ms, out=np.full_like(speed_ms, np.inf), where=speed_ms > 0)
-    add_departure_waits(streets, duration_s, np.array([rule.departure_wait_s for rule in rules])[rule_of])
+    departure_wait_s = np.zeros_like(duration_s)
+    add_departure_waits(streets, departure_wait_s, np.array([rule.departure_wait_s for rule in rules])[rule_of])
     is_restricted = np.array([rule.is_restricted for rule in rules])[rule_of]
     is_pushed = np.array([rule.is_pushed for rule in rules])[rule_of]
     if len(given.duration_s):
-        duration_s = _with_given_durations(streets, profile, duration_s)
+        duration_s = _with_given_durations(streets, profile, duration_s + departure_wait_s)
         is_restricted, is_pushed = is_restricted | given.is_restricted, is_pushed | given.is_pushed
-    if len(streets.tagged_nodes.point):
-        nodes = node_columns(
-            *_rules(streets.tag_sets, streets.tagged_nodes.tag_set, lambda tags: node_rule(tags, profile))
-        )
-        duration_s += waits_s(streets, nodes, np.isfinite(duration_s))
-        is_restricted[behind_private_gates(streets, nodes, is_restricted)] = True
-    turn_costs = profile.turn_costs if streets.has_turn_rules else None
-    penalty_s = _penalties_s(streets, np.array([rule.penalty_s_per_m for rule in rules])[rule_of])
-    restrictions = _binding_restrictions(streets, profile)
-    return StreetCosts(duration_s, is_restricted, is_pushed, restrictions, turn_costs, penalty_s)
+        departure_wait_s[:] = 0
+    if top_kmh := profile.vehicle.get("max_speed_kmh"):
+        limit_speed(streets, duration_s, top_kmh)
+    if len(scenario.traffic_segment_key):
+        apply_traffic(streets, scenario, duration_s, top_kmh or np.inf)
+    duration_s += departure_wait_s
+    duration_s[scenario.closed_edge] = np.inf
+    is_open = np.isfinite(duration_s)
+    is_usable = is_open[:, 0] | is_open[:, 1]
+    nodes = node_effects(streets, profile, is_open, is_restricted)
+    return StreetCosts(
+        duration_s + nodes.wait_s,
+        nodes.is_restricted & is_usable,
+        is_pushed,
+        _binding_restrictions(streets, profile, is_open, nodes.blocked_edge_key),
+        profile.turn_costs if streets.has_turn_rules else None,
+        _penalties_s(streets, np.array([rule.penalty_s_per_m for rule in rules])[rule_of], is_usable, nodes.continues),
+        is_usable,
+        is_of_kinds(streets, profile, scenario.avoid, np.arange(streets.edge_count)) & is_usable,
+        nodes.continues,
+        nodes.blocked_edge_key,
+    )
 
 
-def _penalties_s(streets: Streets, s_per_m: Floats) -> Floats:
+def _penalties_s(streets: Streets, s_per_m: Floats, is_usable: Bools, continues: Bools) -> Floats:
     """Return the penalties. A dead end is no short cut, and a source without turn rules is routed as it is."""
     if not (streets.has_turn_rules and s_per_m.any()):
         return np.zeros((0, 2))
-    leads_on = np.bincount(streets.ends.ravel())[streets.ends] > 1
-    return np.repeat(s_per_m * streets.length_m * (leads_on[:, 0] & leads_on[:, 1]), 2).reshape(-1, 2)
-
-
-def _rules(tag_sets: TagSets, tag_set: Int32s, rule: Callable[[Tags], _Rule]) -> tuple[list[_Rule], Int32s]:
-    """Return the rule of each distinct set of tags among these, and the index of each one's rule."""
-    is_used = np.bincount(tag_set, minlength=len(tag_sets)) > 0
-    rules = [rule(tags) for tags, used in zip(tag_sets, is_used.tolist(), strict=True) if used]
-    return rules, (np.cumsum(is_used, dtype=np.int32) - 1)[tag_set]
+    leads_on = np.bincount(streets.ends[is_usable].ravel(), minlength=streets.junction_count)[streets.ends] > 1
+    is_through = np.logical_and.reduceat(leads_on[:, 0] & leads_on[:, 1], np.flatnonzero(~continues))
+    return np.repeat(s_per_m * streets.length_m * is_through[np.cumsum(~continues) - 1], 2).reshape(-1, 2)
 
 
 def _way_rule(tags: Tags, profile: Profile, streets: Streets) -> WayRule:
-    rule = preselected_way_rule(tags, profile) if streets.given.is_preselected else way_rule(tags, profile)
-    return rule if isinstance(rule, WayRule) else CLOSED_WAY
+    return current_way_rule(tags, profile, is_preselected=streets.given.is_preselected)
 
 
-def _infer_limits(streets: Streets, profile: Profile, speed_kmh: Floats, limit_kmh: Floats) -> None:
+def _infer_limits(streets: Streets, profile: Profile, is_usable: Bools, speed_kmh: Floats, limit_kmh: Floats) -> None:
     """Set the speeds of the stretches that take their limit from the street on both sides."""
-    edges, limits_kmh = inferred_limits_kmh(streets, limit_kmh)
+    edges, limits_kmh = inferred_limits_kmh(streets, limit_kmh, is_usable)
     keys = list(zip(streets.tag_set[edges].tolist(), np.minimum(limits_kmh, BELIEVABLE_KMH[1]).tolist(), strict=True))
     speeds_kmh = {
         (number, kmh): _way_rule(streets.tag_sets[number] | {"maxspeed": str(kmh)}, profile, streets).speed_kmh
@@ -107,13 +122,24 @@ def _with_given_durations(streets: Streets, profile: Profile, duration_s: Floats
     return np.where(follows_tags & ~np.isinf(given_s), duration_s, given_s)
 
 
-def _binding_restrictions(streets: Streets, profile: Profile) -> TurnRestrictions:
-    def binds(tags: Tags) -> bool:
-        rule = restriction_rule(tags, profile) if tags else None
-        return rule is None or (isinstance(rule, RestrictionRule) and not rule.is_conditional)
+def _binding_restrictions(streets: Streets, profile: Profile, is_open: Bools, blocked: Int64s) -> TurnRestrictions:
+    """Return the restrictions that hold. One whose run is closed does not: the only way on may have been shut."""
+
+    def in_force(tags: Tags) -> RestrictionRule | bool:
+        rule = restriction_rule(resolved(tags, profile), profile) if tags else None
+        return rule is None or (isinstance(rule, RestrictionRule) and not rule.is_conditional and rule)
 
     every = streets.restrictions
-    rules, rule_of = _rules(streets.tag_sets, every.tag_set, binds)
-    rows = np.flatnonzero(np.array(rules, np.bool_)[rule_of])
+    rules, rule_of = rules_by_tag_set(streets.tag_sets, every.tag_set, in_force)
+    is_barred = ~is_open.ravel()[every.edge_key]
+    is_entered = np.ones(len(is_barred), np.bool_)
+    is_entered[every.first[:-1]] = False
+    is_barred |= is_entered & np.isin(every.edge_key, blocked)
+    is_whole = np.bincount(row_of_each(every.first)[is_barred], minlength=len(every)) == 0
+    rows = np.flatnonzero(np.array([bool(rule) for rule in rules], np.bool_)[rule_of] & is_whole)
+    only = [
+        rule.only if isinstance(rule := rules[number], RestrictionRule) else stored
+        for number, stored in zip(rule_of[rows].tolist(), every.only[rows].tolist(), strict=True)
+    ]
     first, items = take_rows(every.first, rows)
-    return TurnRestrictions(first, every.edge_key[items], every.only[rows], every.tag_set[rows])
+    return TurnRestrictions(first, every.edge_key[items], np.array(only, np.bool_), every.tag_set[rows])

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -41,6 +42,7 @@ class SpeedLimits(NamedTuple):
     share: float  # Bends, parked cars and other drivers keep the mean below the limit.
     top_kmh: Mapping[str, float]  # By type of road, however high the limit.
     built_up_kmh: float  # The limit that is assumed in a town, on roads below trunk roads, where none is tagged.
+    own_key: str = ""  # A limit for this class of vehicle alone, which holds where it is the lower.
 
 
 class Pushing(NamedTuple):
@@ -48,6 +50,14 @@ class Pushing(NamedTuple):
 
     walker: "Profile"
     speed_kmh: float
+
+
+class Moment(NamedTuple):
+    """A time on the clocks of a place. The place decides the public holidays and the hours of daylight."""
+
+    local_time: datetime
+    lat: float
+    lon: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +93,13 @@ class Profile:
     control_waits_s: Mapping[str, float]  # The mean wait at each kind of control in nodes.CONTROLS, if there is one.
 
     turn_costs: TurnCosts | None  # None if every turn is allowed and costs nothing.
+
+    vehicle: Mapping[str, float] = field(default_factory=dict)  # By VEHICLE_KEYS. No limit binds what is not listed.
+    at: Moment | None = None  # None if conditions of time are not applied.
+
+    @property
+    def is_motorised(self) -> bool:
+        return "motor_vehicle" in self.access_keys
 
     def __post_init__(self) -> None:
         if missing := ROAD_TYPES.keys() - self.speed_kmh.keys():

@@ -6,21 +6,24 @@ from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
 from halfway.profiles.profile import TurnCosts
 from halfway.support import geo
-from halfway.support.arrays import Float32s, Floats, Ints
+from halfway.support.arrays import Bools, Float32s, Floats, Ints
 
 _STRAIGHT_DEG = 20.0  # A bend up to this needs no braking.
 
 
-def turn_durations_s(streets: Streets, costs: TurnCosts, bearing: Float32s, before: Ints, after: Ints) -> Floats:
-    """Return the time of each turn from one directed edge into another."""
+def turn_durations_s(
+    streets: Streets, costs: TurnCosts, is_usable: Bools, bearing: Float32s, before: Ints, after: Ints
+) -> Floats:
+    """Return the time of each turn from one directed edge into another. Only usable edges make a junction."""
     starts_at, road_class = streets.ends.ravel(), np.repeat(streets.road_class, 2)
     junction = starts_at[after]
-    is_junction = np.bincount(starts_at, minlength=streets.junction_count)[junction] > 2
+    meeting_at, meeting_class = streets.ends[is_usable].ravel(), np.repeat(streets.road_class[is_usable], 2)
+    is_junction = np.bincount(meeting_at, minlength=streets.junction_count)[junction] > 2
     is_crossroads = (
-        np.bincount(starts_at[road_class <= RoadClass.STREET], minlength=streets.junction_count)[junction] > 2
+        np.bincount(meeting_at[meeting_class <= RoadClass.STREET], minlength=streets.junction_count)[junction] > 2
     )
     top_class = np.full(streets.junction_count, max(RoadClass), np.uint8)
-    np.minimum.at(top_class, starts_at, road_class)
+    np.minimum.at(top_class, meeting_at, meeting_class)
     on_roundabout = np.repeat(streets.has(EdgeFlags.ROUNDABOUT), 2)
 
     angle = np.abs(geo.wrap(np.nan_to_num(bearing[after] - bearing[before ^ 1] - 180).astype(np.float64)))

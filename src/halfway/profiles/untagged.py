@@ -4,17 +4,17 @@ import numpy as np
 
 from halfway.model.road_classes import EdgeFlags
 from halfway.model.streets import Streets
-from halfway.support.arrays import Floats, Int64s
+from halfway.support.arrays import Bools, Floats, Int64s
 
 LONGEST_STRETCH_M = 1000.0  # A longer one may be the open road between two villages.
 
 
-def inferred_limits_kmh(streets: Streets, limit_kmh: Floats) -> tuple[Int64s, Floats]:
+def inferred_limits_kmh(streets: Streets, limit_kmh: Floats, is_usable: Bools) -> tuple[Int64s, Floats]:
     """Return the edges of such stretches, and for each the higher of its neighbours' limits.
 
     `limit_kmh` is by edge, and 0 where none is tagged. A street is the edges of one class that share a name or number.
     """
-    label = np.where(streets.name != 0, streets.name, streets.ref)
+    label = np.where(streets.name != 0, streets.name, streets.ref) * is_usable
     has_limits = np.zeros(len(streets.texts), np.bool_)
     has_limits[label[limit_kmh > 0]] = True
     edge = np.flatnonzero(has_limits[label] & (label != 0) & ~streets.has(EdgeFlags.LINK))

@@ -152,7 +152,8 @@ def _speed_kmh(tags: Tags, road_type: str, profile: Profile, direction: str, acc
 def _limit_kmh(tags: Tags, profile: Profile, direction: str) -> float:
     """Return the tagged speed limit in one direction, or 0 if there is none that matters to the mode."""
     if limits := profile.speed_limits:
-        for key in (f"{limits.keys[0]}:{direction}", *limits.keys):
-            if key in tags and (limit := limit_kmh(tags[key])):
-                return limit
+        own = (limit_kmh(tags[key]) for key in (f"{limits.own_key}:{direction}", limits.own_key) if key in tags)
+        keys = (f"{limits.keys[0]}:{direction}", *limits.keys)
+        general = (limit_kmh(tags[key]) for key in keys if key in tags)
+        return min(filter(None, (next(filter(None, found), None) for found in (own, general))), default=0.0)
     return 0.0

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from halfway.model.extract import Weight
-from halfway.routing.graph.routing_graph import list_arcs, node_junctions
-from halfway.routing.graph.units import ENTRY_PENALTY, TIE_BITS, to_weight
+from halfway.routing.graph.routing_graph import AVOIDED, list_arcs, node_junctions
+from halfway.routing.graph.units import AVOID_PENALTY, ENTRY_PENALTY, TIE_BITS, to_weight
 from halfway.routing.legs import Leg
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.snaps import Snaps
@@ -57,9 +57,13 @@ class GraphWithSnaps:
         if for_paper:
             extra_weights = np.array([piece[3] for _, piece in self._pieces.values()], np.int64)
             plain = unpenalised(np.r_[arcs.extra_weight, extra_weights], roads.weight)
-            penalty = (weights >> TIE_BITS) - plain
-            kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, penalty, roads.weight)
-            tail, head, weights = tail[kept], head[kept], (plain + penalty % ENTRY_PENALTY[roads.weight])[kept]
+            costs = roads.graph.costs
+            is_avoiding = (costs.marks & AVOIDED).any()
+            least_penalty = AVOID_PENALTY >> costs.tie_bits if is_avoiding else ENTRY_PENALTY[roads.weight]
+            weights >>= costs.tie_bits
+            enters = (weights - plain + 1) // least_penalty  # An edge may weigh one hop less than `plain`.
+            kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, enters)
+            tail, head, weights = tail[kept], head[kept], np.maximum(weights - enters * least_penalty, 0)[kept]
         self.graph = graph._with_arcs(graph.node_count + 2, tail, head, weights)
 
     def leg(self, nodes: list[int]) -> Leg:
@@ -121,9 +125,8 @@ def unpenalised(extra_weight: Int64s, weight: Weight) -> Int64s:
     return to_weight(extra_weight, weight, 1) >> TIE_BITS
 
 
-def without_short_cuts(node_count: int, source: int, tail: Ints, head: Ints, penalty: Int64s, weight: Weight) -> Bools:
-    """Return which arcs to keep so that no path from `source` enters private roads more often than it must."""
-    enters = (penalty > ENTRY_PENALTY[weight] // 2).astype(np.int64)
+def without_short_cuts(node_count: int, source: int, tail: Ints, head: Ints, enters: Int64s) -> Bools:
+    """Return which arcs to keep so that no path from `source` enters private or avoided roads more than it must."""
     if not enters.any():
         return np.ones(len(tail), np.bool_)
     fewest, _ = costs_from(arrange(node_count, tail, head, enters)[0], source)

@@ -62,8 +62,10 @@ class Router:
     def __init__(self, streets: Streets, roads: RoutingData, hierarchy: Hierarchy | None, max_snap_m: float) -> None:
         self.streets, self.roads, self.max_snap_m = streets, roads, max_snap_m
         arcs = partial(_forward_and_backward, roads.graph)
-        self.searcher = Searcher(roads.graph.node_count, arcs, hierarchy, units.extra_weight_rule(roads.weight))
-        self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], units.TIE_BITS), not roads.undirected)
+        tie_bits = roads.graph.costs.tie_bits
+        rule = units.extra_weight_rule(roads.weight, tie_bits)
+        self.searcher = Searcher(roads.graph.node_count, arcs, hierarchy, rule)
+        self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], tie_bits), not roads.undirected)
         self.instruction_builder = InstructionBuilder(roads.junctions, streets)
         self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)
         self._shapes = roads.snap_index.shapes

@@ -1,11 +1,15 @@
 """Everything that routing derives from the streets and a profile, short of the hierarchy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from halfway.model.extract import Weight
+import numpy as np
+
+from halfway.errors import InputError
+from halfway.model.extract import Extract, Options, Weight
 from halfway.model.streets import Streets
 from halfway.profiles.costs import street_costs
 from halfway.profiles.profile import Profile
+from halfway.profiles.stretches import parted_at
 from halfway.routing.graph.routing_graph import RoutingGraph, adjacency_of, build_graph
 from halfway.routing.graph.shapes import bearings, shapes_of
 from halfway.routing.guidance.steps import Junctions, junctions_of
@@ -25,11 +29,33 @@ class RoutingData:
     junctions: Junctions
 
 
-def build_routing_data(streets: Streets, profile: Profile, weight: Weight, undirected: bool) -> RoutingData:
+def build_routing_data(
+    extract: Extract, profile: Profile, options: Options, base: RoutingData | None = None
+) -> RoutingData:
+    """Return the routing data of an extract under its scenario. What no scenario changes is shared with `base`."""
     with progress.task("Joining up the streets"):
-        costs, shapes = street_costs(streets, profile), shapes_of(streets)
-        bearing = bearings(shapes)
-        graph = build_graph(streets, adjacency_of(streets), bearing, costs, weight, undirected)
-        snap_index = SnapIndex(build_tree(shapes), shapes, grade_edges(streets, graph), streets.name)
+        costs = street_costs(extract.streets, profile, extract.scenario)
+        if not costs.is_usable.any():
+            raise InputError(f"No road of the map is open in the mode {profile.mode}. Close less, or use a larger map.")
+        streets = parted_at(extract.streets, costs.blocked_edge_key)
+        if base is None:
+            shapes = shapes_of(streets)
+            tree, bearing = build_tree(shapes), bearings(shapes)
+        else:
+            tree, shapes, bearing = base.snap_index.tree, base.snap_index.shapes, base.junctions.bearing
+        is_joined_alike = base is not None and np.array_equal(base.graph.adjacency.starts_at, streets.ends.ravel())
+        adjacency = base.graph.adjacency if base is not None and is_joined_alike else adjacency_of(streets)
+        graph = build_graph(streets, adjacency, bearing, costs, options.weight, options.undirected)
+        snap_index = SnapIndex(tree, shapes, grade_edges(streets, graph, costs.is_usable), streets.name)
         junctions = junctions_of(streets, graph, bearing, costs.is_pushed)
-        return RoutingData(weight, undirected, graph, snap_index, junctions)
+        return RoutingData(options.weight, options.undirected, graph, snap_index, junctions)
+
+
+def streets_as_joined(streets: Streets, roads: RoutingData) -> Streets:
+    """Return the streets with the graph's junctions, to which a barrier that is closed for now adds one."""
+    first_out, _, starts_at = roads.graph.adjacency
+    if len(first_out) - 1 == streets.junction_count:
+        return streets
+    osm_id = np.zeros(len(first_out) - 1, np.int64)
+    osm_id[starts_at] = streets.junction_osm_id[streets.ends.ravel()]
+    return replace(streets, junction_osm_id=osm_id, ends=starts_at.reshape(-1, 2))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from halfway.errors import FileError
 from halfway.model.extract import Options
+from halfway.model.scenario import Scenario
 from halfway.store.folder import ENTRY_SUFFIX, make_room
 from halfway.store.prepared import Prepared, code_digest, read_prepared, write_prepared
 from halfway.support import progress
@@ -25,6 +26,11 @@ def entry_for(files: Iterable[Path], mode: str, options: Options, clip_digest: s
             # The suffix picks the loader, so the same bytes under another one are another map.
             digest.update(path.suffix.lower().encode("utf-8", "replace") + hashlib.file_digest(file, "sha256").digest())
     return cache_folder() / f"{digest.hexdigest()[:32]}{ENTRY_SUFFIX}"
+
+
+def entry_for_scenario(base_entry: Path, scenario: Scenario) -> Path:
+    """Return the entry of a scenario on the map that has this entry."""
+    return base_entry.with_stem(hashlib.sha256(f"{base_entry.stem} {scenario.digest()}".encode()).hexdigest()[:32])
 
 
 def fetch(entry: Path) -> Prepared | None:

@@ -3,14 +3,18 @@
 Each function raises ValueError.
 """
 
+from datetime import datetime
+
 import numpy as np
 
 from halfway.errors import one_of
 from halfway.model.extract import WEIGHTS, Extract
 from halfway.model.road_classes import RoadClass
+from halfway.model.scenario import AVOIDABLE, VEHICLE_KEYS, Scenario
 from halfway.model.streets import UNITS_PER_DEGREE, Streets
 from halfway.profiles.registry import MODES
 from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph
+from halfway.routing.graph.units import TIE_BITS
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.rtree import FAN, first_children
 from halfway.search.arcs import NONE
@@ -46,6 +50,17 @@ def check_extract(extract: Extract) -> None:
         _within(numbers, len(tag_sets.texts), "tags", size=len(tag_sets.key))
     for owner, count in ((streets, edges), (restrictions, len(restrictions)), (nodes, len(nodes.point))):
         _within(owner.tag_set, len(tag_sets), "tags", size=count)
+    _check_scenario(extract.scenario, streets)
+
+
+def _check_scenario(scenario: Scenario, streets: Streets) -> None:
+    segment_key, speed_kmh = scenario.traffic_segment_key, scenario.traffic_speed_kmh
+    _within(scenario.closed_edge, streets.edge_count, "closures")
+    _within(segment_key, 2 * int(streets.first_point[-1]), "traffic", size=len(speed_kmh))
+    _require((speed_kmh >= 0).all() and not np.isin(segment_key >> 1, streets.first_point - 1).any(), "traffic")
+    _require(set(scenario.avoid) <= AVOIDABLE.keys(), "roads to avoid")
+    _require(all(key in VEHICLE_KEYS and value > 0 for key, value in scenario.vehicle.items()), "the vehicle")
+    _require(not scenario.at or datetime.fromisoformat(scenario.at).tzinfo is None, "the hour")
 
 
 def check_roads(roads: RoutingData, streets: Streets) -> None:
@@ -67,20 +82,22 @@ def check_roads(roads: RoutingData, streets: Streets) -> None:
 
 def _check_graph(graph: RoutingGraph, streets: Streets) -> None:
     nodes, edge_keys, adjacency, costs = graph.node_count, 2 * streets.edge_count, graph.adjacency, graph.costs
-    _offsets(adjacency.first_out, streets.junction_count, edge_keys, "junctions")
+    junctions = max(len(adjacency.first_out) - 1, streets.junction_count)  # A closed barrier adds one.
+    _offsets(adjacency.first_out, junctions, edge_keys, "junctions")
     _within(adjacency.edge_key, edge_keys, "junctions", size=edge_keys)
-    _within(adjacency.starts_at, streets.junction_count, "junctions", size=edge_keys)
+    _within(adjacency.starts_at, junctions, "junctions", size=edge_keys)
     _within(costs.duration_ms, 2**31, "costs", size=edge_keys, least=CLOSED)
     _within(costs.length_cm, 2**31, "costs", size=streets.edge_count)
     _within(costs.penalty, 2**31, "costs", size=edge_keys if len(costs.penalty) else 0)
     _require(len(costs.is_restricted) == streets.edge_count and costs.entry_penalty >= 0, "costs")
+    _require(costs.marks.shape == (edge_keys,) and 0 <= costs.tie_bits <= TIE_BITS, "costs")
     _offsets(graph.first_out, nodes, len(graph.head), "arcs")
     _within(graph.head, nodes, "arcs", size=len(graph.turn_ms) if graph.is_edge_based else edge_keys)
     _within(graph.node_after, nodes, "nodes", size=edge_keys, least=NONE)
     _require(((graph.node_after != NONE) | (costs.duration_ms == CLOSED)).all(), "nodes")
     _within(graph.node_edge_key, edge_keys, "nodes", size=nodes if graph.is_edge_based else 0)
     _within(graph.via_node, nodes, "nodes", size=len(graph.via_edge_key))
-    _require(graph.is_edge_based or nodes == streets.junction_count, "nodes")
+    _require(graph.is_edge_based or nodes == junctions, "nodes")
 
 
 def _offsets(first: Ints, rows: int, items: int, what: str, least: int = 0) -> None:

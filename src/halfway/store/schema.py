@@ -6,6 +6,7 @@ wrote them reads them, so they use their field names. The streets of format 1 ha
 
 from halfway.model.extract import Extract, Options, Scenery
 from halfway.model.gazetteer import Aliases, Boundaries, Crossings, FixedLines, Gazetteer, Houses, NamedRoads, Sites
+from halfway.model.scenario import Scenario
 from halfway.model.streets import GivenCosts, Streets, TaggedNodes, TurnRestrictions
 from halfway.model.tag_sets import TagSets
 from halfway.support.arrays import CompressedInts
@@ -19,7 +20,8 @@ def _keys(*unchanged: str, **renamed: str) -> dict[str, str]:
 
 STORED_KEYS: dict[type, dict[str, str]] = {
     Options: _keys("weight", "undirected", "speeds"),
-    Extract: _keys("mode", "source_format", "streets", "gazetteer", "scenery", "left_out", "notes"),
+    Extract: _keys("mode", "source_format", "streets", "gazetteer", "scenery", "left_out", "notes", "scenario"),
+    Scenario: _keys("avoid", "closed_edge", "traffic_segment_key", "traffic_speed_kmh", "vehicle", "at", "notes"),
     Texts: _keys("first", "utf8"),
     Streets: _keys(
         *("junction_osm_id", "ends", "first_point", "point_y", "point_x", "length_m", "road_class", "flags", "name"),

@@ -11,10 +11,12 @@ from halfway.loaders.polylines import CutStreets
 from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets, TaggedNodes
 from halfway.model.tag_sets import EXIT_KEYS, NO_TAGS, NODE_TRIGGER_KEYS, TagSetPool, has_prefix, is_node_key
+from halfway.profiles.circumstances import is_changeable_node
 from halfway.profiles.nodes import node_rule
-from halfway.profiles.profile import CLOSED, RESTRICTED, Profile
+from halfway.profiles.profile import CLOSED, RESTRICTED, Access, Profile
+from halfway.profiles.stretches import parted_at
 from halfway.profiles.waits import edge_keys_from
-from halfway.support.arrays import Bools, Int32s, Int64s, UInt8s
+from halfway.support.arrays import Bools, Int32s, UInt8s
 
 
 class RoadNodes(NamedTuple):
@@ -39,12 +41,19 @@ def read_road_nodes(tags: TagTable, ways: ChosenWays, profile: Profile, tag_sets
     nodes.tag_set[tagged] = tag_sets.numbers(distinct)[which]
     on_main_road = np.ones(len(node_row) + 1, np.uint8)  # The last stands for the nodes that are missing.
     on_main_road[lines.node[np.repeat(lines.road_class > RoadClass.TERTIARY, np.diff(lines.first_node))]] = 0
-    access = [node_rule(own, profile, on_main_road=is_main).access for own in distinct for is_main in (False, True)]
+    access = [_lasting_access(own, profile, is_main) for own in distinct for is_main in (False, True)]
     nodes.access[tagged] = np.array(access, np.uint8)[2 * which + on_main_road[tagged]]
     exits = np.flatnonzero(tags.has_value("highway", "motorway_junction")[node_row])
     exit_tags = tags.dicts(node_row[exits], lambda key: key in EXIT_KEYS or is_node_key(key))
     nodes.tag_set[exits] = tag_sets.numbers(list(exit_tags))
     return nodes
+
+
+def _lasting_access(tags: dict[str, str], profile: Profile, on_main_road: bool) -> Access:
+    """Return a node's access. One that the hour or the vehicle may close is RESTRICTED, so that it is a junction."""
+    if is_changeable_node(tags, profile):
+        return RESTRICTED
+    return node_rule(tags, profile, on_main_road=on_main_road).access
 
 
 def with_tagged_nodes(cut: CutStreets, nodes: RoadNodes) -> Streets:
@@ -56,13 +65,4 @@ def with_tagged_nodes(cut: CutStreets, nodes: RoadNodes) -> Streets:
     streets = replace(
         streets, tagged_nodes=TaggedNodes(point, along_m[point] - along_m[edge_start], nodes.tag_set[node])
     )
-    return _parted_at(streets, edge_keys_from(streets, point[nodes.access[node] == CLOSED]))
-
-
-def _parted_at(streets: Streets, edge_keys: Int64s) -> Streets:
-    """Return the streets with a junction of its own at the start of each of these directed edges."""
-    start = streets.ends.ravel().copy()
-    others = np.delete(edge_keys, np.unique(start[edge_keys], return_index=True)[1])
-    osm_id = np.concatenate([streets.junction_osm_id, streets.junction_osm_id[start[others]]])
-    start[others] = streets.junction_count + np.arange(len(others))
-    return replace(streets, junction_osm_id=osm_id, ends=start.reshape(-1, 2))
+    return parted_at(streets, edge_keys_from(streets, point[nodes.access[node] == CLOSED]))

@@ -12,8 +12,9 @@ from halfway.loaders.polylines import Polylines
 from halfway.model.road_classes import OTHER_ROADS, EdgeFlags, flags_of, road_class_of
 from halfway.model.tag_sets import NAME_KEYS, TagSetPool, is_way_key
 from halfway.profiles.access import is_conditional_key
+from halfway.profiles.circumstances import directions_ever_open
 from halfway.profiles.profile import Profile
-from halfway.profiles.ways import Refusal, WayRule, way_rule
+from halfway.profiles.ways import Refusal, way_rule
 from halfway.support.arrays import Bools, Int32s, Int64s, UInt8s, offsets, row_of_each, take_rows
 from halfway.support.texts import TextPool
 
@@ -22,7 +23,7 @@ class ChosenWays(NamedTuple):
     """The ways that a mode can use, and where their parts are among the file's elements."""
 
     lines: Polylines
-    is_open: Bools  # (lines, 2) Along the line and against it.
+    is_open: Bools  # (lines, 2) Along the line and against it, at some time.
     way_row: Int64s  # Of each line, ascending. The lines across a square follow one of its outer ways.
     node_row: Int64s  # Of each node of the lines, ascending.
 
@@ -106,8 +107,8 @@ def choose_ways(elements: Elements, profile: Profile, tag_sets: TagSetPool, left
         tag_set=tag_sets.numbers(distinct)[which],
         texts=describer.texts.texts(),
     )
-    speeds = [rule.speed_kmh for tags in distinct if isinstance(rule := way_rule(tags, profile), WayRule)]
-    return ChosenWays(lines, np.array(speeds, np.bool_).reshape(-1, 2)[which], table.way_row, node_row)
+    is_open = [directions_ever_open(tags, profile) for tags in distinct]
+    return ChosenWays(lines, np.array(is_open, np.bool_).reshape(-1, 2)[which], table.way_row, node_row)
 
 
 def _usable_ways(
@@ -128,7 +129,10 @@ def _usable_ways(
     for rule, count in zip(rules, np.bincount(np.append(own.which_tags, given.which_tags)).tolist(), strict=True):
         if isinstance(rule, Refusal):
             left_out[rule.value] += count
-    is_road = np.array([isinstance(rule, WayRule) for rule in rules], np.bool_)
+    is_road = np.array([not isinstance(rule, Refusal) for rule in rules], np.bool_)
+    for number in np.flatnonzero(~is_road).tolist():  # A way that a condition opens is kept, and is closed till then.
+        if any(key.endswith(":conditional") for key in describer.tag_sets[number]):
+            is_road[number] = any(directions_ever_open(describer.tag_sets[number], profile))
     own, given = (table.take(np.flatnonzero(is_road[table.which_tags])) for table in (own, given))
     table = describer.number_names(own, tags).followed_by(given)
     return table.take(np.argsort(table.way_row, kind="stable"))

@@ -16,7 +16,7 @@ CRS = "EPSG:4326"
 
 
 def to_gdf(streets: Streets, costs: StreetCosts, mode: str) -> gpd.GeoDataFrame:
-    """Return a row for each edge. A one-way street is drawn the way it runs. No name is too long for a shapefile."""
+    """Return a row for each usable edge, with a one-way street drawn the way it runs. A shapefile takes all names."""
     edge = np.arange(streets.edge_count)
     is_open = np.isfinite(costs.duration_s)
     side = (~is_open[:, 0]).astype(np.intp)
@@ -41,7 +41,8 @@ def to_gdf(streets: Streets, costs: StreetCosts, mode: str) -> gpd.GeoDataFrame:
         "restricted": costs.is_restricted,
         "mode": mode,
     }
-    return gpd.GeoDataFrame(columns, geometry=np.where(side, shapely.reverse(lines), lines), crs=CRS, copy=True)
+    frame = gpd.GeoDataFrame(columns, geometry=np.where(side, shapely.reverse(lines), lines), crs=CRS, copy=True)
+    return frame if costs.is_usable.all() else frame[costs.is_usable].reset_index(drop=True)
 
 
 def to_networkx(streets: Streets, costs: StreetCosts, mode: str) -> Any:
@@ -50,7 +51,7 @@ def to_networkx(streets: Streets, costs: StreetCosts, mode: str) -> Any:
 
     graph = nx.MultiDiGraph(crs=CRS, simplified=True, mode=mode)
     node_ids = _node_ids(streets.junction_osm_id).tolist()
-    street_counts = np.bincount(streets.ends.ravel(), minlength=streets.junction_count).tolist()
+    street_counts = np.bincount(streets.ends[costs.is_usable].ravel(), minlength=streets.junction_count).tolist()
     lats, lons = (degrees.tolist() for degrees in streets.junction_lat_lon())
     for node, lat, lon, street_count in zip(node_ids, lats, lons, street_counts, strict=True):
         if street_count:

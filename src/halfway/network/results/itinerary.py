@@ -54,7 +54,7 @@ class Itinerary:
 
     def notes(self) -> list[str]:
         """Return the sentences of `Route.notes`."""
-        return route_notes(self.extract.streets, self.profile, self.edge_keys())
+        return route_notes(self.extract.streets, self.profile, self.edge_keys(), self.extract.scenario.avoid)
 
     def to_map(self, onto: "folium.Map | None", tiles: str | None, units: str) -> "folium.Map":
         """Return the trip's map, with its distances in `metric` or `imperial` units."""

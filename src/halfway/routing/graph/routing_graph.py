@@ -7,21 +7,37 @@ that it turns into. So no search knows of turns.
 Only milliseconds and centimetres are stored. The 64-bit weights that searches add up are made from them when needed.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from halfway.model.extract import WEIGHTS, Weight
+from halfway.model.extract import Weight
 from halfway.model.streets import Streets
-from halfway.profiles.costs import StreetCosts
 from halfway.profiles.turns import turn_durations_s
 from halfway.routing.graph.turns import allowed_turns
-from halfway.routing.graph.units import CM_BITS, ENTRY_PENALTY, TIE_BITS, in_centimetres, in_milliseconds
+from halfway.routing.graph.units import (
+    AVOID_FACTOR,
+    AVOID_PENALTY,
+    AVOIDING_ENTRY_PENALTY,
+    AVOIDING_TIE_BITS,
+    CM_BITS,
+    ENTRY_PENALTY,
+    TIE_BITS,
+    in_centimetres,
+    in_milliseconds,
+)
 from halfway.search.arcs import NONE, Arcs, arcs_from_edges
-from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt16s, group_by, offsets, row_of_each
+from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt8s, UInt16s, group_by, offsets, row_of_each
 from halfway.support.kernels import int64, kernel, step
 
+if TYPE_CHECKING:  # Kernels are compiled again when a module that is imported here changes.
+    from halfway.profiles.costs import StreetCosts
+
 CLOSED = NONE  # The duration of a directed edge that may not be used.
+# The bits of `EdgeCosts.marks`.
+AVOIDED = 1
+LEAVES_FREE_ROADS = 2  # It is avoided, and a road that is not meets its start.
+NO_HOP = 4  # It carries on the edge before it, past a closed side road.
 
 Cost = tuple[int, int]  # A weight and an extra weight.
 
@@ -40,12 +56,14 @@ class EdgeCosts(NamedTuple):
     duration_ms: Int32s  # By edge key; or CLOSED.
     length_cm: Int32s  # By edge.
     penalty: Int32s  # By edge key, in the unit of what is minimised; or empty. It is in no time or length.
-    is_restricted: Bools  # By edge.
+    is_restricted: Bools  # By edge. An unusable one counts as restricted, since it is no public road.
     entry_penalty: int  # The weight of going from a public road into a restricted one.
     # 1 for what is minimised, else 0. A hop counts as soon as its edge is entered.
     by_time: int
     by_length: int
     by_hops: int
+    tie_bits: int
+    marks: UInt8s  # By edge key.
 
 
 class RoutingGraph(NamedTuple):
@@ -88,27 +106,31 @@ def adjacency_of(streets: Streets) -> Adjacency:
 
 
 def build_graph(
-    streets: Streets, adjacency: Adjacency, bearing: Float32s, costs: StreetCosts, weight: Weight, undirected: bool
+    streets: Streets, adjacency: Adjacency, bearing: Float32s, costs: "StreetCosts", weight: Weight, undirected: bool
 ) -> RoutingGraph:
     """Return the graph of the streets. `undirected` opens each edge both ways, and drops turn rules and penalties."""
     duration_s = (np.repeat(costs.duration_s.min(axis=1), 2) if undirected else costs.duration_s).ravel()
     is_open = np.isfinite(duration_s)
+    is_avoiding = bool(costs.is_avoided.any())
+    entry_weight = AVOIDING_ENTRY_PENALTY if is_avoiding else ENTRY_PENALTY[weight] << TIE_BITS
     edge_costs = EdgeCosts(
         np.where(is_open, in_milliseconds(duration_s), np.int32(CLOSED)),
         in_centimetres(streets.length_m),
         in_milliseconds(costs.penalty_s.ravel() if weight == "time" and not undirected else np.zeros(0)),
-        costs.is_restricted,
-        0 if undirected else ENTRY_PENALTY[weight] << TIE_BITS,
-        *(int(minimised == weight) for minimised in WEIGHTS),
+        costs.is_restricted | ~costs.is_usable,
+        0 if undirected else entry_weight,
+        *(int(weight == "time"), int(weight == "length"), int(weight == "hops")),
+        AVOIDING_TIE_BITS[weight] if is_avoiding else TIE_BITS,
+        _marks(streets, costs, undirected),
     )
     if undirected or costs.turn_costs is None:
         node_after, none = streets.ends[:, ::-1].ravel(), np.zeros(0, np.int32)
         arcs = adjacency.first_out, node_after[adjacency.edge_key]
         return RoutingGraph(False, adjacency, edge_costs, *arcs, node_after, np.zeros(0, np.uint16), none, none, none)
 
-    turns = allowed_turns(streets, costs.restrictions, is_open, bearing)
+    turns = allowed_turns(streets, costs.restrictions, is_open, bearing, costs.continues)
     before, after = turns.edge_key[turns.tail], turns.edge_key[turns.head]
-    turn_ms = in_milliseconds(turn_durations_s(streets, costs.turn_costs, bearing, before, after))
+    turn_ms = in_milliseconds(turn_durations_s(streets, costs.turn_costs, costs.is_usable, bearing, before, after))
     if turn_ms.max(initial=0) > np.iinfo(np.uint16).max:
         raise ValueError("A profile's turns may take at most 65 s.")
     # The ends of closed directed edges get no node.
@@ -122,6 +144,19 @@ def build_graph(
         *(True, adjacency, edge_costs, first_out, node_of[turns.head], node_of[: len(is_open)]),
         *(turn_ms.astype(np.uint16), node_edge_key, node_edge_key[via_node], via_node),
     )
+
+
+def _marks(streets: Streets, costs: "StreetCosts", undirected: bool) -> UInt8s:
+    marks = np.zeros((streets.edge_count, 2), np.uint8)
+    if costs.is_avoided.any():
+        meets_free_road = np.zeros(streets.junction_count, np.bool_)
+        meets_free_road[streets.ends[costs.is_usable & ~costs.is_avoided]] = True
+        leaves = meets_free_road[streets.ends[costs.is_avoided]]
+        marks[costs.is_avoided] = AVOIDED + LEAVES_FREE_ROADS * (leaves | (leaves[:, ::-1] & undirected))
+    later = np.flatnonzero(costs.continues)
+    marks[later, 0] |= NO_HOP
+    marks[later if undirected else later - 1, 1] |= NO_HOP
+    return marks.ravel()
 
 
 def arc_edge_keys(graph: RoutingGraph) -> Int32s:
@@ -161,7 +196,7 @@ def _weigh_arcs(graph: RoutingGraph, turns_only: bool, weight: Int64s, extra_wei
 @step
 def _weighed(costs: EdgeCosts, ms: int, cm: int, hops: int) -> Cost:
     minimised = costs.by_time * ms + costs.by_length * cm + costs.by_hops * hops
-    return (minimised << TIE_BITS) + ms + cm, (ms << CM_BITS) + cm
+    return (minimised << costs.tie_bits) + ms + cm, (ms << CM_BITS) + cm
 
 
 @step
@@ -171,10 +206,13 @@ def cost_up_to(costs: EdgeCosts, edge_key: int, fraction: float) -> Cost:
     ms, cm = int(whole_ms * fraction + 0.5), int(whole_cm * fraction + 0.5)
     if edge_key & 1:
         ms, cm = whole_ms - ms, whole_cm - cm
-    weight, extra_weight = _weighed(costs, ms, cm, 1)
+    marks = costs.marks[edge_key]
+    weight, extra_weight = _weighed(costs, ms, cm, int64(marks & NO_HOP == 0))
     if len(costs.penalty):
         part = int(costs.penalty[edge_key] * fraction + 0.5)
-        weight += (costs.penalty[edge_key] - part if edge_key & 1 else part) << TIE_BITS
+        weight += (costs.penalty[edge_key] - part if edge_key & 1 else part) << costs.tie_bits
+    if marks & AVOIDED:
+        weight = weight * AVOID_FACTOR + (AVOID_PENALTY if marks & LEAVES_FREE_ROADS else 0)
     return weight, extra_weight
 
 

@@ -23,7 +23,9 @@ class Turns(NamedTuple):
     head: Int32s
 
 
-def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Bools, bearing: Float32s) -> Turns:
+def allowed_turns(
+    streets: Streets, restrictions: TurnRestrictions, is_open: Bools, bearing: Float32s, continues: Bools
+) -> Turns:
     """Return the turns between open directed edges that no restriction forbids, without needless U-turns."""
     automaton = RestrictionAutomaton(restrictions, len(is_open))
     edge_key = np.concatenate(
@@ -41,6 +43,11 @@ def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Boo
     is_ruled[automaton.ruled_states()] = True
     ruled = np.flatnonzero(is_ruled[tail])
     head[ruled] = list(map(automaton.turn, tail[ruled].tolist(), head[ruled].tolist()))
+    if len(later := np.flatnonzero(continues)):  # Inside a stretch there is no junction to turn round in.
+        ends_inside = np.zeros(len(is_open), np.bool_)
+        ends_inside[2 * later - 2] = ends_inside[2 * later + 1] = True
+        inside = np.flatnonzero(ends_inside[edge_key[tail]])
+        head[inside[edge_key[head[inside]] == edge_key[tail[inside]] ^ 1]] = NONE
     tail, head = tail[head != NONE], head[head != NONE]
 
     before, after = edge_key[tail], edge_key[head]
@@ -52,7 +59,10 @@ def allowed_turns(streets: Streets, restrictions: TurnRestrictions, is_open: Boo
 def _doubles_back(streets: Streets, is_open: Bools, bearing: Float32s, before: Int32s, after: Int32s) -> Bools:
     """Return whether each turn leads from one carriageway of a road into the other, where the two merge into one."""
     starts_at, is_two_way = streets.ends.ravel(), is_open[::2] & is_open[1::2]
-    is_merge = (np.bincount(starts_at) == 3) & (np.bincount(starts_at, np.repeat(is_two_way, 2)) == 1)
+    is_usable = is_open[::2] | is_open[1::2]
+    is_merge = (np.bincount(starts_at, np.repeat(is_usable, 2)) == 3) & (
+        np.bincount(starts_at, np.repeat(is_two_way, 2)) == 1
+    )
     is_carriageway = ~is_two_way & (streets.road_class <= RoadClass.STREET) & ~streets.has(EdgeFlags.ROUNDABOUT)
     found: Bools = is_merge[starts_at[after]] & is_carriageway[before >> 1] & is_carriageway[after >> 1]
     before, after = before[found], after[found]

@@ -26,6 +26,14 @@ _LONGEST_EDGE_MS = 2**30  # Twelve days: an absurd speed must not overflow a wei
 # It is no part of the time or the length.
 ENTRY_PENALTY: dict[Weight, int] = {"time": 3 * 3_600_000, "length": 200 * 100_000, "hops": 10_000}
 
+# Where roads are avoided, times and lengths give up ten tie bits to make room for two ranks of penalty, which are in
+# the units of a weight. Taking an avoided road where another meets it weighs as much as 74 hours, 2,684 km or 262,144
+# hops, and 8,192 such fit in a weight. Entering a private road weighs 32 times that, so it is no way round a toll.
+AVOIDING_TIE_BITS: dict[Weight, int] = {"time": 20, "length": 20, "hops": TIE_BITS}
+AVOID_PENALTY = 2**48
+AVOIDING_ENTRY_PENALTY = 2**53
+AVOID_FACTOR = 10  # An avoided road also weighs so many times its own cost, so that as little of it is used as can be.
+
 
 def in_milliseconds(duration_s: Floats) -> Int32s:
     milliseconds: Int32s = np.rint(np.minimum(duration_s * 1000, _LONGEST_EDGE_MS)).astype(np.int32)
@@ -44,13 +52,13 @@ def to_weight(extra_weight: Int64s, weight: Weight, hops: int) -> Int64s:
     return weights
 
 
-def extra_weight_rule(weight: Weight) -> ExtraWeightRule:
+def extra_weight_rule(weight: Weight, tie_bits: int = TIE_BITS) -> ExtraWeightRule:
     """Return the inverse of `to_weight`, which is right for paths with no penalty. A count of hops has none."""
-    # The weight's high bits are the minimised quantity, and the other is the weight less minimised * (2**TIE_BITS + 1).
+    # The weight's high bits are the minimised quantity, and the other is the weight less minimised * (2**tie_bits + 1).
     if weight == "hops":
         return ExtraWeightRule()
     per_minimised, per_other = (1 << CM_BITS, 1) if weight == "time" else (1, 1 << CM_BITS)
-    return ExtraWeightRule(per_other, TIE_BITS, per_minimised - per_other * (2**TIE_BITS + 1))
+    return ExtraWeightRule(per_other, tie_bits, per_minimised - per_other * (2**tie_bits + 1))
 
 
 def distance_m(extra_weight: Any) -> Any:

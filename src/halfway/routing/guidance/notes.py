@@ -5,8 +5,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from halfway.model.road_classes import RoadClass
+from halfway.model.scenario import AVOIDABLE
 from halfway.model.streets import Streets
 from halfway.profiles.access import has_toll, timed_closures
+from halfway.profiles.avoidance import is_of_kinds
+from halfway.profiles.conditions import resolved
 from halfway.profiles.profile import Profile
 from halfway.routing.guidance.wording import road_in_words
 from halfway.support.arrays import Int32s, take_rows
@@ -14,15 +17,18 @@ from halfway.support.arrays import Int32s, take_rows
 _NAMES_LISTED = 5
 
 
-def route_notes(streets: Streets, profile: Profile, edge_key: Int32s) -> list[str]:
-    """Return the notes on a route along these directed edges."""
+def route_notes(streets: Streets, profile: Profile, edge_key: Int32s, avoid: Iterable[str] = ()) -> list[str]:
+    """Return the notes on a route along these directed edges. `avoid` holds the kinds of road to be avoided."""
     edge = edge_key >> 1
     ferries = _names(streets, edge[streets.road_class[edge] == RoadClass.FERRY])
     tag_set = streets.tag_set[edge]
     tags = {number: streets.tag_sets[number] for number in np.unique(tag_set).tolist()}
-    tolled = edge[np.isin(tag_set, [number for number in tags if has_toll(tags[number], profile)])]
+    tolled = edge[np.isin(tag_set, [number for number in tags if has_toll(resolved(tags[number], profile), profile)])]
     tolls = _names(streets, tolled[streets.road_class[tolled] != RoadClass.FERRY])
     notes = [_sentence(what, names) for what, names in (("takes a ferry", ferries), ("has a toll", tolls)) if names]
+    for kind in avoid:
+        if names := _names(streets, edge[is_of_kinds(streets, profile, [kind], edge)]):
+            notes.append(_sentence(f"cannot avoid {AVOIDABLE[kind]}, since there is no other way", names))
     for key, number in zip(edge_key.tolist(), tag_set.tolist(), strict=True):
         for what, when in timed_closures(tags[number], profile, "backward" if key & 1 else "forward"):
             notes.append(f"{_name(streets, key >> 1) or 'A road on the route'} is {what} at some times: {when}.")

@@ -10,7 +10,7 @@ from halfway.model.extract import Scenery
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.routing.isochrones.outline import Outliner, Stretches
 from halfway.routing.router import Reach, Router
-from halfway.routing.snapping.grades import GOOD, has_no_roadside
+from halfway.routing.snapping.grades import GOOD, UNUSABLE, has_no_roadside
 from halfway.routing.snapping.snaps import Snaps
 from halfway.support import progress
 from halfway.support.arrays import Bools
@@ -27,6 +27,7 @@ def reached_areas(
     streets = router.streets
     # Being on a ferry or in a tunnel brings nobody to the land beside it or above it.
     on_land = (streets.road_class != RoadClass.FERRY) & ~streets.has(EdgeFlags.TUNNEL)
+    on_land &= router.roads.snap_index.grade != UNUSABLE
     # A small component at an area's edge may be a far bank; inside it, it is a yard whose entrance is not mapped.
     is_good, is_through = router.roads.snap_index.grade == GOOD, has_no_roadside(streets)
     outliner = Outliner(streets, scenery, is_good, small_components=~is_good & on_land & ~is_through)

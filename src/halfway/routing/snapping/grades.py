@@ -13,16 +13,17 @@ GOOD = 0
 AWKWARD = 1  # A road with no roadside; or a small component that can be entered and not left, or the other way round.
 UNDERGROUND = 2  # Even a point right over it means the surface, which is what a map shows and where a GPS works.
 DETACHED = 3  # A small component with no link to a larger network, such as a car park whose entrance is not mapped.
+UNUSABLE = 4  # Closed in both directions. Nothing snaps to it.
 
 # Of the largest component's length. So a tiny map has no small components, whatever its one-ways.
 _SMALL_COMPONENT_SHARE = 0.25
 _ISLAND_M = 2500.0  # A detached part with this much road is a real island, and no small component.
 
 
-def grade_edges(streets: Streets, graph: RoutingGraph) -> UInt8s:
+def grade_edges(streets: Streets, graph: RoutingGraph, is_usable: Bools) -> UInt8s:
     round_trip_m = _round_trip_m(streets, graph)
     is_small_component = round_trip_m < _SMALL_COMPONENT_SHARE * round_trip_m.max()
-    weak_component = weak_components(streets)
+    weak_component = weak_components(streets, is_usable)
     best_m = np.zeros(streets.junction_count)
     np.maximum.at(best_m, weak_component, round_trip_m)
     is_detached = best_m[weak_component] < _SMALL_COMPONENT_SHARE * round_trip_m.max()
@@ -32,6 +33,7 @@ def grade_edges(streets: Streets, graph: RoutingGraph) -> UInt8s:
     grade = np.where(is_small_component | has_no_roadside(streets), AWKWARD, GOOD).astype(np.uint8)
     grade[streets.has(EdgeFlags.TUNNEL)] = UNDERGROUND
     grade[is_detached & ~is_island] = DETACHED
+    grade[~is_usable] = UNUSABLE
     return grade
 
 
@@ -42,10 +44,11 @@ def has_no_roadside(streets: Streets) -> Bools:
     return found
 
 
-def weak_components(streets: Streets) -> Int32s:
-    """Return a number for each edge, the same for all that are joined, whatever the one-ways and restrictions."""
-    ends = streets.ends
-    weak_component: Int32s = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())[ends[:, 0]]
+def weak_components(streets: Streets, is_usable: Bools) -> Int32s:
+    """Return a number for each edge, the same for all that usable edges join, whatever the one-ways and turn rules."""
+    ends = streets.ends[is_usable]
+    of_junction = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())
+    weak_component: Int32s = of_junction[streets.ends[:, 0]]
     return weak_component
 
 

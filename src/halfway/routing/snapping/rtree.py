@@ -9,7 +9,7 @@ import numpy as np
 
 from halfway.model.streets import UNITS_PER_DEGREE
 from halfway.routing.graph.shapes import Shapes, lon_lat
-from halfway.routing.snapping.grades import GOOD
+from halfway.routing.snapping.grades import GOOD, UNUSABLE
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Float32s, Int32s, Int64s, UInt8s, offsets, row_of_each
 from halfway.support.kernels import float32, int64, kernel, step
@@ -135,7 +135,7 @@ def nearest_segment(
         if run < 0:
             _gaps_to_boxes(tree.boxes[node], x, y, float32(lon_scale), stack.child_gap)
             depth = _push_children(stack, depth, tree.first_child[node], float32(most_tie))
-        elif wanted == ANY_EDGE or _fits(index, tree.edge[run], wanted):
+        elif _fits(index, tree.edge[run], wanted):
             edge, first = tree.edge[run], tree.point[run]
             for point in range(first, min(first + RUN, index.shapes.first_point[edge + 1] - 1)):
                 gap = _gap_to_segment(index.shapes, point, lon, lat, lon_scale)
@@ -148,6 +148,8 @@ def nearest_segment(
 
 @step
 def _fits(index: SnapIndex, edge: int, wanted: int) -> bool:
+    if wanted == ANY_EDGE:
+        return bool(index.grade[edge] != UNUSABLE)
     fits: bool = index.grade[edge] == GOOD and (wanted == ANY_GOOD_EDGE or index.name[edge] == wanted)
     return fits
 

@@ -1,0 +1,1 @@
+"""Turn the arguments of `Network.scenario` into a Scenario, and that into an engine."""

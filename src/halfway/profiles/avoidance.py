@@ -1,0 +1,42 @@
+"""Which edges are of the kinds that a user can avoid."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from halfway.model.road_classes import EdgeFlags, RoadClass, Tags
+from halfway.model.streets import Streets
+from halfway.profiles.access import has_toll
+from halfway.profiles.conditions import resolved
+from halfway.profiles.profile import Profile
+from halfway.profiles.tags import listed
+from halfway.support.arrays import Bools, Ints
+
+_ROAD_CLASSES = {"motorway": RoadClass.MOTORWAY, "ferry": RoadClass.FERRY, "steps": RoadClass.STEPS}
+UNPAVED_SURFACES = {
+    *("unpaved", "compacted", "fine_gravel", "gravel", "shells", "rock", "pebblestone", "ground", "dirt", "earth"),
+    *("grass", "mud", "sand", "woodchips", "snow", "ice", "salt", "clay", "laterite", "soil"),
+}
+
+
+def is_of_kinds(streets: Streets, profile: Profile, kinds: Collection[str], edges: Ints) -> Bools:
+    """Return for each of these edges whether it is of any of these kinds, which are keys of AVOIDABLE."""
+    found = np.isin(streets.road_class[edges], [_ROAD_CLASSES[kind] for kind in kinds if kind in _ROAD_CLASSES])
+    if "tunnel" in kinds:
+        found |= streets.flags[edges] & int(EdgeFlags.TUNNEL) != 0
+    if "toll" in kinds or "unpaved" in kinds:
+        tag_set, is_avoided = streets.tag_set[edges], np.zeros(len(streets.tag_sets), np.bool_)
+        for number in np.flatnonzero(np.bincount(tag_set)).tolist():
+            tags = streets.tag_sets[number]
+            is_avoided[number] = ("unpaved" in kinds and is_unpaved(tags)) or (
+                "toll" in kinds and has_toll(resolved(tags, profile), profile)
+            )
+        found |= is_avoided[tag_set]
+    return found
+
+
+def is_unpaved(tags: Tags) -> bool:
+    """Return whether a way is unpaved. A track is, unless its surface or its grade says otherwise."""
+    if "surface" in tags:
+        return not UNPAVED_SURFACES.isdisjoint(listed(tags["surface"]))
+    return tags["tracktype"] != "grade1" if "tracktype" in tags else tags.get("highway") == "track"
