@@ -27,6 +27,12 @@ def test_a_large_map_keeps_what_is_near_and_the_main_roads(helsinki, monkeypatch
     assert "Fredrikinkatu" not in drawn_names(drawn)
 
 
+def test_a_page_says_whether_streets_are_left_out(visit, helsinki, monkeypatch):
+    assert "left out" not in visit(helsinki.to_map()).texts(".leaflet-control-attribution")[0]
+    monkeypatch.setattr(base, "STREET_POINTS", 900)
+    assert "Some streets left out" in visit(helsinki.to_map()).texts(".leaflet-control-attribution")[0]
+
+
 def test_a_short_trip_carries_fewer_streets_than_one_across_the_map(helsinki, monkeypatch):
     monkeypatch.setattr(base, "_FEWEST_STREET_POINTS", 900)
     everywhere = base.junction_points(helsinki._engine.extract.streets, 0.0)

@@ -42,7 +42,7 @@ def base_map(extract: Extract | None, focus: Floats, centre: float) -> dict[str,
         }
     corners = street_corners(extract.streets)
     return {
-        "streets": _streets(extract.streets, focus, centre),
+        **_streets(extract.streets, focus, centre),
         "scenery": _scenery(extract.scenery, corners, land_points(extract.streets), focus, centre),
         "towns": _towns(towns_of(extract.gazetteer), corners, focus, centre),
     }
@@ -59,17 +59,20 @@ def street_name(streets: Streets, edge: int) -> str:
 
 
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
-    """Return the lines and names of each class of road, for as many streets as fit the budget."""
+    """Return the lines and names of each class of road, for as many streets as fit, and whether those are all."""
     ranges = np.array([_RANGE[kind] for kind in RoadClass])[streets.road_class]
     distance = _distance_to_focus(junction_points(streets, centre)[::2], focus)
     # What the first view may show, on a screen of any shape.
     in_view = int(np.diff(streets.first_point)[distance < np.ptp(focus, axis=0).max()].sum())
     budget = min(max(in_view, _FEWEST_STREET_POINTS), STREET_POINTS)
-    edges = within_budget(streets.first_point, np.argsort(distance / ranges), budget)
+    # The edges of a main road join into long lines, so few of their ends remain.
+    ends_kept = np.where(streets.road_class <= RoadClass.TERTIARY, 0.7, 2.0)
+    name = np.where(streets.name, streets.name, streets.ref).astype(np.int64)
+    wanted = np.lexsort((-name, distance / ranges))  # Among equals by name, so that a street is kept or left out whole.
+    edges = within_budget(streets.first_point, wanted, budget, ends_kept)
 
     # Joined end to end, a street is shorter to write, and long enough to carry its name.
-    name = np.where(streets.name[edges], streets.name[edges], streets.ref[edges]).astype(np.int64)
-    alike = name * len(RoadClass) + streets.road_class[edges]
+    alike = name[edges] * len(RoadClass) + streets.road_class[edges]
     order = np.argsort(alike, kind="stable")
     _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
     joined = shapely.line_merge(
@@ -81,9 +84,10 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     examples = edges[order][firsts]
     names = np.array([street_name(streets, edge) for edge in examples.tolist()], object)[group]
     classes = {kind: np.flatnonzero(streets.road_class[examples][group] == kind) for kind in RoadClass}
-    return {
+    drawn = {
         kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
     }
+    return {"streets": drawn, "is_thinned": len(edges) < streets.edge_count}
 
 
 def _towns(towns: list[Town], corners: Floats, focus: Floats, centre: float) -> dict[str, Any]:
@@ -135,5 +139,9 @@ def _distance_to_focus(points: Floats, focus: Floats) -> Floats:
     nearest = np.full(len(points), np.inf)
     for lon, lat in focus[np.linspace(0, len(focus) - 1, 24).astype(int)]:
         np.minimum(nearest, (x - lon * squeeze) ** 2 + (y - lat) ** 2, out=nearest)
-    distance: Floats = np.sqrt(nearest) + np.ptp(focus, axis=0).max() / 20 + 1e-3
+    # The samples miss most of a focus that is an area, so whatever shares a cell with any of its points is at it.
+    cell = np.ptp(focus, axis=0).max() / 20 + 1e-3
+    cells, focus_cells = ((np.floor(part / cell) @ (1e6, 1)).astype(np.int64) for part in (points, focus))
+    nearest[np.isin(cells, np.unique(focus_cells))] = 0
+    distance: Floats = np.sqrt(nearest) + cell
     return distance

@@ -86,8 +86,11 @@ def unwrapped(points: Floats, centre: float) -> Floats:
     return np.column_stack([wrap(points[:, 0], centre), points[:, 1]])
 
 
-def within_budget(first: Ints, wanted: Ints, most_points: int) -> Ints:
-    """Return as many of the `wanted` lines, from the first on, as can be simplified to the budget and look right."""
-    # The ends of a line must stay. Of the points between them, a third keep its shape.
-    cost = 2 + (first[wanted + 1] - first[wanted] - 2) / 3
-    return wanted[: np.searchsorted(np.cumsum(cost), most_points, side="right")]
+def within_budget(first: Ints, wanted: Ints, most_points: int, ends_kept: Floats | float = 2.0) -> Ints:
+    """Return as many of the `wanted` lines, from the first on, as can be simplified to the budget and look right.
+
+    A line keeps its two ends, or fewer on average if it is to be joined to others: `ends_kept`, for all or for each.
+    """
+    # Of the points between the ends, a third keep a line's shape.
+    cost = ends_kept + (np.diff(first) - 2) / 3
+    return wanted[: np.searchsorted(np.cumsum(cost[wanted]), most_points, side="right")]

@@ -75,7 +75,7 @@ function paintBase(context, view, scenery, classes) {
   for (const { path, filled, fill, width } of shown) if (filled) stroke(context, path, fill, width);
 }
 
-function drawBase(map, { scenery, streets, towns, tiles }) {
+function drawBase(map, { scenery, streets, towns, tiles, is_thinned: isThinned }) {
   const sets = Object.fromEntries(Object.entries(scenery).map(([name, lines]) => [name, new LineSet(map, lines)]));
   const classes = Object.entries(STREET_STYLES).filter(([kind]) => streets[kind]).map(([kind, style]) => (
     { ...style, set: new LineSet(map, streets[kind].lines), tips: streets[kind].names }
@@ -86,6 +86,7 @@ function drawBase(map, { scenery, streets, towns, tiles }) {
   pageOf(map).hovered.push(classes);
 
   const names = pageOf(map).labels.baseNames(classes, towns), choices = { "Offline map": names };
+  if (isThinned) names.options.attribution = "Some streets left out";
   let chosen = names;
   for (const { name, url, options, needsReferer, shown } of tiles) {
     if (needsReferer && !shown && !window.origin.startsWith("http")) continue;
