@@ -24,7 +24,7 @@ def test_a_large_map_keeps_what_is_near_and_the_main_roads(helsinki, monkeypatch
     drawn = base.base_map(helsinki._engine.extract, ON_LIISANKATU, 0.0)["streets"]
     assert drawn_points(drawn) <= 900
     assert {"Liisankatu", "Mannerheimintie"} <= drawn_names(drawn)
-    assert "Fredrikinkatu" not in drawn_names(drawn)
+    assert "Annankatu" not in drawn_names(drawn)
 
 
 def test_a_page_says_whether_streets_are_left_out(visit, helsinki, monkeypatch):

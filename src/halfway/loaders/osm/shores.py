@@ -113,7 +113,7 @@ def _closing_lines(pieces: Geometries, frame: Floats, land: Floats, *, directed:
     exits = np.array([_exit(end, frame, shore, obstacles) for end in ends]).reshape(-1, 2)
 
     to_frame, gap = np.hypot(*(exits - ends).T), np.linalg.norm(ends[:, None] - ends, axis=2)
-    may_join = (gap < np.minimum.outer(to_frame, to_frame) / 2) & ((is_start[:, None] != is_start) | (not directed))
+    may_join = (gap < np.minimum.outer(to_frame, to_frame) / 8) & ((is_start[:, None] != is_start) | (not directed))
     is_joined, pairs = np.zeros(len(ends), np.bool_), []
     for one, other in sorted(np.argwhere(np.triu(may_join, 1)).tolist(), key=lambda pair: gap[pair[0], pair[1]]):
         if not (is_joined[one] or is_joined[other] or _crosses(shore, ends[[one]], ends[[other]])[0]):
