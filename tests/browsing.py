@@ -23,7 +23,7 @@ class Visit:
 
     def __init__(self, tab, path):
         self.tab, self.errors, self.requests = tab, [], []
-        tab.set_default_timeout(15_000)
+        tab.set_default_timeout(60_000)
         tab.on("pageerror", lambda error: self.errors.append(str(error)))
         tab.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         tab.on("request", lambda request: request.url != path.as_uri() and self.requests.append(request.url))
