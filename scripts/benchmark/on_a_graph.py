@@ -1,12 +1,15 @@
 """The contests on a DIMACS graph, where every contestant must give the same answers."""
 
+from functools import partial
 from pathlib import Path
 
 import igraph
 import numpy as np
 import pandana
+import pandarm
 import pandas as pd
 import scipy.sparse
+from ch_router import CHQuery, ContractionHierarchy
 from contest import Contest, allocated_bytes, array_bytes, hushed, in_words
 from pyroutingkit import CCH
 from scipy.sparse.csgraph import dijkstra
@@ -24,7 +27,8 @@ class Contestants:
         self.columns = [self.arcs[name].to_numpy() for name in self.arcs]
         self.lon, self.lat = np.loadtxt(coordinates, comments=("c", "p"), usecols=(2, 3)).T / 1e6
         self.bytes: dict[str, int] = {}
-        self.graph = self.routingkit = self.pandana = None
+        self.graph = self.routingkit = self.ch_router = None
+        self.accessibility: dict[str, object] = {}
 
     def new_graph(self) -> halfway.Graph:
         return halfway.Graph.from_edges(*self.columns, directed=True)
@@ -44,29 +48,46 @@ class Contestants:
         self.routingkit.customize_weights(weight)
         self.bytes.setdefault("RoutingKit", allocated_bytes() - before)
 
-    def build_pandana(self) -> None:
+    def build_ch_router(self) -> None:
+        tail, head, weight = (column.astype(np.uint32) for column in self.columns)
+        before = allocated_bytes()
+        self.ch_router = CHQuery(ContractionHierarchy.build(self.node_count, tail, head, weight))
+        self.bytes.setdefault("ch-router", allocated_bytes() - before)
+
+    def build_accessibility(self, package) -> None:
+        """Build the network of pandana, or of its fork pandarm."""
         before, places = allocated_bytes(), (pd.Series(self.lon), pd.Series(self.lat))
         with hushed():
             arcs = self.arcs["tail"], self.arcs["head"], self.arcs[["weight"]].astype(float)
-            self.pandana = pandana.Network(*places, *arcs, twoway=False)
-        self.bytes.setdefault("pandana", allocated_bytes() - before)
+            crs = {"crs": 4326} if package is pandarm else {}
+            self.accessibility[package.__name__] = package.Network(*places, *arcs, twoway=False, **crs)
+        self.bytes.setdefault(package.__name__, allocated_bytes() - before)
+
+    def ch_router_path(self, source: int, target: int) -> int:
+        self.ch_router.reset().add_source(source).add_target(target).run()
+        self.ch_router.get_node_path()
+        return self.ch_router.get_distance()
 
 
 def run_on_a_graph(contest: Contest, arcs: Path, coordinates: Path) -> None:
     field = Contestants(arcs, coordinates)
     tiny = halfway.Graph.from_edges([0, 1], [1, 2], [1, 1])
     tiny.shortest_path(0, 2, "hierarchy"), tiny.prepare()  # Compiling is no part of a build.
-    builds = field.build_routingkit, field.build_pandana, field.build_hierarchy, field.build_labels_too
-    (routingkit_s, pandana_s, hierarchy_s, labels_s), _ = contest.in_turn(tuple, *builds, rounds=contest.build_rounds)
-    better = min((routingkit_s, "RoutingKit"), (pandana_s, "pandana"))[::-1]
+    peers = {"RoutingKit": field.build_routingkit, "ch-router": field.build_ch_router}
+    peers |= {package.__name__: partial(field.build_accessibility, package) for package in (pandana, pandarm)}
+    builds = field.build_hierarchy, field.build_labels_too, *peers.values()
+    (hierarchy_s, labels_s, *peers_s), _ = contest.in_turn(tuple, *builds, rounds=contest.build_rounds)
+    better = min(zip(peers_s, peers, strict=True))[::-1]
     contest.score("Graph: build the hierarchy", hierarchy_s, *better, 2)
     contest.score("Graph: the same with hub labels, `prepare()`", labels_s, *better, None)
     index = field.graph._searcher.index
     contest.note(
-        f"Graph builds: RoutingKit {in_words(routingkit_s, 's')}, pandana {in_words(pandana_s, 's')}. "
-        f"Halfway's hierarchy has {in_words(array_bytes(index.hierarchy), 'B')} and its labels "
-        f"{in_words(array_bytes(index.labels), 'B')}; the peers hold "
-        + " and ".join(f"{in_words(size, 'B')} ({name})" for name, size in field.bytes.items())
+        f"Halfway's hierarchy has {in_words(array_bytes(index.hierarchy), 'B')}, its unpacked shortcuts "
+        f"{in_words(array_bytes(index.unpacked), 'B')} and its labels {in_words(array_bytes(index.labels), 'B')}. "
+        + ", ".join(
+            f"{name} builds {in_words(field.bytes[name], 'B')} in {in_words(seconds, 's')}"
+            for name, seconds in zip(peers, peers_s, strict=True)
+        )
         + "."
     )
     _against_indexes(contest, field)
@@ -86,20 +107,25 @@ def _against_indexes(contest: Contest, field: Contestants) -> None:
     graph.costs([0], [0]), graph.shortest_path(0, 0), graph.cost_matrix(range(9), range(9))
 
     count = 200_000
-    seconds, answers = contest.in_turn(_nodes(contest, field, count), graph.costs, field.pandana.shortest_path_lengths)
-    contest.score(f"Costs of {count:,} pairs, a pair", seconds[0] / count, "pandana", seconds[1] / count, 15)
-    contest.agree("Costs against pandana", answers[0], np.rint(answers[1]))
+    peers = [network.shortest_path_lengths for network in field.accessibility.values()]
+    (ours, *theirs), answers = contest.in_turn(_nodes(contest, field, count), graph.costs, *peers)
+    for name, seconds, costs in zip(field.accessibility, theirs, answers[1:], strict=True):
+        contest.score(f"Costs of {count:,} pairs, a pair", ours / count, name, seconds / count, 15)
+        contest.agree(f"Costs against {name}", answers[0], np.rint(costs))
 
     count = 5000
     searches = (
-        lambda source, target: routingkit.query(source, target)[0],
         lambda source, target: graph.shortest_path(source, target).cost,
-        lambda source, target: field.hierarchy_only.shortest_path(source, target).cost,
+        # Unlike `auto`, this solver builds no labels however long the loop is.
+        lambda source, target: field.hierarchy_only.shortest_path(source, target, "hierarchy").cost,
+        lambda source, target: routingkit.query(source, target)[0],
+        field.ch_router_path,
     )
     seconds, answers = contest.in_turn(_nodes(contest, field, count), *map(_one_by_one, searches))
-    contest.score("One pair with its path", seconds[1] / count, "RoutingKit", seconds[0] / count, 2)
-    contest.score("The same without labels", seconds[2] / count, "RoutingKit", seconds[0] / count, None)
-    contest.agree("Paths' costs against RoutingKit", answers[1:], answers[:1] * 2)
+    for name, peer, targets in (("RoutingKit", 2, (2, None)), ("ch-router", 3, (3, 1.5))):
+        contest.score("One pair with its path", seconds[0] / count, name, seconds[peer] / count, targets[0])
+        contest.score("The same without labels", seconds[1] / count, name, seconds[peer] / count, targets[1])
+        contest.agree(f"Paths' costs against {name}", answers[:2], [answers[peer]] * 2)
 
     with contest.spread(routingkit.distances_many_to_many) as peer:
         jobs = _nodes(contest, field, 1000)
@@ -130,7 +156,7 @@ def _against_plain_searches(contest: Contest, field: Contestants) -> None:
     # So few pairs repay no labels. SciPy ran on one core, so ours are added up.
     count = 2000
     (seconds,), _ = contest.in_turn(_nodes(contest, field, count), graph.costs)
-    assert graph._searcher.index.labels is None
+    assert graph._searcher.index.labels.rank_count == 0
     one_thread_s = seconds * contest.threads / count
     contest.score("One cost by the hierarchy, without labels", one_thread_s, "SciPy", scipy_s, 1000)
 
