@@ -71,7 +71,7 @@ class Contestants:
 
 def run_on_a_graph(contest: Contest, arcs: Path, coordinates: Path) -> None:
     field = Contestants(arcs, coordinates)
-    tiny = halfway.Graph.from_edges([0, 1], [1, 2], [1, 1])
+    tiny = halfway.Graph.from_edges([0, 1], [1, 2], [1, 1], directed=True)
     tiny.shortest_path(0, 2, "hierarchy"), tiny.prepare()  # Compiling is no part of a build.
     peers = {"RoutingKit": field.build_routingkit, "ch-router": field.build_ch_router}
     peers |= {package.__name__: partial(field.build_accessibility, package) for package in (pandana, pandarm)}

@@ -23,7 +23,8 @@ def streets(weight, *, penalised=0.02, longest=50_000, side=SIDE, seed=0):
     """Return a grid's forward and backward arcs, with random times and lengths and a penalty on a share of them."""
     random = np.random.default_rng(seed)
     tail, head, _ = np.array(grid(side, seed=1, directed=True).edges).T
-    extra_weight = units.pack_time_and_length(*random.uniform(1, longest, (2, len(tail))) / [[1000], [100]])
+    milliseconds, centimetres = random.integers(1, longest, (2, len(tail)))
+    extra_weight = (milliseconds << units.CM_BITS) + centimetres
     penalty = (random.random(len(tail)) < penalised) * random.integers(longest, size=len(tail))
     weights = units.to_weight(extra_weight, weight, 1) + (penalty << units.TIE_BITS)
     forward = arcs_from_edges(side * side, tail, head, weights, extra_weight)[0]

@@ -9,6 +9,7 @@ from halfway.search.hierarchy.hierarchy import Hierarchy, UpwardArcs
 from halfway.search.hierarchy.unpacking import PathBuffer, UnpackedShortcuts, unpack
 from halfway.search.hierarchy.upward import UpwardSearch, extra_weight_to, reverse_ranks, search_to_labels, write_ranks
 from halfway.search.labels.labels import BACKWARD, FORWARD, Entries, Labels, entries_of, label_of
+from halfway.search.labels.prefetching import prefetch_label, prefetch_rows
 from halfway.support.arrays import Int32s, Int64s
 from halfway.support.kernels import int64, kernel, prefetch, routine, step, unsigned
 
@@ -30,9 +31,10 @@ def label_pairs(
 ) -> None:
     """Write the cost and the extra weight for each row of the endpoints. `by_hub` is all zeros, before and after."""
     for row in range(len(cost)):
-        _prefetch_rows(hierarchy.up, hierarchy.rank, labels, int64(FORWARD), sources, row, len(cost))
-        _prefetch_rows(hierarchy.down, hierarchy.rank, labels, int64(BACKWARD), targets, row, len(cost))
-        cost[row], hub, up, down = _meet(hierarchy, labels, by_hub, forward, backward, sources, targets, row)
+        prefetch_rows(hierarchy.up, hierarchy.rank, labels, int64(FORWARD), sources, row, len(cost))
+        prefetch_rows(hierarchy.down, hierarchy.rank, labels, int64(BACKWARD), targets, row, len(cost))
+        counts = _search_both(hierarchy, labels, forward, backward, sources, targets, row)
+        cost[row], hub, up, down = _meet(labels, by_hub, forward, backward, counts)
         extra_weight[row] = 0
         if hub != NONE:
             extra_weight[row] += _extra_weight(hierarchy, labels, int64(FORWARD), forward, sources, up, hub)
@@ -53,7 +55,10 @@ def label_path(
     row: int,
 ) -> tuple[int, int]:
     """Write the path between one row's endpoints if it fits. Return its cost and its node count."""
-    cost, hub, up, down = _meet(hierarchy, labels, by_hub, forward, backward, sources, targets, row)
+    counts = _search_both(hierarchy, labels, forward, backward, sources, targets, row)
+    _prefetch_listed(hierarchy.up, labels, int64(FORWARD), forward, counts[0])
+    _prefetch_listed(hierarchy.down, labels, int64(BACKWARD), backward, counts[1])
+    cost, hub, up, down = _meet(labels, by_hub, forward, backward, counts)
     if hub == NONE:
         return INFINITY, 0
     count = write_ranks(forward, up[0], path.ranks, int64(0))
@@ -65,23 +70,39 @@ def label_path(
 
 
 @step
-def _meet(
+def _search_both(
     hierarchy: Hierarchy,
     labels: Labels,
-    by_hub: Int64s,
     forward: UpwardSearch,
     backward: UpwardSearch,
     sources: Arcs,
     targets: Arcs,
     row: int,
+) -> tuple[int, int]:
+    """Search from one row's endpoints up to labelled nodes, and return the lengths of the two lists."""
+    return (
+        search_to_labels(hierarchy.up, hierarchy.down, hierarchy.rank, labels.rank_count, forward, sources, row),
+        search_to_labels(hierarchy.down, hierarchy.up, hierarchy.rank, labels.rank_count, backward, targets, row),
+    )
+
+
+@step
+def _prefetch_listed(arcs: UpwardArcs, labels: Labels, direction: int, search: UpwardSearch, count: int) -> None:
+    """Start loading the labels of a search's nodes, and the arcs that a path goes on by."""
+    for position in range(count):
+        rank = int64(search.rank[position])
+        if rank < labels.rank_count and search.cost[position] < TOO_FAR:
+            prefetch_label(labels, direction, rank)
+            prefetch(arcs.head, arcs.first_out[rank])
+            prefetch(arcs.weight, arcs.first_out[rank])
+
+
+@step
+def _meet(
+    labels: Labels, by_hub: Int64s, forward: UpwardSearch, backward: UpwardSearch, counts: tuple[int, int]
 ) -> tuple[int, int, _WayToHub, _WayToHub]:
-    """Return the cost between one row's endpoints, the hub that the path peaks at or NONE, and the ways to that."""
-    forward_count = search_to_labels(
-        hierarchy.up, hierarchy.down, hierarchy.rank, labels.rank_count, forward, sources, row
-    )
-    backward_count = search_to_labels(
-        hierarchy.down, hierarchy.up, hierarchy.rank, labels.rank_count, backward, targets, row
-    )
+    """Return the cost between the endpoints of two searches, the hub that the path peaks at or NONE, and the ways."""
+    forward_count, backward_count = counts
     for position in range(forward_count):
         rank, cost = unsigned(forward.rank[position]), forward.cost[position] - INFINITY
         if rank >= labels.rank_count:
@@ -181,19 +202,23 @@ def _extra_weight(
 def _ascend(arcs: UpwardArcs, labels: Labels, direction: int, hub: int, cost: int, ranks: Int32s, count: int) -> int:
     """Append the ranks from the last of `count` up to a hub that it reaches at this cost. Return the new count."""
     rank = ranks[count - 1]
-    while rank != hub:
-        for arc in range(arcs.first_out[rank], arcs.first_out[rank + 1]):
-            first = labels.narrow.first[label_of(labels, arcs.head[arc], direction)]
+    while rank != hub and arcs.first_out[rank] < arcs.first_out[rank + 1]:
+        arc, last = int64(arcs.first_out[rank]), arcs.first_out[rank + 1] - 1
+        for head in arcs.head[arc : last + 1]:
+            first = labels.narrow.first[label_of(labels, head, direction)]
             prefetch(labels.narrow.hub, first)
             prefetch(labels.narrow.cost, first)
-        # The entry was made from the first neighbour's that is as cheap.
-        for arc in range(arcs.first_out[rank], arcs.first_out[rank + 1]):
+            prefetch(arcs.head, arcs.first_out[head])
+            prefetch(arcs.weight, arcs.first_out[head])
+        # The entry was made from a neighbour's, so if none of the others has it, the last does.
+        while arc < last:
             head, rest = arcs.head[arc], cost - arcs.weight[arc]
             if head >= hub and rest >= 0 and _cost_to(labels, label_of(labels, head, direction), hub) == rest:
-                ranks[count], rank, cost, count = head, head, rest, count + 1
                 break
-        else:
-            break
+            arc += 1
+        rank, cost = arcs.head[arc], cost - arcs.weight[arc]
+        ranks[count] = rank
+        count += 1
     return count
 
 
@@ -204,47 +229,3 @@ def _cost_to(labels: Labels, label: int, hub: int) -> int:
         return int64(labels.narrow.cost[entry])
     entry = _find(labels.wide, label, hub)
     return INFINITY if entry == NONE else int64(labels.wide.cost[entry])
-
-
-@step
-def _prefetch_rows(
-    arcs: UpwardArcs, rank_of: Int32s, labels: Labels, direction: int, endpoints: Arcs, row: int, row_count: int
-) -> None:
-    """Start loading what the next rows need, one level of indirection a row. Loading takes longer than using it."""
-    if row + 4 >= row_count:
-        return
-    first = endpoints.first_out
-    for arc in range(first[row + 4], first[row + 5]):
-        prefetch(rank_of, endpoints.head[arc])
-    for arc in range(first[row + 3], first[row + 4]):
-        _prefetch_offsets(labels, direction, int64(rank_of[endpoints.head[arc]]))
-        prefetch(arcs.first_out, rank_of[endpoints.head[arc]])
-    for arc in range(first[row + 2], first[row + 3]):
-        first_arc = arcs.first_out[rank_of[endpoints.head[arc]]]
-        if rank_of[endpoints.head[arc]] >= labels.rank_count:
-            prefetch(arcs.head, first_arc)
-            prefetch(arcs.weight, first_arc)
-    for arc in range(first[row + 1], first[row + 2]):
-        rank = int64(rank_of[endpoints.head[arc]])
-        if rank < labels.rank_count:
-            _prefetch_label(labels, direction, rank)
-        else:
-            for upward in range(arcs.first_out[rank], arcs.first_out[rank + 1]):
-                if arcs.head[upward] < labels.rank_count:
-                    _prefetch_label(labels, direction, int64(arcs.head[upward]))
-
-
-@step
-def _prefetch_offsets(labels: Labels, direction: int, rank: int) -> None:
-    prefetch(labels.narrow.first, label_of(labels, rank, direction))
-    prefetch(labels.wide.first, label_of(labels, rank, direction))
-
-
-@step
-def _prefetch_label(labels: Labels, direction: int, rank: int) -> None:
-    label = unsigned(label_of(labels, rank, direction))
-    for entry in range(labels.narrow.first[label], labels.narrow.first[label + 1] + 7, 8):
-        prefetch(labels.narrow.hub, entry)
-        prefetch(labels.narrow.cost, entry)
-    prefetch(labels.wide.hub, labels.wide.first[label])
-    prefetch(labels.wide.cost, labels.wide.first[label])

@@ -8,6 +8,7 @@ from halfway.search.arcs import INFINITY, TOO_FAR, Arcs, row_count
 from halfway.search.hierarchy.hierarchy import Hierarchy, UpwardArcs, extra_weight_of
 from halfway.search.hierarchy.upward import UpwardSearch, parent_of, search_to_labels
 from halfway.search.labels.labels import Labels, LabelScratch, clear_scratch, label_of, merge_entry, merge_label
+from halfway.search.labels.prefetching import prefetch_rows
 from halfway.support.arrays import Int32s, Int64s
 from halfway.support.kernels import int64, kernel, step, unsigned
 
@@ -52,6 +53,7 @@ def _write_spaces(
     """Write the search spaces from row `done` on, and return how many rows there was room for."""
     arcs, opposite = (hierarchy.down, hierarchy.up) if direction else (hierarchy.up, hierarchy.down)
     for row in range(done, len(spaces.first) - 1):
+        prefetch_rows(arcs, hierarchy.rank, labels, direction, endpoints, row, len(spaces.first) - 1)
         listed = search_to_labels(arcs, opposite, hierarchy.rank, labels.rank_count, search, endpoints, row)
         count = _merge_listed(hierarchy, labels, direction, search, listed, endpoints, scratch)
         entry = spaces.first[row]
