@@ -121,7 +121,9 @@ class _OutlineBuilder:
             own = frame_round(shapely.total_bounds(shores).reshape(2, 2), 1.0)
             frame = np.array([np.maximum(own[0], frame[0]), np.minimum(own[1], frame[1])])
         polygons = (
-            lake_of(shores, np.array(islands, object), frame, self._land) if (frame[0] < frame[1]).all() else None
+            lake_of(shores, np.array(islands, object), frame, self._land_between(*frame[:, 0]))
+            if (frame[0] < frame[1]).all()
+            else None
         )
         if polygons is None:
             return None
@@ -139,7 +141,11 @@ class _OutlineBuilder:
         return float(geo.distance_m(*nodes.lat_lon(ends), *nodes.lat_lon(np.roll(starts, -1))).max())
 
     def _floods(self, water: shapely.Polygon) -> bool:
-        return bool(shapely.contains_xy(water, self._land).sum() > MOST_FLOODED_POINTS)
+        return bool(shapely.contains_xy(water, self._land_between(*water.bounds[::2])).sum() > MOST_FLOODED_POINTS)
+
+    def _land_between(self, west: float, east: float) -> Floats:
+        start, stop = np.searchsorted(self._land[:, 0], (west, east))
+        return self._land[start:stop]
 
     def _points(self, node: Int32s) -> Floats:
         lat, lon = self._elements.nodes.lat_lon(node)
@@ -147,7 +153,8 @@ class _OutlineBuilder:
 
     @cached_property
     def _land(self) -> Floats:
-        return land_points(self._streets)
+        land = land_points(self._streets)
+        return np.asfortranarray(land[np.argsort(land[:, 0])])  # By longitude, which is then one contiguous column.
 
     @cached_property
     def _frame(self) -> Floats:

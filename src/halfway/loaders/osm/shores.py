@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from halfway.model.road_classes import EdgeFlags, RoadClass
-from halfway.model.streets import Streets
+from halfway.model.streets import UNITS_PER_DEGREE, Streets
 from halfway.support import geo
 from halfway.support.arrays import Bools, Floats, Int64s
 
@@ -41,7 +41,11 @@ def land_points(streets: Streets) -> Floats:
 def street_corners(streets: Streets) -> Floats:
     """Return the south-west and north-east corners of the streets, without the ferries, which may lead far away."""
     is_road = np.repeat(streets.road_class != RoadClass.FERRY, np.diff(streets.first_point))
-    lat, lon = streets.lat_lon(np.flatnonzero(is_road | ~is_road.any()))
+    is_road |= ~is_road.any()
+    if streets.centre_lon == 0:  # No longitude needs wrapping, so a country's points need not all become floats.
+        x, y = streets.point_x[is_road], streets.point_y[is_road]
+        return np.array(np.divide([(x.min(), y.min()), (x.max(), y.max())], UNITS_PER_DEGREE))
+    lat, lon = streets.lat_lon(np.flatnonzero(is_road))
     lon = geo.wrap(lon, streets.centre_lon)
     return np.array([(lon.min(), lat.min()), (lon.max(), lat.max())])
 
