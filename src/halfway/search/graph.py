@@ -114,8 +114,12 @@ class Graph:
             NoRouteError: There is no path.
             WrongGraphError: The solver `paper` stopped.
         """
-        source, target = self._node(source, "source"), self._node(target, "target")
-        solver = one_of("solver", solver, SOLVERS)
+        # The usual arguments are let through here, since a path takes only some dozen times as long as these calls.
+        count = self._node_count
+        if not (type(source) is type(target) is int and 0 <= source < count and 0 <= target < count):
+            source, target = self._node(source, "source"), self._node(target, "target")
+        if type(solver) is not str or solver not in SOLVERS:
+            solver = one_of("solver", solver, SOLVERS)
         if solver in ("paper", "levels"):
             path = self._level_by_level(source, target, solver)
         else:

@@ -87,8 +87,8 @@ class _Task:
 class _EnginePlugin(WorkerPlugin):
     """Opens the network on each worker. The scheduler also hands it to workers that join late or are restarted."""
 
-    def __init__(self, prepared: bytes, max_snap_m: float) -> None:
-        self._prepared, self._max_snap_m = prepared, max_snap_m
+    def __init__(self, prepared: bytes, max_snap_m: float, caches_labels: bool) -> None:
+        self._prepared, self._max_snap_m, self._caches_labels = prepared, max_snap_m, caches_labels
         self.engine: Engine | None = None
 
     async def setup(self, worker: Worker) -> None:
@@ -98,7 +98,7 @@ class _EnginePlugin(WorkerPlugin):
     def _open(self) -> None:
         self._path.write_bytes(self._prepared)
         self._prepared = b""
-        self.engine = load_engine(self._path, max_snap_m=self._max_snap_m)
+        self.engine = load_engine(self._path, cache=self._caches_labels, max_snap_m=self._max_snap_m)
 
     def teardown(self, worker: Worker) -> None:
         self.engine = None
@@ -141,7 +141,7 @@ def _plugin_of(engine: Engine, client: Client) -> str:
 def _send(engine: Engine, client: Client, name: str) -> None:
     with progress.task("Sending the network to the workers"), TemporaryDirectory() as folder:
         engine.save(path := Path(folder, "network.halfway"))
-        client.register_plugin(_EnginePlugin(path.read_bytes(), engine.router.max_snap_m), name)
+        client.register_plugin(_EnginePlugin(path.read_bytes(), engine.router.max_snap_m, engine.caches_labels), name)
 
 
 def _new_name() -> str:
