@@ -46,6 +46,8 @@ def test_json_is_all_of_standard_output_and_has_the_fields_of_the_python_route(t
     printed, route = json.loads(capsys.readouterr().out), TOWN.load(**options).route(HOUSE, TOWN["D"])
     assert printed == {
         "way_ids": route.way_ids,
+        "ascent_m": None,
+        "descent_m": None,
         "notes": [],
         "distance_m": route.distance_m,
         "duration_s": route.duration_s,

@@ -4,12 +4,14 @@ To write the file of a new format version, which is then kept for good: `python 
 """
 
 import dataclasses
+import tempfile
 from pathlib import Path
 
 import numpy as np
 
 from halfway.store.container import FORMAT_VERSION
 from tests.drawing import draw, restriction
+from tests.terrain import ramp, write_raster
 
 PICTURE = """
     W-----------------X
@@ -72,5 +74,6 @@ def kept_file(version):
 
 if __name__ == "__main__":
     town = village()
-    net = town.load(speeds={"residential": 20})
+    with tempfile.TemporaryDirectory() as folder:
+        net = town.load(speeds={"residential": 20}, elevation=write_raster(Path(folder), ramp))
     net.scenario(close="Island Lane", traffic={town.ids["CE"]: 40}).save(kept_file(FORMAT_VERSION))

@@ -105,6 +105,14 @@ class MapOptions:
         str | None,
         typer.Option("--at", metavar="TIME", help='The local time for conditional tags, as in "2027-03-02 08:15".'),
     ] = None
+    elevation: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--elevation",
+            metavar="FILE",
+            help="Heights, for slopes and a route's climb: a GeoTIFF or an SRTM .hgt, also zipped. May be repeated.",
+        ),
+    ] = None
 
     def given(self) -> dict[str, Any]:
         """Return the fields that the user set, by name."""

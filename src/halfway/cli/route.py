@@ -57,7 +57,7 @@ def route(
     from halfway.support.geo import IN_WORDS_BY_UNITS
 
     chosen = one_of("solver", solver, SOLVERS)
-    in_words_m = IN_WORDS_BY_UNITS[one_of("units", units, IN_WORDS_BY_UNITS)]
+    one_of("units", units, IN_WORDS_BY_UNITS)
     targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, *shared.files(), tiles=tiles)
     with console.watching(quiet):
         engine = open_engine(source, shared)
@@ -70,7 +70,7 @@ def route(
         if as_json:
             console.say_json(route_as_json(found))
         else:
-            _print_route(found, in_words_m)
+            _print_route(found, units)
         if chosen == "paper":
             console.complain(
                 "The paper's algorithm found this route, and it is not guaranteed to be the best. "
@@ -87,13 +87,17 @@ def route(
             console.wrote(target)
 
 
-def _print_route(found: "Route", in_words_m: Callable[[float], str]) -> None:
-    from halfway.support.geo import in_words_s
+def _print_route(found: "Route", units: str) -> None:
+    from halfway.routing.height_profile import climb_in_words
+    from halfway.support.geo import IN_WORDS_BY_UNITS, in_words_s
 
+    in_words_m = IN_WORDS_BY_UNITS[units]
     stops = [("From", found.origin), *(("Via", place) for place in found.via), ("To", found.destination)]
     for role, place in stops:
         console.say(f"{role:<9}{_described(place, in_words_m)}")
     console.say(f"Distance {in_words_m(found.distance_m)}\nTime     {in_words_s(found.duration_s)}")
+    if found.ascent_m is not None and found.descent_m is not None:
+        console.say(f"Climb    {climb_in_words(found.ascent_m, found.descent_m, units)}")
     console.say("".join(f"Note     {note}\n" for note in found.notes))
     for number, step in enumerate(found.steps, 1):
         console.say(

@@ -101,6 +101,7 @@ def _print_summary(facts: dict[str, Any]) -> None:
         "Edges": f"{facts['edges']:,}, of which {facts['one_way_edges']:,} one-way, "
         f"{facts['restricted_edges']:,} private or for access only, "
         f"and {facts['detached_edges']:,} in small components",
+        "Heights": _heights_in_words(facts["heights"]),
         "Turn restrictions": f"{facts['turn_restrictions']:,}",
         "Addresses": f"{facts['addresses']:,}",
         "Named places": f"{facts['named_places']:,}",
@@ -115,6 +116,13 @@ def _print_summary(facts: dict[str, Any]) -> None:
         console.say(f"{count:>9,}  {what}")
     if facts["notes"]:
         console.say("\n" + "\n".join(facts["notes"]))
+
+
+def _heights_in_words(heights: dict[str, float] | None) -> str:
+    if heights is None:
+        return ""
+    covered = f"{heights['covered_share']:.1%} of the roads ({heights['covered_km']:,.1f} km)"
+    return f"known for {covered}, from {heights['lowest_m']:z,.0f} to {heights['highest_m']:z,.0f} m"
 
 
 def _size(size: int) -> str:

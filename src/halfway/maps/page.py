@@ -135,7 +135,7 @@ def _leaflet_code() -> str:
 
 @cache
 def _our_code() -> str:
-    script = "\n".join(map(_asset, ("lines.js", "labels.js", "base.js", "layers.js", "scene.js")))
+    script = "\n".join(map(_asset, ("lines.js", "labels.js", "base.js", "layers.js", "heights.js", "scene.js")))
     return f'<style>{_asset("page.css")}</style><script>(() => {{\n"use strict";\n{script}}})();</script>'
 
 

@@ -1,6 +1,7 @@
 """The map of one route."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import folium
@@ -10,7 +11,7 @@ from halfway.maps.bundles import distinct_colours
 from halfway.maps.icons import NOTE, step_icon
 from halfway.maps.lines import MapLines
 from halfway.maps.page import draw_scene, scenes_on
-from halfway.maps.scene import INK, Polyline, Row, Scene, Section, Symbol, counted, place_marker, roughness
+from halfway.maps.scene import INK, HeightChart, Polyline, Row, Scene, Section, Symbol, counted, place_marker, roughness
 from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.profiles.registry import PROFILES
@@ -34,6 +35,7 @@ def route_map(
     onto: folium.Map | None = None,
     units: str = "metric",
     notes: Sequence[str] = (),
+    heights: HeightChart | None = None,
 ) -> folium.Map:
     """Draw a route.
 
@@ -64,6 +66,7 @@ def route_map(
             for (place, _), marker in zip(places, markers, strict=True)
         ]
         + [Row(NOTE, note) for note in notes],
+        heights=heights and replace(heights, colour=colour),
         sections=[Section(counted(len(steps), "step"), step_rows)],
         polylines=[
             Polyline(links, INK, 2, dash="2 5"),

@@ -106,6 +106,18 @@ class Section:
     rows: Sequence[Row]
 
 
+@dataclass(frozen=True)
+class HeightChart:
+    """The heights at evenly spaced points of a route. Pointing at one shows it on the map."""
+
+    climb: str
+    span: str  # The lowest and the highest, in words.
+    at: MapLines  # One line through the points.
+    levels: Sequence[float | None]  # From 0 at the chart's foot to 1 at its top; None where unknown.
+    tips: Sequence[str]
+    colour: str = BLUE
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scene:
     """A card in the panel, and what it describes on the map. The layers are drawn in the order of their fields."""
@@ -113,6 +125,7 @@ class Scene:
     headline: str
     subhead: str = ""
     rows: Sequence[Row] = ()
+    heights: HeightChart | None = None
     sections: Sequence[Section] = ()
     bands: Sequence[Band] = ()
     canvas_layers: Sequence[CanvasLayer] = ()

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from halfway.model.heights import Heights
 from halfway.model.road_classes import EdgeFlags
 from halfway.model.tag_sets import TagSets
 from halfway.support import geo
@@ -87,6 +88,7 @@ class Streets:
     tagged_nodes: TaggedNodes = field(default_factory=TaggedNodes)
     given: GivenCosts = field(default_factory=GivenCosts)
     inner_osm_id: CompressedInts = field(default_factory=CompressedInts)  # Of the points that are not junctions.
+    heights: Heights = field(default_factory=Heights)
 
     @property
     def junction_count(self) -> int:

@@ -218,6 +218,7 @@ def load(
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
     clip: object = None,
+    elevation: PathLike | Iterable[PathLike] | None = None,
 ) -> Network:
     """Load a road network.
 
@@ -234,6 +235,8 @@ def load(
         nominatim: The URL of a Nominatim server, to ask for addresses that the map lacks.
         clip: Read only the roads that enter this area: `(west, south, east, north)` in degrees, a shapely polygon with
             longitude as x, a GeoDataFrame or GeoSeries in any CRS, or a file of polygons.
+        elevation: A raster of heights, or several: GeoTIFF or SRTM `.hgt`, also zipped. Slopes then change the times
+            of walking and cycling, and routes have `ascent_m` and `descent_m`.
 
     Raises:
         FileError: The source cannot be read, or has no roads for the mode.
@@ -252,5 +255,6 @@ def load(
         max_snap_m=max_snap_m,
         nominatim=nominatim,
         clip=clip,
+        elevation=elevation,
     )
     return Network(engine)

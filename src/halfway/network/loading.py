@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from halfway.errors import FileError, InputError, one_of
-from halfway.model.extract import WEIGHTS, Options, Weight
+from halfway.loaders.elevation.files import elevation_files, files_digest
+from halfway.model.extract import WEIGHTS, Extract, Options, Weight
 from halfway.network.engine import Engine
 from halfway.profiles.registry import MODES, PROFILES
 from halfway.store import cache as automatic_cache
@@ -45,6 +46,7 @@ def load_engine(
     max_snap_m: float = DEFAULT_MAX_SNAP_M,
     nominatim: str | None = None,
     clip: object = None,
+    elevation: object = None,
     **changes: object,
 ) -> Engine:
     """Return the engine of a source. The arguments are those of `halfway.load`, then those of `Network.scenario`."""
@@ -53,19 +55,19 @@ def load_engine(
     if not (isinstance(max_snap_m, numbers.Real) and float(max_snap_m) >= 0):
         raise InputError(f"The limit for snapping is {max_snap_m!r}. Give a number of metres, 0 or more.")
     speeds_kmh = _speeds(speeds)
-    path = source_path(source)
+    path, rasters = source_path(source), elevation_files(elevation)
     if path is not None and path.suffix.lower() == ENTRY_SUFFIX:
         if clip is not None:
             raise InputError(
                 f"{path} is a prepared file, which cannot be clipped. Clip the map that it was made from, "
                 "as in `halfway prepare MAP --clip W,S,E,N -o part.halfway`."
             )
-        prepared, entry = _open(path, _GivenOptions(mode, weight, undirected, speeds_kmh), cache)
+        prepared, entry = _open(path, _GivenOptions(mode, weight, undirected, speeds_kmh), cache, rasters)
     else:
         options = Options(weight or "time", bool(undirected), speeds_kmh)
-        prepared, entry = _read(source, path, mode or "drive", options, cache, _clip(clip))
+        prepared, entry = _read(source, path, mode or "drive", options, cache, _clip(clip), rasters)
     engine = Engine(prepared, entry, float(max_snap_m), nominatim, caches_labels=bool(cache) and path is not None)
-    return _with_changes(engine, changes, path if cache else None) if changes else engine
+    return _with_changes(engine, changes, path if cache and not rasters else None) if changes else engine
 
 
 def _with_changes(base: Engine, changes: Mapping[str, object], path: Path | None) -> Engine:
@@ -105,22 +107,39 @@ def _clip(clip: object) -> "Clip | None":
 
 
 def _read(
-    source: object, path: Path | None, mode: str, options: Options, cache: bool, clip: "Clip | None"
+    source: object,
+    path: Path | None,
+    mode: str,
+    options: Options,
+    cache: bool,
+    clip: "Clip | None",
+    rasters: list[Path],
 ) -> tuple[Prepared, Path | None]:
     """Return the source as read or as cached, and its cache entry if it may have one."""
     from halfway.loaders.source import read_source, source_files
 
     if path is None:
-        return Prepared(type(source).__name__, options, read_source(source, PROFILES[mode], clip)), None
+        extract = _with_heights(read_source(source, PROFILES[mode], clip), rasters)
+        return Prepared(type(source).__name__, options, extract), None
     name = SAMPLE if source == SAMPLE else path.name
-    before = _stamps(source_files(path))
-    entry = automatic_cache.entry_for(before, mode, options, clip.digest() if clip else "") if cache else None
+    files = source_files(path)
+    before, entry = _stamps(files + rasters), None
+    if cache:
+        entry = automatic_cache.entry_for(files, mode, options, (clip.digest() if clip else "") + files_digest(rasters))
     cached = None if entry is None else automatic_cache.fetch(entry)
     if cached is not None:
         return replace(cached, source_name=name), entry
-    prepared = Prepared(name, options, read_source(path, PROFILES[mode], clip))
+    prepared = Prepared(name, options, _with_heights(read_source(path, PROFILES[mode], clip), rasters))
     # What was read from a file that changed meanwhile must not be kept under the name of its old content.
     return prepared, entry if _stamps(before) == before else None
+
+
+def _with_heights(extract: Extract, rasters: list[Path]) -> Extract:
+    if not rasters:
+        return extract
+    from halfway.loaders.elevation.load import with_heights
+
+    return with_heights(extract, rasters)
 
 
 def _stamps(files: Iterable[Path]) -> dict[Path, tuple[int, int] | None]:
@@ -132,10 +151,12 @@ def _stamps(files: Iterable[Path]) -> dict[Path, tuple[int, int] | None]:
     return stamps
 
 
-def _open(path: Path, given: _GivenOptions, cache: bool) -> tuple[Prepared, Path | None]:
+def _open(path: Path, given: _GivenOptions, cache: bool, rasters: list[Path]) -> tuple[Prepared, Path | None]:
     """Return a prepared file's content. If its indexes do not serve, those that replace them go to the cache."""
     saved = read_prepared(path)
     prepared = _with_options(saved, path, given)
+    if rasters:
+        return _open_with_heights(prepared, path, cache, rasters)
     if prepared.roads is not None:
         return prepared, None
     entry = automatic_cache.entry_for([path], prepared.extract.mode, prepared.options) if cache else None
@@ -145,6 +166,20 @@ def _open(path: Path, given: _GivenOptions, cache: bool) -> tuple[Prepared, Path
             f"{path} is from another release, so its indexes are built anew. `halfway prepare -o` saves them."
         )
     return cached or prepared, entry
+
+
+def _open_with_heights(saved: Prepared, path: Path, cache: bool, rasters: list[Path]) -> tuple[Prepared, Path | None]:
+    if not saved.extract.streets.has_tags:
+        raise FileError(
+            f"{path} was prepared by a release that kept no tags. It has only finished times, to which slopes cannot "
+            "be applied. Prepare the original map again, with --elevation."
+        )
+    before, mode = _stamps(rasters), saved.extract.mode
+    entry = automatic_cache.entry_for([path], mode, saved.options, files_digest(rasters)) if cache else None
+    if entry is not None and (cached := automatic_cache.fetch(entry)) is not None:
+        return cached, entry
+    prepared = replace(saved, extract=_with_heights(saved.extract, rasters), roads=None, hierarchy=None)
+    return prepared, entry if _stamps(rasters) == before else None
 
 
 def _with_options(prepared: Prepared, path: Path, given: _GivenOptions) -> Prepared:

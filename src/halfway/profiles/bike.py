@@ -3,7 +3,7 @@
 from halfway.model.road_classes import ROAD_TYPES, RoadClass
 from halfway.profiles import tags
 from halfway.profiles.foot import FOOT
-from halfway.profiles.profile import BOTH, CLOSED, OPEN, PUSH, Profile, Pushing, TurnCosts
+from halfway.profiles.profile import BOTH, CLOSED, OPEN, PUSH, Profile, Pushing, Slopes, TurnCosts
 
 _CYCLEWAY_KEYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 _BIKE_LANES = ("lane", "track", "shared", "shared_lane", "sharrow", "share_busway")
@@ -58,6 +58,7 @@ BIKE = Profile(
         "sac_scale": {"mountain_hiking": 4, "demanding_mountain_hiking": 2} | dict.fromkeys(tags.ALPINE, 1),
         "service": dict.fromkeys(tags.MINOR_SERVICE, 13),
     },
+    slopes=Slopes(_RIDING_KMH, top_riding_kmh=30.0, penalty_s_per_m=4.0),
     fastest_median_kmh=25.0,
     barrier_waits_s={
         **dict.fromkeys(tags.OPENINGS + tags.BOLLARDS, 0),

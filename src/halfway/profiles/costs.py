@@ -17,10 +17,11 @@ from halfway.profiles.node_effects import node_effects
 from halfway.profiles.profile import Profile, TurnCosts
 from halfway.profiles.quantities import BELIEVABLE_KMH
 from halfway.profiles.restrictions import RestrictionRule, restriction_rule
+from halfway.profiles.slopes import slope_costs
 from halfway.profiles.traffic import apply_traffic, limit_speed
 from halfway.profiles.untagged import inferred_limits_kmh
 from halfway.profiles.ways import WayRule
-from halfway.support.arrays import Bools, Floats, Int64s, row_of_each, take_rows
+from halfway.support.arrays import Bools, Float32s, Floats, Int64s, row_of_each, take_rows
 from halfway.support.geo import KMH_PER_MS
 
 
@@ -39,6 +40,7 @@ class StreetCosts(NamedTuple):
     is_avoided: Bools  # (edges,)
     continues: Bools  # (edges,) It is one stretch with the edge before it: see stretches.py.
     blocked_edge_key: Int64s  # Those that start at a barrier which is closed at this hour or to this vehicle.
+    time_share: Float32s  # How time is spread along edges with slopes: see SlopeCosts.
 
 
 def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None = None) -> StreetCosts:
@@ -66,6 +68,7 @@ def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None =
         duration_s = _with_given_durations(streets, profile, duration_s + departure_wait_s)
         is_restricted, is_pushed = is_restricted | given.is_restricted, is_pushed | given.is_pushed
         departure_wait_s[:] = 0
+    duration_s, climb_penalty_s, time_share = slope_costs(streets, profile.slopes, duration_s, is_pushed)
     if top_kmh := profile.vehicle.get("max_speed_kmh"):
         limit_speed(streets, duration_s, top_kmh)
     if len(scenario.traffic_segment_key):
@@ -75,17 +78,22 @@ def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None =
     is_open = np.isfinite(duration_s)
     is_usable = is_open[:, 0] | is_open[:, 1]
     nodes = node_effects(streets, profile, is_open, is_restricted)
+    penalty_s_per_m = np.array([rule.penalty_s_per_m for rule in rules])[rule_of]
+    penalty_s = _penalties_s(streets, penalty_s_per_m, is_usable, nodes.continues)
+    if len(climb_penalty_s):
+        penalty_s = penalty_s + climb_penalty_s if len(penalty_s) else climb_penalty_s
     return StreetCosts(
         duration_s + nodes.wait_s,
         nodes.is_restricted & is_usable,
         is_pushed,
         _binding_restrictions(streets, profile, is_open, nodes.blocked_edge_key),
         profile.turn_costs if streets.has_turn_rules else None,
-        _penalties_s(streets, np.array([rule.penalty_s_per_m for rule in rules])[rule_of], is_usable, nodes.continues),
+        penalty_s,
         is_usable,
         is_of_kinds(streets, profile, scenario.avoid, np.arange(streets.edge_count)) & is_usable,
         nodes.continues,
         nodes.blocked_edge_key,
+        time_share,
     )
 
 

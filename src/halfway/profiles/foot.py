@@ -2,7 +2,7 @@
 
 from halfway.model.road_classes import ROAD_TYPES
 from halfway.profiles import tags
-from halfway.profiles.profile import BACKWARD, BOTH, CLOSED, FORWARD, OPEN, Profile
+from halfway.profiles.profile import BACKWARD, BOTH, CLOSED, FORWARD, OPEN, Profile, Slopes
 
 FOOT = Profile(
     mode="walk",
@@ -31,6 +31,7 @@ FOOT = Profile(
         "smoothness": {"horrible": 4.5, "very_horrible": 4},
         "sac_scale": {"mountain_hiking": 3.5, "demanding_mountain_hiking": 2.5} | dict.fromkeys(tags.ALPINE, 1.5),
     },
+    slopes=Slopes(),
     fastest_median_kmh=10.0,
     barrier_waits_s={
         **dict.fromkeys(tags.GATES + tags.NARROW_GATES, 5),

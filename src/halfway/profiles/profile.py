@@ -45,6 +45,14 @@ class SpeedLimits(NamedTuple):
     own_key: str = ""  # A limit for this class of vehicle alone, which holds where it is the lower.
 
 
+class Slopes(NamedTuple):
+    """How a mode takes hills. Whoever does not ride walks."""
+
+    usual_riding_kmh: float = 0.0  # On a good, level road.
+    top_riding_kmh: float = 0.0  # Downhill on that road.
+    penalty_s_per_m: float = 0.0  # What routes add for a metre of ascent, which is no part of their time.
+
+
 class Pushing(NamedTuple):
     """Where a vehicle may not be ridden, its rider may push it wherever `walker` may go."""
 
@@ -82,6 +90,7 @@ class Profile:
     speed_kmh: Mapping[str, float]  # For every type of road, since tags may open any. 0 if it cannot be passed.
     speed_limits: SpeedLimits | None = None  # None if limits are too high to matter.
     top_speeds_kmh: Mapping[str, Mapping[str, float]]  # By key and value: surfaces and the like.
+    slopes: Slopes | None = None  # None if they make no difference.
     fastest_median_kmh: float  # A source whose own times are faster than this was made for another mode.
     user_speeds_kmh: Mapping[str, float] = field(default_factory=dict)  # By type of road; these go before all else.
 

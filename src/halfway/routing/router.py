@@ -11,6 +11,7 @@ from halfway.model.place import Place
 from halfway.model.streets import Streets
 from halfway.routing.graph import units
 from halfway.routing.graph.routing_graph import RoutingGraph, list_arcs, search_arcs
+from halfway.routing.graph.time_shares import share_of_time
 from halfway.routing.graph_with_snaps import GraphWithSnaps, unpenalised
 from halfway.routing.guidance.instructions import InstructionBuilder
 from halfway.routing.legs import Leg, LegBuilder
@@ -169,7 +170,8 @@ class Router:
         own_start = np.where(own & 1, 1 - fraction, fraction) * (0 < fraction < 1)
         edge_key, start = np.concatenate([own, edge_key]), np.concatenate([own_start, start])
         start_s = np.concatenate([np.zeros(len(own)), start_s])
-        end_s = start_s + (1 - start) * (self.roads.graph.costs.duration_ms[edge_key] / 1000)
+        costs = self.roads.graph.costs
+        end_s = start_s + (1 - share_of_time(costs, edge_key, start)) * (costs.duration_ms[edge_key] / 1000)
         return Reach(edge_key.astype(np.int32), start, start_s, end_s)
 
     def graph_with_snaps(self, origin: Snaps, destination: Snaps, *, for_paper: bool) -> GraphWithSnaps:

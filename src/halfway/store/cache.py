@@ -19,8 +19,9 @@ from halfway.support import progress
 from halfway.support.files import cache_folder
 
 
-def entry_for(files: Iterable[Path], mode: str, options: Options, clip_digest: str = "") -> Path:
-    digest = hashlib.sha256(json.dumps([code_digest(), mode, asdict(options), clip_digest], sort_keys=True).encode())
+def entry_for(files: Iterable[Path], mode: str, options: Options, other_inputs: str = "") -> Path:
+    """Return the entry of a source. `other_inputs` holds the digests of its clip and its heights."""
+    digest = hashlib.sha256(json.dumps([code_digest(), mode, asdict(options), other_inputs], sort_keys=True).encode())
     for path in files:
         with path.open("rb") as file:
             # The suffix picks the loader, so the same bytes under another one are another map.

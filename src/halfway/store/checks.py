@@ -37,6 +37,10 @@ def check_extract(extract: Extract) -> None:
     for units, degrees in ((streets.point_y, 90), (streets.point_x, 180)):
         _within(units, degrees * UNITS_PER_DEGREE + 1, "coordinates", size=points, least=-degrees * UNITS_PER_DEGREE)
     _offsets(streets.first_point, edges, points, "shapes", least=2)
+    heights = streets.heights
+    _offsets(heights.first, edges if heights else 0, len(heights.height_m), "heights", least=2)
+    _require(heights.first[0] == 0 and heights.height_m.shape == (heights.first[-1],), "heights")
+    _require(not np.isinf(heights.height_m).any(), "heights")
     _within(streets.ends, streets.junction_count, "junctions")
     _within(streets.road_class, len(RoadClass), "classes of road")
     _within(streets.name, len(streets.texts), "names")
@@ -91,6 +95,9 @@ def _check_graph(graph: RoutingGraph, streets: Streets) -> None:
     _within(costs.penalty, 2**31, "costs", size=edge_keys if len(costs.penalty) else 0)
     _require(len(costs.is_restricted) == streets.edge_count and costs.entry_penalty >= 0, "costs")
     _require(costs.marks.shape == (edge_keys,) and 0 <= costs.tie_bits <= TIE_BITS, "costs")
+    if len(share := costs.time_share):
+        _require(costs.first_sample is streets.heights.first and len(share) == 2 * costs.first_sample[-1], "slopes")
+        _require(share.min() >= 0 and share.max() <= 1, "slopes")
     _offsets(graph.first_out, nodes, len(graph.head), "arcs")
     _within(graph.head, nodes, "arcs", size=len(graph.turn_ms) if graph.is_edge_based else edge_keys)
     _within(graph.node_after, nodes, "nodes", size=edge_keys, least=NONE)

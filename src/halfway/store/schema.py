@@ -6,6 +6,7 @@ wrote them reads them, so they use their field names. The streets of format 1 ha
 
 from halfway.model.extract import Extract, Options, Scenery
 from halfway.model.gazetteer import Aliases, Boundaries, Crossings, FixedLines, Gazetteer, Houses, NamedRoads, Sites
+from halfway.model.heights import Heights
 from halfway.model.scenario import Scenario
 from halfway.model.streets import GivenCosts, Streets, TaggedNodes, TurnRestrictions
 from halfway.model.tag_sets import TagSets
@@ -26,8 +27,9 @@ STORED_KEYS: dict[type, dict[str, str]] = {
     Streets: _keys(
         *("junction_osm_id", "ends", "first_point", "point_y", "point_x", "length_m", "road_class", "flags", "name"),
         *("ref", "osm_id", "tag_set", "texts", "tag_sets", "has_turn_rules", "restrictions", "tagged_nodes", "given"),
-        "inner_osm_id",
+        *("inner_osm_id", "heights"),
     ),
+    Heights: _keys("first", "height_m"),
     TagSets: _keys("first", "key", "value", "texts"),
     TurnRestrictions: _keys("first", "edge_key", "only", "tag_set"),
     TaggedNodes: _keys("point", "along_m", "tag_set"),

@@ -70,7 +70,7 @@ function drawRow(map, { key, text, detail, aside, shows }, parent) {
   }
 }
 
-function drawCard(map, { headline, subhead, rows, sections }) {
+function drawCard(map, { headline, subhead, rows, heights, sections }) {
   const { panel } = pageOf(map), isFirst = !panel.children.length;
   // With several scenes on one map, each starts folded so that all their headlines show.
   for (const other of panel.querySelectorAll("details")) other.open = false;
@@ -78,6 +78,7 @@ function drawCard(map, { headline, subhead, rows, sections }) {
   element("h1", "", headline, header);
   element("p", "", subhead, header);
   for (const row of rows) drawRow(map, row, card);
+  if (heights) drawHeights(map, heights, card);
   for (const section of sections.filter(({ rows }) => rows.length)) {
     const details = Object.assign(element("details", "", "", card), { open: isFirst && !isNarrow(map) });
     element("summary", "", section.title, details);

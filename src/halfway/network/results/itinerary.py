@@ -1,5 +1,6 @@
 """The inside of a Route, which commands and the server use too."""
 
+from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
@@ -10,8 +11,15 @@ from halfway.model.place import Place
 from halfway.profiles.profile import Profile
 from halfway.routing.guidance.instructions import InstructionBuilder, LegSteps, StepDetails
 from halfway.routing.guidance.notes import route_notes
+from halfway.routing.height_profile import (
+    HeightProfile,
+    coverage_notes,
+    height_profile,
+    line_along_m,
+    line_with_heights,
+)
 from halfway.routing.legs import Leg
-from halfway.support.arrays import Floats, Int32s, Int64s
+from halfway.support.arrays import Floats, Int32s, Int64s, offsets
 
 if TYPE_CHECKING:
     import folium
@@ -38,6 +46,17 @@ class Itinerary:
             line = np.concatenate([line, *(points[1:] for points, _ in others)])
         return line - (360, 0) if line[0, 0] > 180 else line
 
+    @cached_property
+    def heights(self) -> HeightProfile | None:
+        """The heights along the trip, or None if none is known."""
+        return height_profile(self.extract.streets, self.legs)
+
+    def track(self) -> Floats:
+        """Return the line, with heights as a third column if there are any."""
+        if self.heights is None:
+            return self.line()
+        return line_with_heights(self.heights, self.line(), self._line_along_m(self.heights))
+
     def leg_steps(self) -> list[LegSteps]:
         """Return each leg's steps."""
         if not self._leg_steps:
@@ -54,10 +73,12 @@ class Itinerary:
 
     def notes(self) -> list[str]:
         """Return the sentences of `Route.notes`."""
-        return route_notes(self.extract.streets, self.profile, self.edge_keys(), self.extract.scenario.avoid)
+        notes = route_notes(self.extract.streets, self.profile, self.edge_keys(), self.extract.scenario.avoid)
+        return notes + coverage_notes(self.heights) if self.extract.streets.heights else notes
 
     def to_map(self, onto: "folium.Map | None", tiles: str | None, units: str) -> "folium.Map":
         """Return the trip's map, with its distances in `metric` or `imperial` units."""
+        from halfway.maps.height_chart import height_chart
         from halfway.maps.route import route_map
 
         line, legs = self.line(), self.leg_steps()
@@ -67,7 +88,12 @@ class Itinerary:
         stops = [(place, (line[start, 0], line[start, 1])) for place, start in zip(self.places, starts, strict=True)]
         totals = sum(step.distance_m for step in steps), sum(step.duration_s for step in steps)
         parts = line, stops, steps, [*step_points, len(line) - 1], *totals
-        return route_map(self.extract, *parts, tiles=tiles, onto=onto, units=units, notes=self.notes())
+        chart = self.heights and height_chart(self.heights, line, self._line_along_m(self.heights), units)
+        return route_map(self.extract, *parts, tiles=tiles, onto=onto, units=units, notes=self.notes(), heights=chart)
+
+    def _line_along_m(self, heights: HeightProfile) -> Floats:
+        point_counts = np.concatenate([np.diff(piece_points) for _, piece_points in self._drawn_legs()])
+        return line_along_m(heights, self.line(), offsets(point_counts))
 
     def _drawn_legs(self) -> list[tuple[Floats, Int64s]]:
         if not self._drawn:

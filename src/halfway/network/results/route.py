@@ -43,6 +43,18 @@ class Route:
         self.duration_s: float = units.duration_s(extra_weight)
         self.origin, self.destination, self.via = places[0], places[-1], places[1:-1]
 
+    @property
+    def ascent_m(self) -> float | None:
+        """The metres climbed in all. None without heights; where some are missing, `notes` says so."""
+        heights = self._itinerary.heights
+        return None if heights is None else heights.ascent_m
+
+    @property
+    def descent_m(self) -> float | None:
+        """The metres descended in all, as a positive number. None without heights."""
+        heights = self._itinerary.heights
+        return None if heights is None else heights.descent_m
+
     @cached_property
     def geometry(self) -> "shapely.LineString":
         """The line in longitude and latitude. Where it crosses longitude 180, it runs on beyond 180 or -180."""
@@ -80,7 +92,7 @@ class Route:
         return self._itinerary.to_map(onto, tiles, "metric")
 
     def to_gdf(self) -> "geopandas.GeoDataFrame":
-        """Return the route as one row: origin, destination, distance_m, duration_s and geometry."""
+        """Return one row: origin, destination, distance_m, duration_s, any ascent_m and descent_m, and geometry."""
         import geopandas
 
         return geopandas.GeoDataFrame([self._properties()], geometry=[self.geometry], crs=4326)
@@ -96,7 +108,7 @@ class Route:
             case ".geojson":
                 write_geojson([self.__geo_interface__], target)
             case ".gpx":
-                write_gpx(self._itinerary.places, self._itinerary.line(), target)
+                write_gpx(self._itinerary.places, self._itinerary.track(), target)
             case ".gpkg":
                 from halfway.tables.write.frames import write_features
 
@@ -122,7 +134,9 @@ class Route:
 
     def _properties(self) -> dict[str, Any]:
         ends = {"origin": self.origin.label, "destination": self.destination.label}
-        return ends | {"distance_m": self.distance_m, "duration_s": self.duration_s}
+        climb = {"ascent_m": self.ascent_m, "descent_m": self.descent_m}
+        has_heights = bool(self._itinerary.extract.streets.heights)
+        return ends | {"distance_m": self.distance_m, "duration_s": self.duration_s} | (climb if has_heights else {})
 
 
 def route_as_json(route: Route) -> dict[str, Any]:
@@ -137,6 +151,8 @@ def route_as_json(route: Route) -> dict[str, Any]:
         "geometry": route.__geo_interface__["geometry"],
         "way_ids": route.way_ids,
         "notes": route.notes,
+        "ascent_m": route.ascent_m,
+        "descent_m": route.descent_m,
     }
 
 

@@ -1,6 +1,7 @@
 """Write a route's line as GeoJSON or GPX."""
 
 import json
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -22,15 +23,20 @@ def write_geojson(features: list[dict[str, Any]], target: Path) -> None:
 
 
 def write_gpx(places: list[Place], line: Floats, target: Path) -> None:
-    """Write the places as waypoints and the line as a track, which devices follow as it is rather than route anew."""
+    """Write the places as waypoints and the line as a track, which devices follow as it is rather than route anew.
+
+    The line has the columns longitude, latitude, and perhaps height.
+    """
     root = ElementTree.Element("gpx", version="1.1", creator="Halfway", xmlns="http://www.topografix.com/GPX/1/1")
     for place in places:
         _name(_point(root, "wpt", place.lon, place.lat), place.label)
     track = ElementTree.SubElement(root, "trk")
     _name(track, f"{places[0].label} to {places[-1].label}")
     segment = ElementTree.SubElement(track, "trkseg")
-    for lon, lat in line.round(7).tolist():
-        _point(segment, "trkpt", lon, lat)
+    for lon, lat, *height_m in line.round(7).tolist():
+        point = _point(segment, "trkpt", lon, lat)
+        if height_m and not math.isnan(height_m[0]):
+            ElementTree.SubElement(point, "ele").text = f"{height_m[0]:z.1f}"
     ElementTree.indent(root)
     with written_whole(target) as draft:
         ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)

@@ -8,6 +8,7 @@ from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.network.engine import Engine
 from halfway.network.scenarios.report import scenario_notes
+from halfway.routing.height_profile import known_length_m
 from halfway.routing.snapping.grades import DETACHED, weak_components
 from halfway.support import geo
 from halfway.support.arrays import Bools
@@ -46,6 +47,19 @@ def summary(engine: Engine) -> dict[str, Any]:
         "scenario": extract.scenario.in_words(streets),
         "closed_km": round(float(streets.length_m[extract.scenario.closed_edges(streets)].sum()) / 1000, 3),
         "vehicle": dict(engine.profile.vehicle),
+        "heights": _heights(streets),
+    }
+
+
+def _heights(streets: Streets) -> dict[str, float] | None:
+    if not streets.heights:
+        return None
+    known_m, height_m = known_length_m(streets), streets.heights.height_m
+    return {
+        "covered_km": round(known_m / 1000, 3),
+        "covered_share": round(known_m / (float(streets.length_m.sum()) or 1), 4),
+        "lowest_m": round(float(np.nanmin(height_m)), 1),
+        "highest_m": round(float(np.nanmax(height_m)), 1),
     }
 
 

@@ -64,6 +64,8 @@ class EdgeCosts(NamedTuple):
     by_hops: int
     tie_bits: int
     marks: UInt8s  # By edge key.
+    first_sample: Int32s  # By edge, as in Heights.
+    time_share: Float32s  # That of SlopeCosts, flattened; or empty if time is spread evenly along every edge.
 
 
 class RoutingGraph(NamedTuple):
@@ -122,6 +124,8 @@ def build_graph(
         *(int(weight == "time"), int(weight == "length"), int(weight == "hops")),
         AVOIDING_TIE_BITS[weight] if is_avoiding else TIE_BITS,
         _marks(streets, costs, undirected),
+        streets.heights.first,
+        np.zeros(0, np.float32) if undirected else costs.time_share.ravel(),
     )
     if undirected or costs.turn_costs is None:
         node_after, none = streets.ends[:, ::-1].ravel(), np.zeros(0, np.int32)
@@ -200,16 +204,30 @@ def _weighed(costs: EdgeCosts, ms: int, cm: int, hops: int) -> Cost:
 
 
 @step
+def _share_of_time(costs: EdgeCosts, edge_key: int, fraction: float) -> float:
+    """Return the share of a directed edge's time that is spent between its edge's first point and a fraction of it."""
+    if len(costs.time_share) == 0 or not 0 < fraction < 1:
+        return fraction
+    first = costs.first_sample[edge_key >> 1]
+    links = costs.first_sample[(edge_key >> 1) + 1] - first - 1
+    link = min(int(fraction * links), links - 1)
+    at = 2 * (first + link) + (edge_key & 1)
+    before, after = np.float64(costs.time_share[at]), np.float64(costs.time_share[at + 2])
+    return float(before + (after - before) * (fraction * links - link))
+
+
+@step
 def cost_up_to(costs: EdgeCosts, edge_key: int, fraction: float) -> Cost:
     """Return the cost from the start of an open directed edge to a fraction of its edge."""
     whole_ms, whole_cm = costs.duration_ms[edge_key], costs.length_cm[edge_key >> 1]
-    ms, cm = int(whole_ms * fraction + 0.5), int(whole_cm * fraction + 0.5)
+    time_share = _share_of_time(costs, edge_key, fraction)
+    ms, cm = int(whole_ms * time_share + 0.5), int(whole_cm * fraction + 0.5)
     if edge_key & 1:
         ms, cm = whole_ms - ms, whole_cm - cm
     marks = costs.marks[edge_key]
     weight, extra_weight = _weighed(costs, ms, cm, int64(marks & NO_HOP == 0))
     if len(costs.penalty):
-        part = int(costs.penalty[edge_key] * fraction + 0.5)
+        part = int(costs.penalty[edge_key] * time_share + 0.5)
         weight += (costs.penalty[edge_key] - part if edge_key & 1 else part) << costs.tie_bits
     if marks & AVOIDED:
         weight = weight * AVOID_FACTOR + (AVOID_PENALTY if marks & LEAVES_FREE_ROADS else 0)

@@ -8,6 +8,8 @@ import shapely
 
 from halfway.model.extract import Scenery
 from halfway.model.road_classes import EdgeFlags, RoadClass
+from halfway.routing.graph.routing_graph import EdgeCosts
+from halfway.routing.graph.time_shares import reached_along
 from halfway.routing.isochrones.outline import Outliner, Stretches
 from halfway.routing.router import Reach, Router
 from halfway.routing.snapping.grades import GOOD, UNUSABLE, has_no_roadside
@@ -24,7 +26,7 @@ def reached_areas(
     router: Router, scenery: Scenery, origins: Snaps, limits_s: Sequence[float]
 ) -> list[shapely.MultiPolygon]:
     """Return what the nearest origin reaches within each of the ascending limits. Each area holds the one before."""
-    streets = router.streets
+    streets, costs = router.streets, router.roads.graph.costs
     # Being on a ferry or in a tunnel brings nobody to the land beside it or above it.
     on_land = (streets.road_class != RoadClass.FERRY) & ~streets.has(EdgeFlags.TUNNEL)
     on_land &= router.roads.snap_index.grade != UNUSABLE
@@ -36,8 +38,8 @@ def reached_areas(
     areas: list[shapely.Geometry] = []
     with progress.task("Drawing the areas", len(limits_s)) as advance:
         for limit_s in limits_s:
-            local = _joined([spots, _within(reach, limit_s, on_land & ~is_through)])
-            through = _within(reach, limit_s, on_land & is_through)
+            local = _joined([spots, _within(reach, costs, limit_s, on_land & ~is_through)])
+            through = _within(reach, costs, limit_s, on_land & is_through)
             area = outliner.around(local, through)
             if areas:
                 # Each area has its own grid, so where both end at a shore their outlines cross. With a
@@ -84,12 +86,12 @@ def _joined(tables: Sequence[_Table]) -> _Table:
     return type(tables[0])._make(map(np.concatenate, zip(*tables, strict=True)))
 
 
-def _within(reach: Reach, limit_s: float, edges: Bools) -> Stretches:
+def _within(reach: Reach, costs: EdgeCosts, limit_s: float, edges: Bools) -> Stretches:
     """Return the parts of these edges that are reached in time."""
     rows = (reach.start_s <= limit_s) & edges[reach.edge_key >> 1]
     edge_key, start, start_s, end_s = _rows(reach, rows)
     covered = np.minimum((limit_s - start_s) / np.maximum(end_s - start_s, 1e-9), 1)
-    stop = start + (1 - start) * covered
+    stop = reached_along(costs, edge_key, start, covered)
     return Stretches(edge_key >> 1, np.where(edge_key & 1, 1 - stop, start), np.where(edge_key & 1, 1 - start, stop))
 
 

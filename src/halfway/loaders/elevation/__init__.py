@@ -1,0 +1,1 @@
+"""Heights of roads from rasters: the files, reading them, and telling the road from the ground."""
