@@ -17,11 +17,13 @@ from tests.store.village import HOUSE, MUSEUM, village
 DOCS = Path(__file__).parents[1] / "docs"
 # The section of api.md for each specimen that is not called by its own name there.
 HEADINGS = {
+    "Network.tour()": "Tour",
     "Network.validate()": "Verdict on a trip",
     "Verdict.witness": "Witness",
     "survey()": "Survey",
     "survey().premise_holds": "Share",
 }
+BASES = {"Network.tour()": "Route", "Network.validate()": "Verdict"}  # Their sections list only what they add.
 
 
 def signature(function):
@@ -39,6 +41,7 @@ def specimens():
         "Graph": graph,
         "Matrix": net.matrix([HOUSE]),
         "Network": net,
+        "Network.tour()": net.tour([HOUSE, MUSEUM]),
         "Network.validate()": net.validate(HOUSE, MUSEUM),
         "Path": graph.shortest_path(0, 1),
         "Place": route.origin,
@@ -111,7 +114,7 @@ def test_each_public_name_has_its_own_entry_in_the_reference():
             assert name in entries
     for owner, specimen in specimens().items():
         for name, value in members(specimen):
-            if not (owner == "Network.validate()" and name in entries["Verdict"]):
+            if name not in entries.get(BASES.get(owner), ()):
                 parameters = inspect.signature(value).parameters if inspect.isroutine(value) else []
                 expected[HEADINGS.get(owner, owner)][name] = list(parameters)
     assert {heading: entries.get(heading) for heading in expected} == expected

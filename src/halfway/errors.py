@@ -73,3 +73,10 @@ def one_of(what: str, value: object, choices: Collection[_Choice]) -> _Choice:
         if isinstance(value, str) and value == choice:
             return choice
     raise InputError(f"Unknown {what} {value!r}. Choose one of: {', '.join(choices)}.")
+
+
+def whole_number(what: str, value: Any, most: int) -> int:
+    """Return a count from 1 to `most`, or refuse it."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not 1 <= value <= most:
+        raise InputError(f"Cannot use {repr(value)[:40]} as {what}. Give a whole number from 1 to {most:,}.")
+    return int(value)

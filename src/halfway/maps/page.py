@@ -135,7 +135,8 @@ def _leaflet_code() -> str:
 
 @cache
 def _our_code() -> str:
-    script = "\n".join(map(_asset, ("lines.js", "labels.js", "base.js", "layers.js", "heights.js", "scene.js")))
+    names = "lines.js", "labels.js", "base.js", "layers.js", "heights.js", "choices.js", "scene.js"
+    script = "\n".join(map(_asset, names))
     return f'<style>{_asset("page.css")}</style><script>(() => {{\n"use strict";\n{script}}})();</script>'
 
 

@@ -26,7 +26,7 @@ _LONGEST_TEXT = 500
 class Symbol:
     """The look of a marker, or the key of a row in the panel."""
 
-    shape: Literal["disc", "dot", "ring", "square", "speck", "number", "bar", "dashes", "patch", "icon"]
+    shape: Literal["disc", "dot", "ring", "square", "speck", "number", "bar", "dashes", "patch", "swatch", "icon"]
     colour: str = INK
     text: str = ""
     width: float = 0  # Of the line that a bar or dashes stand for, in pixels.
@@ -72,6 +72,7 @@ class CanvasLayer:
     width: float
     tips: Sequence[str] | None = None  # One for each line.
     is_hollow: bool = False  # With a white core.
+    is_filled: bool = False  # Then the lines are the rings of polygons, whose holes wind the other way.
 
     @property
     def key(self) -> Symbol:
@@ -118,6 +119,19 @@ class HeightChart:
     colour: str = BLUE
 
 
+@dataclass(frozen=True)
+class Choice:
+    """One of several views, of which the reader picks one: by its row, or by its `preview` line on the map."""
+
+    row: Row
+    rows: Sequence[Row] = ()
+    heights: HeightChart | None = None
+    sections: Sequence[Section] = ()
+    canvas_layers: Sequence[CanvasLayer] = ()
+    polylines: Sequence[Polyline] = ()
+    preview: Polyline | None = None  # Always drawn, beneath the rest.
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scene:
     """A card in the panel, and what it describes on the map. The layers are drawn in the order of their fields."""
@@ -126,6 +140,7 @@ class Scene:
     subhead: str = ""
     rows: Sequence[Row] = ()
     heights: HeightChart | None = None
+    choices: Sequence[Choice] = ()  # The first is picked at the start.
     sections: Sequence[Section] = ()
     bands: Sequence[Band] = ()
     canvas_layers: Sequence[CanvasLayer] = ()

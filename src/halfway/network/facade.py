@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas
 
     from halfway.network.results.matrix import Matrix
+    from halfway.network.results.tour import Tour
     from halfway.validation.trips.verdict import TripVerdict
 
 
@@ -125,6 +126,33 @@ class Network:
         return Route(
             find_itinerary(self._engine, [origin, *via_places(via), destination], one_of("solver", solver, SOLVERS))
         )
+
+    def alternatives(self, origin: object, destination: object, count: int = 3) -> list[Route]:
+        """Return up to `count` different and sensible routes between two places, the best first.
+
+        Each is at most 30% slower than the best, shares at most 80% with any other, and has no needless detour.
+        The first call builds the index of roads, unless it is there. The errors are those of `route`.
+        """
+        from halfway.network.results.alternatives import alternatives
+
+        return [Route(itinerary) for itinerary in alternatives(self._engine, origin, destination, count)]
+
+    def tour(self, stops: object, *, start: object = None, end: object = None, round_trip: bool = True) -> "Tour":
+        """Return the best route that visits all the stops. Its `order` holds their positions as they are visited.
+
+        Args:
+            stops: Many places, as in `route_many`.
+            start: Where the tour begins; by default, at the first stop.
+            end: Where it finishes, whatever `round_trip` says.
+            round_trip: Whether it returns to its start, or finishes at the stop that suits best.
+
+        Raises:
+            AddressNotFoundError, AmbiguousAddressError, OffMapError: A place cannot be put on a road.
+            NoRouteError: Some stops cannot be reached or left. The message names them.
+        """
+        from halfway.network.results.tour import tour
+
+        return tour(self._engine, stops, start, end, round_trip)
 
     def route_many(self, origins: object, destinations: object, *, client: Any = None) -> "pandas.DataFrame":
         """Return a row for each pair of places, in order: distance_m, duration_s, status, message and each end's match.

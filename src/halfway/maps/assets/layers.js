@@ -59,20 +59,23 @@ function drawPolyline(map, { lines, colour, width, tip, dash, arrows, offsets })
   }
   pageOf(map).labels.lines.push(set);
   if (arrows) drawArrows(map, set);
+  return line;
 }
 
 function drawCanvasLayers(map, layers) {
   const group = layers.map((layer) => ({ ...layer, set: new LineSet(map, layer.lines) }));
   // Lines go beneath the names of streets, and dots above them.
   const areDots = layers.every(({ lines }) => lines.sizes.every((size) => size === 1));
-  paintedLayer(areDots ? pane(map, "hw-dots", 398) : pane(map, "hw-canvas", 360), (context, view) => {
-    for (const { set, colour, width, is_hollow: isHollow } of group) {
+  const painted = paintedLayer(areDots ? pane(map, "hw-dots", 398) : pane(map, "hw-canvas", 360), (context, view) => {
+    for (const { set, colour, width, is_hollow: isHollow, is_filled: isFilled } of group) {
       const path = set.path(view, width);
+      context.globalAlpha = isFilled ? 0.75 : 1;
+      if (isFilled) Object.assign(context, { fillStyle: colour }).fill(path);
       stroke(context, path, colour, width);
       if (isHollow) stroke(context, path, "#fff", width - 4);
     }
   }).addTo(map);
-  pageOf(map).hovered.push(group);
+  pageOf(map).hovered.push(group.map((layer) => ({ ...layer, isShown: () => map.hasLayer(painted) })));
 }
 
 function drawBands(map, bands) {

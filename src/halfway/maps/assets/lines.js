@@ -76,6 +76,17 @@ class LineSet {
       if (distance <= HOVER_PX) yield { number, distance };
     }
   }
+
+  /** Yield the number of each ring that holds a pixel, with its width as the distance, so that the innermost is nearest. */
+  *around({ x, y }, scale) {
+    for (const number of this.near({ min: { x, y }, max: { x, y }, scale }, 0)) {
+      const ring = this.points(number, scale);
+      const crossings = ring.slice(1).filter((to, i) => (
+        ring[i].y > y !== to.y > y && x < ring[i].x + ((to.x - ring[i].x) * (y - ring[i].y)) / (to.y - ring[i].y)
+      ));
+      if (crossings.length % 2) yield { number, distance: this.boxes[4 * number + 2] - this.boxes[4 * number] };
+    }
+  }
 }
 
 /** Yield the ends of each straight stretch of a line, as far as it is in view. */
@@ -124,8 +135,8 @@ function stroke(context, path, colour, width, dash = []) {
 function hoverTips(map) {
   const groups = [], tooltip = L.tooltip({ direction: "top", offset: [0, -6] });
   const nearestTip = (group, latlng) => group
-    .filter(({ tips, minZoom = 0 }) => tips && map.getZoom() >= minZoom)
-    .flatMap(({ set, tips }) => [...set.under(map.project(latlng), 2 ** map.getZoom())]
+    .filter(({ tips, minZoom = 0, isShown = () => true }) => tips && map.getZoom() >= minZoom && isShown())
+    .flatMap(({ set, tips, is_filled: isFilled }) => [...set[isFilled ? "around" : "under"](map.project(latlng), 2 ** map.getZoom())]
       .map(({ number, distance }) => ({ tip: tips[number], distance })))
     .filter(({ tip }) => tip)
     .sort((a, b) => a.distance - b.distance)[0]?.tip;

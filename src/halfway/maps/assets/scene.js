@@ -68,9 +68,18 @@ function drawRow(map, { key, text, detail, aside, shows }, parent) {
   if (shows) {
     Object.assign(row, { type: "button", onclick: () => choose(map, row, unpack(shows)) }).setAttribute("aria-pressed", false);
   }
+  return row;
 }
 
-function drawCard(map, { headline, subhead, rows, heights, sections }) {
+function drawSections(map, sections, parent, isOpen) {
+  for (const section of sections.filter(({ rows }) => rows.length)) {
+    const details = Object.assign(element("details", "", "", parent), { open: isOpen });
+    element("summary", "", section.title, details);
+    for (const row of section.rows) drawRow(map, row, details);
+  }
+}
+
+function drawCard(map, { headline, subhead, rows, heights, choices, sections }) {
   const { panel } = pageOf(map), isFirst = !panel.children.length;
   // With several scenes on one map, each starts folded so that all their headlines show.
   for (const other of panel.querySelectorAll("details")) other.open = false;
@@ -79,17 +88,16 @@ function drawCard(map, { headline, subhead, rows, heights, sections }) {
   element("p", "", subhead, header);
   for (const row of rows) drawRow(map, row, card);
   if (heights) drawHeights(map, heights, card);
-  for (const section of sections.filter(({ rows }) => rows.length)) {
-    const details = Object.assign(element("details", "", "", card), { open: isFirst && !isNarrow(map) });
-    element("summary", "", section.title, details);
-    for (const row of section.rows) drawRow(map, row, details);
-  }
+  const isOpen = isFirst && !isNarrow(map), pickFirst = choices.length ? drawChoices(map, choices, card, isOpen) : null;
+  drawSections(map, sections, card, isOpen);
+  return pickFirst;
 }
 
 function drawScene(map, scene, bounds, credit) {
-  drawCard(map, scene);
+  const pickFirst = drawCard(map, scene);
   frame(map, pageOf(map).bounds.extend(bounds), false);
   if (credit) map.attributionControl?.addAttribution(credit);
+  pickFirst?.();
   if (scene.bands.length) drawBands(map, scene.bands);
   if (scene.canvas_layers.length) drawCanvasLayers(map, scene.canvas_layers);
   for (const line of scene.polylines) drawPolyline(map, line);

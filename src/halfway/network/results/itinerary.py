@@ -24,6 +24,8 @@ from halfway.support.arrays import Floats, Int32s, Int64s, offsets
 if TYPE_CHECKING:
     import folium
 
+    from halfway.maps.route import RouteDrawing
+
 
 class Itinerary:
     """The places of a trip and the legs between them. Its line and its steps are made when they are first asked for."""
@@ -78,18 +80,21 @@ class Itinerary:
 
     def to_map(self, onto: "folium.Map | None", tiles: str | None, units: str) -> "folium.Map":
         """Return the trip's map, with its distances in `metric` or `imperial` units."""
-        from halfway.maps.height_chart import height_chart
         from halfway.maps.route import route_map
+
+        return route_map(self.extract, self.drawing(units), tiles=tiles, onto=onto, units=units)
+
+    def drawing(self, units: str = "metric") -> "RouteDrawing":
+        """Return what a map shows of the trip."""
+        from halfway.maps.height_chart import height_chart
+        from halfway.maps.route import RouteDrawing
 
         line, legs = self.line(), self.leg_steps()
         steps = [step for leg in legs for step in leg.steps]
         starts = list(accumulate((len(leg.line) - 1 for leg in legs), initial=0))
         step_points = [start + point for start, leg in zip(starts, legs, strict=False) for point in leg.first_points()]
-        stops = [(place, (line[start, 0], line[start, 1])) for place, start in zip(self.places, starts, strict=True)]
-        totals = sum(step.distance_m for step in steps), sum(step.duration_s for step in steps)
-        parts = line, stops, steps, [*step_points, len(line) - 1], *totals
         chart = self.heights and height_chart(self.heights, line, self._line_along_m(self.heights), units)
-        return route_map(self.extract, *parts, tiles=tiles, onto=onto, units=units, notes=self.notes(), heights=chart)
+        return RouteDrawing(line, self.places, starts, steps, [*step_points, len(line) - 1], self.notes(), chart)
 
     def _line_along_m(self, heights: HeightProfile) -> Floats:
         point_counts = np.concatenate([np.diff(piece_points) for _, piece_points in self._drawn_legs()])

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from halfway.errors import NoRouteError, WrongGraphError
+from halfway.model.place import Place
 from halfway.network.engine import Engine
 from halfway.network.results.itinerary import Itinerary
 from halfway.network.results.route_files import ROUTE_SUFFIXES, write_geojson, write_gpx
 from halfway.routing.graph import units
 from halfway.routing.guidance.instructions import Step
 from halfway.routing.legs import Leg
+from halfway.routing.snapping.snaps import Snaps
 from halfway.search.graph import Solver
 from halfway.support import geo
 from halfway.support.files import PathLike, checked_output
@@ -157,9 +159,14 @@ def route_as_json(route: Route) -> dict[str, Any]:
 
 
 def find_itinerary(engine: Engine, stops: list[object], solver: Solver) -> Itinerary:
-    """Route through the places in turn. Those at the ends of a leg with no route move to their fallback snaps."""
-    extract, router, places = engine.extract, engine.router, [engine.locate(stop) for stop in stops]
-    snaps = engine.snap(*places)
+    """Route through the places in turn."""
+    places = [engine.locate(stop) for stop in stops]
+    return itinerary_of(engine, places, *find_legs(engine, places, engine.snap(*places), solver))
+
+
+def find_legs(engine: Engine, places: list[Place], snaps: Snaps, solver: Solver = "auto") -> tuple[Snaps, list[Leg]]:
+    """Return the snaps used and the legs between them. The ends of a leg with no route move to their fallbacks."""
+    extract, router = engine.extract, engine.router
     legs: list[Leg] = []
     while (row := len(legs)) < len(places) - 1:
         ends = snaps.take(slice(row, row + 1)), snaps.take(slice(row + 1, row + 2))
@@ -178,5 +185,9 @@ def find_itinerary(engine: Engine, stops: list[object], solver: Solver) -> Itine
                 f"No route from {places[row].label} to {places[row + 1].label} in the mode {extract.mode}: "
                 "no road that may be used links them on this map. Try another mode, or a map that covers more."
             )
+    return snaps, legs
+
+
+def itinerary_of(engine: Engine, places: list[Place], snaps: Snaps, legs: list[Leg]) -> Itinerary:
     snapped = [replace(place, snap_m=snap_m) for place, snap_m in zip(places, snaps.snap_m[:, 0].tolist(), strict=True)]
-    return Itinerary(extract, engine.profile, router.instruction_builder, snapped, legs)
+    return Itinerary(engine.extract, engine.profile, engine.router.instruction_builder, snapped, legs)

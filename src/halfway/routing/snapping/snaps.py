@@ -66,6 +66,11 @@ class Snaps:
         columns[0][rows, 1] = NONE
         return type(self)(*columns)
 
+    def without_fallbacks(self) -> Self:
+        edge = self.edge.copy()
+        edge[:, 1] = NONE
+        return type(self)(edge, self.fraction, self.snap_m)
+
 
 class Snapper:
     """Snaps points to the edges of one routing graph. Safe to share between threads."""

@@ -1,0 +1,1 @@
+"""A planner's questions between snaps: alternatives, tours, nearest facilities and access to opportunities."""
