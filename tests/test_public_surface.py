@@ -39,6 +39,7 @@ def specimens():
     route, verdict, survey = net.route(HOUSE, MUSEUM), halfway.validate(graph, 0, 1), halfway.survey(graph, 2)
     return {
         "Graph": graph,
+        "Match": net.match(route.geometry),
         "Matrix": net.matrix([HOUSE]),
         "Network": net,
         "Network.tour()": net.tour([HOUSE, MUSEUM]),

@@ -23,6 +23,7 @@ from halfway.version import __version__ as __version__
 if TYPE_CHECKING:
     from halfway.model.place import Place
     from halfway.network.facade import Network, load
+    from halfway.network.results.match import Match
     from halfway.network.results.matrix import Matrix
     from halfway.network.results.route import Route
     from halfway.routing.guidance.instructions import Step
@@ -39,6 +40,7 @@ __all__ = [
     "Graph",
     "HalfwayError",
     "InputError",
+    "Match",
     "Matrix",
     "Network",
     "NoAnswerError",
@@ -60,6 +62,7 @@ __all__ = [
 # Imported on first use, so that `halfway --help` does not wait for numba.
 _HOMES = {
     "Graph": "search.graph",
+    "Match": "network.results.match",
     "Matrix": "network.results.matrix",
     "Network": "network.facade",
     "Path": "search.path",

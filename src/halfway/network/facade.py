@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import geopandas
     import pandas
 
+    from halfway.network.results.match import Match
     from halfway.network.results.matrix import Matrix
     from halfway.network.results.tour import Tour
     from halfway.validation.trips.verdict import TripVerdict
@@ -177,6 +178,25 @@ class Network:
         from halfway.network.results.isochrones import isochrones
 
         return isochrones(self._engine, places, minutes)
+
+    def match(self, points: object, times: object = None, *, accuracy_m: float | None = None) -> "Match":
+        """Return the route that a trace of GPS fixes took, and what became of each fix.
+
+        Outliers are left out, and the route is split where the trace has a gap or goes where this network cannot.
+
+        Args:
+            points: The fixes: a list or an (n, 2) array of (lat, lon), a DataFrame, a GeoSeries or a LineString.
+            times: A datetime or a number of seconds for each. With them, the fixes may be in any order.
+            accuracy_m: The usual error of a fix, as a standard deviation: 10 by default, and at most 200.
+
+        >>> net = load("sample")
+        >>> line = net.route("Kauppatori", "Kiasma").geometry
+        >>> len(net.match(line).routes)
+        1
+        """
+        from halfway.network.results.match import match
+
+        return match(self._engine, points, times, accuracy_m)
 
     def validate(self, origin: object, destination: object) -> "TripVerdict":
         """Check the paper's algorithm on one trip. The Verdict also has `to_map` and `save`."""

@@ -3,6 +3,8 @@
 import json
 import math
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -40,6 +42,25 @@ def write_gpx(places: list[Place], line: Floats, target: Path) -> None:
     ElementTree.indent(root)
     with written_whole(target) as draft:
         ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
+
+
+@contextmanager
+def gpx_track_writer(target: Path) -> Iterator[Callable[[str, Floats], None]]:
+    """Yield a function that adds a named line to a GPX file as a track. Only one is in memory at a time."""
+    with written_whole(target) as draft, draft.open("w", encoding="utf-8") as file:
+
+        def write(name: str, line: Floats) -> None:
+            track = ElementTree.Element("trk")
+            _name(track, name)
+            segment = ElementTree.SubElement(track, "trkseg")
+            for lon, lat in line.tolist():
+                _point(segment, "trkpt", lon, lat)
+            file.write(ElementTree.tostring(track, encoding="unicode") + "\n")
+
+        file.write('<?xml version="1.0" encoding="utf-8"?>\n')
+        file.write('<gpx version="1.1" creator="Halfway" xmlns="http://www.topografix.com/GPX/1/1">\n')
+        yield write
+        file.write("</gpx>\n")
 
 
 def _point(parent: ElementTree.Element, tag: str, lon: float, lat: float) -> ElementTree.Element:

@@ -1,0 +1,1 @@
+"""Traces as users give them, and matched routes as they get them."""
