@@ -11,10 +11,11 @@ import numpy as np
 from halfway.model.streets import UNITS_PER_DEGREE, Streets
 from halfway.support import geo
 from halfway.support.arrays import Float32s, Floats, Int32s, Int64s
-from halfway.support.kernels import kernel, routine, step
+from halfway.support.kernels import kernel, routine, step, unsigned
 
 _BEARING_OVER_M = 12.0  # Far enough to see past the small kinks with which mappers join roads.
-_METRES_PER_DEGREE = float(geo.METRES_PER_DEGREE)
+_METRES_PER_UNIT = float(geo.METRES_PER_DEGREE) / UNITS_PER_DEGREE
+_RADIANS_PER_UNIT = math.radians(1 / UNITS_PER_DEGREE)
 
 
 class Shapes(NamedTuple):
@@ -31,33 +32,42 @@ def shapes_of(streets: Streets) -> Shapes:
 
 
 @step
+def x_y(shapes: Shapes, point: int) -> tuple[float, float]:
+    """Return a point's longitude and latitude in UNITS_PER_DEGREE, which saves inner loops two divisions."""
+    x = float(shapes.x[unsigned(point)])
+    return x + 360.0 * UNITS_PER_DEGREE if shapes.crosses_180 and x < 0 else x, float(shapes.y[unsigned(point)])
+
+
+@step
 def lon_lat(shapes: Shapes, point: int) -> tuple[float, float]:
-    lon = shapes.x[point] / UNITS_PER_DEGREE
-    return lon + 360 if shapes.crosses_180 and lon < 0 else lon, shapes.y[point] / UNITS_PER_DEGREE
+    x, y = x_y(shapes, point)
+    return x / UNITS_PER_DEGREE, y / UNITS_PER_DEGREE
 
 
-_Parallel = tuple[float, float, float]  # A latitude in degrees, its cosine and its sine.
+_Parallel = tuple[float, float, float]  # A latitude in UNITS_PER_DEGREE, its cosine and its sine.
 
 
 @step
 def _parallel_of(shapes: Shapes, edge: int) -> _Parallel:
-    lat = shapes.y[shapes.first_point[edge]] / UNITS_PER_DEGREE
-    cosine = math.cos(math.radians(lat))
-    return lat, cosine, math.copysign(math.sqrt(1 - cosine * cosine), lat)
+    y = float(shapes.y[shapes.first_point[edge]])
+    cosine = math.cos(y * _RADIANS_PER_UNIT)
+    return y, cosine, math.copysign(math.sqrt(1 - cosine * cosine), y)
 
 
 @step
 def _segment_m(shapes: Shapes, near: _Parallel, point: int) -> float:
     """Return the distance from a point to the next. The cosine of their latitude is a series about a nearby one."""
-    (lon, lat), (next_lon, next_lat) = lon_lat(shapes, point), lon_lat(shapes, point + 1)
-    off = math.radians((lat + next_lat) / 2 - near[0])
-    east = (next_lon - lon) * (near[1] - off * (near[2] + off * near[1] / 2))
-    return math.sqrt(east * east + (next_lat - lat) ** 2) * _METRES_PER_DEGREE
+    (x, y), (next_x, next_y) = x_y(shapes, point), x_y(shapes, point + 1)
+    off = ((y + next_y) * 0.5 - near[0]) * _RADIANS_PER_UNIT
+    east, north = (next_x - x) * (near[1] - off * (near[2] + off * near[1] * 0.5)), next_y - y
+    return math.sqrt(east * east + north * north) * _METRES_PER_UNIT
 
 
 @routine
 def fraction_at(shapes: Shapes, edge: int, segment: int, share: float) -> float:
     """Return how far along its edge, from 0 to 1, a share of the segment from the point `segment` to the next is."""
+    if shapes.first_point[edge + 1] - shapes.first_point[edge] == 2:
+        return share
     near = _parallel_of(shapes, edge)
     before_m = after_m = total_m = 0.0
     for point in range(shapes.first_point[edge], shapes.first_point[edge + 1] - 1):

@@ -3,22 +3,24 @@
 The tree depends on the streets alone. What may be snapped to is decided while searching.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from halfway.model.streets import UNITS_PER_DEGREE
-from halfway.routing.graph.shapes import Shapes, lon_lat
+from halfway.routing.graph.shapes import Shapes, x_y
 from halfway.routing.snapping.grades import GOOD, UNUSABLE
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Float32s, Int32s, Int64s, UInt8s, offsets, row_of_each
-from halfway.support.kernels import float32, int64, kernel, step
+from halfway.support.arrays import Float32s, Floats, Int32s, Int64s, UInt8s, offsets, row_of_each
+from halfway.support.kernels import float32, int32, int64, kernel, step, unsigned
 
 FAN = 16
 RUN = 8  # The most segments in a run. Most edges are one run.
-STACK_SIZE = 10 * FAN  # No tree that fits in memory is ten levels deep.
+MOST_LEVELS = 10  # No tree that fits in memory is ten levels deep.
 ANY_EDGE = -2
 ANY_GOOD_EDGE = -1
+_VISITED = 2**31 - 1
 _NOWHERE = 1e6  # Where the unused slots of a node are, in degrees.
 
 
@@ -43,15 +45,16 @@ class SnapIndex(NamedTuple):
 
 
 class Stack(NamedTuple):
-    """One thread's scratch: the nodes still to visit, with their squared distances."""
+    """One thread's scratch: a row for each node on the way down from the root."""
 
-    node: Int32s
-    gap: Float32s
-    child_gap: Float32s
+    first_child: Int32s
+    # For each child, the bits of its squared distance as a 32-bit float, with its slot in the lowest four. These order
+    # as the distances do, so that one minimum of whole numbers, which processors take eight at a time, picks the next.
+    keys: Int32s
 
 
 def new_stack() -> Stack:
-    return Stack(np.empty(STACK_SIZE, np.int32), np.empty(STACK_SIZE, np.float32), np.empty(FAN, np.float32))
+    return Stack(np.empty(MOST_LEVELS, np.int32), np.empty((MOST_LEVELS, FAN), np.int32))
 
 
 def first_children(run_count: int) -> Int32s:
@@ -90,6 +93,16 @@ def build_tree(shapes: Shapes) -> RTree:
     return RTree(lon, lat, boxes, first_children(len(edge)), edge[order], point[order])
 
 
+def spatial_order(tree: RTree, lat: Floats, lon: Floats) -> Int64s:
+    """Return an order of points, by the cells of a grid over the tree, in which searches find much in the caches."""
+    west, south = tree.boxes[0, :2].min(axis=1).tolist()  # The tree's middle is at 0, 0.
+    cell = np.zeros(len(lat), np.uint16)
+    for degrees, middle, low in ((lat, tree.lat, south), (lon, tree.lon, west)):
+        row = (degrees - (middle + low)) * (128 / max(-low, 1e-9))
+        cell = cell << 8 | np.fmin(np.fmax(row, 0), 255).astype(np.uint16)
+    return np.argsort(cell, kind="stable")
+
+
 def _hilbert_order(east: Float32s, north: Float32s) -> Int64s:
     """Return the order of points along a Hilbert curve. Points that are close in it are close on the map."""
     scale = np.float32((2**20 - 1) / max(float(np.ptp(east)), float(np.ptp(north)), 1e-9))
@@ -123,27 +136,32 @@ def nearest_segment(
     """
     tree = index.tree
     x, y = float32(lon - tree.lon), float32(lat - tree.lat)
+    at = lon * UNITS_PER_DEGREE, lat * UNITS_PER_DEGREE
     best_edge, best_point = NONE, NONE
-    least_tie = most_tie = radius * radius  # Squared distances between these tie with the best.
-    stack.node[0], stack.gap[0], depth = 0, 0, 1
-    while depth:
-        depth -= 1
-        node = stack.node[depth]
+    least_tie = most_tie = (radius * UNITS_PER_DEGREE) ** 2  # Squared distances between these tie with the best.
+    most_key, level, node = _key(float32(radius * radius)) | FAN - 1, -1, 0
+    while True:
         run = node - len(tree.first_child)
-        if stack.gap[depth] > most_tie or run >= len(tree.edge):
-            continue
         if run < 0:
-            _gaps_to_boxes(tree.boxes[node], x, y, float32(lon_scale), stack.child_gap)
-            depth = _push_children(stack, depth, tree.first_child[node], float32(most_tie))
-        elif _fits(index, tree.edge[run], wanted):
-            edge, first = tree.edge[run], tree.point[run]
-            for point in range(first, min(first + RUN, index.shapes.first_point[edge + 1] - 1)):
-                gap = _gap_to_segment(index.shapes, point, lon, lat, lon_scale)
-                if gap < least_tie or (gap <= most_tie and edge < best_edge):
-                    best_edge, best_point = edge, point
-                    rounding = gap * 1e-6 + 1e-22
-                    least_tie, most_tie = gap - rounding, gap + rounding
-    return best_edge, best_point
+            level += 1
+            stack.first_child[level] = tree.first_child[unsigned(node)]
+            _write_keys(tree.boxes[unsigned(node)], x, y, float32(lon_scale), stack.keys[level])
+        elif run < len(tree.edge) and _fits(index, tree.edge[run], wanted):
+            edge = tree.edge[run]
+            gap, point = _nearest_in_run(index.shapes, edge, tree.point[run], at, lon_scale)
+            if gap < least_tie or (gap <= most_tie and edge < best_edge):
+                best_edge, best_point = edge, point
+                rounding = gap * 1e-6 + 1e-8
+                least_tie, most_tie = gap - rounding, gap + rounding
+                most_key = _key(float32(most_tie * UNITS_PER_DEGREE**-2.0)) | FAN - 1
+        key = _least(stack.keys[unsigned(level)])
+        while key > most_key:
+            if level == 0:
+                return best_edge, best_point
+            level -= 1
+            key = _least(stack.keys[unsigned(level)])
+        stack.keys[unsigned(level), key & FAN - 1] = _VISITED
+        node = stack.first_child[unsigned(level)] + (key & FAN - 1)
 
 
 @step
@@ -155,34 +173,38 @@ def _fits(index: SnapIndex, edge: int, wanted: int) -> bool:
 
 
 @step
-def _push_children(stack: Stack, depth: int, first_child: int, best_gap: float) -> int:
-    """Push the children that could hold something nearer, the nearest of them last."""
-    nearest, nearest_gap, bottom = depth, best_gap, depth
-    for slot in range(FAN):
-        gap = stack.child_gap[slot]
-        stack.node[depth], stack.gap[depth] = first_child + slot, gap
-        nearest, nearest_gap = depth if gap < nearest_gap else nearest, min(gap, nearest_gap)
-        depth += gap < best_gap
-    if depth > bottom:
-        stack.node[nearest], stack.node[depth - 1] = stack.node[depth - 1], stack.node[nearest]
-        stack.gap[nearest], stack.gap[depth - 1] = stack.gap[depth - 1], stack.gap[nearest]
-    return depth
+def _key(gap: float) -> int:
+    return int32(np.float32(gap).view(np.int32))
 
 
 @step
-def _gaps_to_boxes(boxes: Float32s, x: float, y: float, lon_scale: float, gap: Float32s) -> None:
-    """Write the squared distances."""
-    for slot in range(len(gap)):
+def _least(keys: Int32s) -> int:
+    least = int32(_VISITED)
+    for slot in range(len(keys)):
+        least = min(least, keys[slot])
+    return least
+
+
+@step
+def _write_keys(boxes: Float32s, x: float, y: float, lon_scale: float, keys: Int32s) -> None:
+    for slot in range(len(keys)):
         east = max(max(boxes[0, slot] - x, x - boxes[2, slot]), float32(0)) * lon_scale
         north = max(max(boxes[1, slot] - y, y - boxes[3, slot]), float32(0))
-        gap[slot] = east * east + north * north
+        keys[slot] = _key(east * east + north * north) & -FAN | slot
 
 
 @step
-def _gap_to_segment(shapes: Shapes, point: int, lon: float, lat: float, lon_scale: float) -> float:
-    """Return the squared distance."""
-    (start_lon, start_lat), (end_lon, end_lat) = lon_lat(shapes, point), lon_lat(shapes, point + 1)
-    east, north = (lon - start_lon) * lon_scale, lat - start_lat
-    run, rise = (end_lon - start_lon) * lon_scale, end_lat - start_lat
-    share = min(max((east * run + north * rise) / (run * run + rise * rise + 1e-30), 0.0), 1.0)
-    return (east - share * run) ** 2 + (north - share * rise) ** 2
+def _nearest_in_run(
+    shapes: Shapes, edge: int, first: int, at: tuple[float, float], lon_scale: float
+) -> tuple[float, int]:
+    """Return the squared distance, in UNITS_PER_DEGREE, to the nearest segment of a run, and its first point."""
+    least, nearest = math.inf, int64(first)
+    x, y = x_y(shapes, int64(first))
+    for point in range(first, min(first + RUN, shapes.first_point[edge + 1] - 1)):
+        next_x, next_y = x_y(shapes, point + 1)
+        east, north, run, rise = (at[0] - x) * lon_scale, at[1] - y, (next_x - x) * lon_scale, next_y - y
+        share = min(max((east * run + north * rise) / (run * run + rise * rise + 1e-30), 0.0), 1.0)
+        east, north = east - share * run, north - share * rise
+        gap = east * east + north * north
+        least, nearest, x, y = min(least, gap), point if gap < least else nearest, next_x, next_y
+    return least, nearest

@@ -8,10 +8,18 @@ import numpy as np
 
 from halfway.routing.graph.shapes import fraction_at, lon_lat
 from halfway.routing.snapping.grades import DETACHED, GOOD, UNDERGROUND
-from halfway.routing.snapping.rtree import ANY_EDGE, ANY_GOOD_EDGE, SnapIndex, Stack, nearest_segment, new_stack
+from halfway.routing.snapping.rtree import (
+    ANY_EDGE,
+    ANY_GOOD_EDGE,
+    SnapIndex,
+    Stack,
+    nearest_segment,
+    new_stack,
+    spatial_order,
+)
 from halfway.search.arcs import NONE
 from halfway.support import geo
-from halfway.support.arrays import Bools, Floats, Int32s, Ints
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints
 from halfway.support.kernels import bound, int64, kernel, routine
 from halfway.support.threads import ScratchPool, in_parallel
 
@@ -24,6 +32,7 @@ _FURTHER_FOR_GOOD_M = 75.0  # How much further than an awkward edge a good one m
 _FURTHER_FOR_OWN_STREET_M = 75.0
 _FURTHER_FROM_DETACHED_M = 200.0  # Beyond this, there may well be water between a small component and the network.
 _AT_THE_JUNCTION_M = 0.05
+_POINTS_WORTH_SORTING = 500
 _METRES_PER_DEGREE = float(geo.METRES_PER_DEGREE)
 
 
@@ -83,9 +92,11 @@ class Snapper:
         """Return each point's snap. One that is NaN, out of range or too far from every road is not `found`."""
         snaps = Snaps(np.empty((len(lat), 2), np.int32), np.empty((len(lat), 2)), np.empty((len(lat), 2)))
 
+        order = np.arange(len(lat)) if len(lat) < _POINTS_WORTH_SORTING else spatial_order(self.index.tree, lat, lon)
+
         def work(start: int, stop: int) -> None:
             write_snaps = self._kernels.take()
-            write_snaps(start, stop, lat, lon, street, max_snap_m, snaps.edge, snaps.fraction, snaps.snap_m)
+            write_snaps(order[start:stop], lat, lon, street, max_snap_m, snaps.edge, snaps.fraction, snaps.snap_m)
             self._kernels.give_back(write_snaps)
 
         in_parallel(work, len(lat), 800)
@@ -96,8 +107,7 @@ class Snapper:
 def _snap(
     index: SnapIndex,
     stack: Stack,
-    start: int,
-    stop: int,
+    rows: Int64s,
     lat: Floats,
     lon: Floats,
     street: Int32s,
@@ -106,7 +116,7 @@ def _snap(
     fraction: Floats,
     snap_m: Floats,
 ) -> None:
-    for i in range(start, stop):
+    for i in rows:
         best = fallback = (NONE, math.nan, math.nan)
         if abs(lat[i]) <= 90 and abs(lon[i]) <= 360:
             best = _nearest(index, stack, lat[i], lon[i], limit_m, int64(ANY_EDGE))
