@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from halfway.cli import console, download, geocode, isochrones, options, route, stores, tables, validate
+from halfway.cli import console, download, geocode, isochrones, match, options, route, stores, tables, validate
 from halfway.errors import HalfwayError, NoAnswerError
 from halfway.version import __version__
 
@@ -57,6 +57,7 @@ for command in (
     tables.batch,
     tables.matrix,
     isochrones.isochrones,
+    match.match,
     validate.validate,
     stores.prepare,
     stores.info,

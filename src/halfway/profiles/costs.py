@@ -41,6 +41,7 @@ class StreetCosts(NamedTuple):
     continues: Bools  # (edges,) It is one stretch with the edge before it: see stretches.py.
     blocked_edge_key: Int64s  # Those that start at a barrier which is closed at this hour or to this vehicle.
     time_share: Float32s  # How time is spread along edges with slopes: see SlopeCosts.
+    wait_s: Floats  # (edges, 2) The waits at signals, signs and barriers that are part of `duration_s`.
 
 
 def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None = None) -> StreetCosts:
@@ -94,6 +95,7 @@ def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None =
         nodes.continues,
         nodes.blocked_edge_key,
         time_share,
+        nodes.wait_s,
     )
 
 

@@ -16,6 +16,7 @@ import pyarrow as pa
 from halfway.errors import FileError
 from halfway.support.files import expanded
 from halfway.tables.crs import check_crs
+from halfway.tables.read.gpx import is_gpx, read_gpx
 from halfway.tables.read.text import read_text
 from halfway.tables.suffixes import STANDARD_STREAM
 from halfway.tables.table import CHUNK_ROWS, SAMPLE_ROWS, Chunk, Table
@@ -86,6 +87,8 @@ def _read(path: Path, name: str, options: ReadOptions, wanted: Collection[str], 
         from halfway.tables.read.layers import read_layer
 
         return read_layer(path, name, options.sheet, options.crs)
+    if is_gpx(path, head):
+        return read_gpx(path, name)
     if head.startswith(_WORKBOOK_MARKS):
         from halfway.tables.read.sheet import read_sheet
 
