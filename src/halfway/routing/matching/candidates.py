@@ -9,7 +9,7 @@ from halfway.routing.graph.routing_graph import CLOSED
 from halfway.routing.graph.shapes import Shapes, fraction_at, lon_lat
 from halfway.routing.matching.model import METRES_PER_DEGREE, search_radius_m
 from halfway.routing.snapping.grades import DETACHED, UNDERGROUND, UNUSABLE
-from halfway.routing.snapping.rtree import FAN, RUN, STACK_SIZE, SnapIndex
+from halfway.routing.snapping.rtree import FAN, MOST_LEVELS, RUN, SnapIndex
 from halfway.support.arrays import Floats, Int32s
 from halfway.support.kernels import int64, routine, step
 
@@ -32,7 +32,7 @@ class Candidates(NamedTuple):
 
 
 def new_candidates() -> Candidates:
-    ints, floats = np.empty((4, max(STACK_SIZE, MOST_CANDIDATES)), np.int32), np.empty((4, MOST_CANDIDATES))
+    ints, floats = np.empty((4, max(MOST_LEVELS * FAN, MOST_CANDIDATES)), np.int32), np.empty((4, MOST_CANDIDATES))
     return Candidates(ints[0], ints[1], floats[0], floats[1], ints[2], floats[2], floats[3], ints[3])
 
 
