@@ -75,7 +75,8 @@ def match(
     def choose(table: "Table") -> TraceColumns:
         return trace_columns(table, place, ids, time)
 
-    accuracy_m, inputs = checked_accuracy(accuracy, "--accuracy"), (source, *shared.files(), file_behind(traces))
+    accuracy_m = checked_accuracy(accuracy, "--accuracy")
+    inputs: list[str | Path] = [source, *shared.files(), file_behind(traces)]
     point_files = checked_outputs(points, TABLE_SUFFIXES + LAYER_SUFFIXES, *inputs)
     speed_files = checked_outputs(observed_speeds, TABLE_SUFFIXES, *inputs)
     route_files = common.table_targets(outputs, (*common.EVERY_SUFFIX, ".gpx"), *inputs, tiles=tiles)

@@ -32,7 +32,7 @@ class EdgeTimes(NamedTuple):
     def summed(cls, *parts: tuple[Int64s, Floats, Floats, Floats, Floats]) -> Self:
         keys, *columns = map(np.concatenate, zip((np.zeros(0, np.int64), *np.zeros((4, 0))), *parts, strict=True))
         edge_key, row = np.unique(keys, return_inverse=True)
-        return cls(edge_key, *(np.bincount(row, column) for column in columns))
+        return cls._make([edge_key, *(np.bincount(row, column) for column in columns)])
 
 
 class WaySpeeds(NamedTuple):
@@ -60,8 +60,9 @@ def edge_times(matched: Matched) -> EdgeTimes:
     def on_pieces(steps: Floats) -> Floats:
         so_far = np.append(0, np.cumsum(steps * counts))
         # Time spent standing at a junction goes to the piece that ends there.
-        shares: Floats = np.interp(piece_start + piece_ms / 1000 + 1e-4, at, so_far)
-        return shares - np.interp(piece_start + 1e-4, at, so_far)
+        before, after = (np.interp(piece_start + ms / 1000 + 1e-4, at, so_far) for ms in (0, piece_ms))
+        shares: Floats = after - before
+        return shares
 
     observed_s, modelled_s = on_pieces(np.diff(time_s)), on_pieces(np.diff(at))
     share = modelled_s * 1000 / np.maximum(piece_ms, 1)

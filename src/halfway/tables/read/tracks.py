@@ -23,7 +23,7 @@ def with_lines_as_points(table: Table) -> Table:
 
     `trace` is the row's number. Any other table is returned as it is.
     """
-    has_lines = [matches(as_trimmed_text(cells), _LINE).any() for cells in table.sample.columns]
+    has_lines = [bool(matches(as_trimmed_text(cells), _LINE).any()) for cells in table.sample.columns]
     if not any(has_lines):
         return table
     shapes, names = has_lines.index(True), list(map(squashed, table.names))
