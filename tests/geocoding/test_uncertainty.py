@@ -33,7 +33,9 @@ def test_a_house_far_from_its_neighbours_may_be_misplaced():
     nodes = {key: address(number, "Mill Road") for key, number in {"a": "1", "b": "9", "c": "5"}.items()}
     town = Atlas("axb        c\nA----------B", {"AB": {"name": "Mill Road"}}, nodes=nodes, metres=80)
     assert town.at("5 Mill Road") == ("c", "house")
+    assert town.at("5a Mill Road") == ("c", "interpolated")
     assert covers(town, "5 Mill Road", "x")
+    assert covers(town, "5a Mill Road", "x")
     assert town.find("3 Mill Road").uncertainty_m < 250
 
 

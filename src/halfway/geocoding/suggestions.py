@@ -51,13 +51,14 @@ class Suggester:
         readings = [Reading((), part, ())]
         if len(part) > 1 and is_number(part[0]):
             readings.insert(0, next(readings_of(part)))
-        elif len(part) > 1 and is_number(part[-1]):
+        elif len("".join(part[:-1])) > 2 and is_number(part[-1]):  # `W 42` is the start of a street's name.
             readings[:0] = [reading for reading in readings_of(part) if reading.number and not reading.after][:1]
         town = "".join(plain(words[len(part) :]))
         for reading in readings:
             for place in self._places_named(self._names_starting(reading.name, bool(reading.number)), reading):
                 own = "".join(words_of(self._gazetteer.texts[place.town]))
-                if own.startswith(town) or not town.isalpha() or not own:
+                is_there = own.startswith(town) or not town.isalpha() or not own
+                if is_there and not (reading.number and place.precision == "place"):
                     yield place
 
     def _places_named(self, names: list[int], reading: Reading) -> Iterator[Candidate]:

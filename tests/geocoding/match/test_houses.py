@@ -100,6 +100,8 @@ def test_a_streets_own_number_beats_that_of_a_street_with_the_same_second_name()
     ways = {"AB": {"name": "8th Avenue", "alt_name": "Abingdon Square"}, "CD": {"name": "Abingdon Square"}}
     nodes = {"a": address("11", "8th Avenue"), "b": address("11", "Abingdon Square")}
     assert Atlas("a     b\nA-B C-D", ways, nodes=nodes, metres=100).at("11 Abingdon Sq") == ("b", "house")
+    del nodes["b"]
+    assert Atlas("a     b\nA-B C-D", ways, nodes=nodes, metres=100).find("11 Abingdon Sq").street == "Abingdon Square"
 
 
 def test_interpolation_crosses_the_180th_meridian():

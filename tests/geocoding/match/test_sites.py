@@ -107,7 +107,14 @@ SIGHTS = Atlas(
 
 @pytest.mark.parametrize(
     ("text", "letter"),
-    [("Guggenheim", "g"), ("Guggenheim Museum", "g"), ("Fenland Hospital", "h"), ("FGH", "h"), ("Sesto", "t")],
+    [
+        ("Guggenheim", "g"),
+        ("Gugenheim", "g"),
+        ("Guggenheim Museum", "g"),
+        ("Fenland Hospital", "h"),
+        ("FGH", "h"),
+        ("Sesto", "t"),
+    ],
 )
 def test_a_distinctive_part_of_a_name_is_enough(text, letter):
     assert SIGHTS.at(text) == (letter, "place")

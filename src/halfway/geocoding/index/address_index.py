@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from halfway.geocoding.index.localities import Contexts, Localities, LocalityRole, locate
+from halfway.geocoding.index.localities import Contexts, Localities, LocalityRole
+from halfway.geocoding.index.locating import locate
 from halfway.geocoding.index.multimap import narrowed
 from halfway.geocoding.index.names import NameIndex, index_names
 from halfway.geocoding.index.nearby import apart_m

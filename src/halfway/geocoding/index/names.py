@@ -9,6 +9,7 @@ from zlib import crc32
 from halfway.geocoding.index.multimap import MultiMap, TextMultiMap, intersection
 from halfway.geocoding.parse import lexicon
 from halfway.geocoding.parse.spellings import (
+    LONGEST_INITIALS,
     NameFit,
     NameParts,
     key_of,
@@ -37,6 +38,7 @@ class NameIndex:
     by_key: TextMultiMap
     by_word: TextMultiMap
     by_remnant: MultiMap  # The checksum of such a remnant: rows of `by_key`.
+    words_by_remnant: MultiMap  # Likewise, rows of `by_word`.
 
     def exactly(self, words: Words) -> list[int]:
         """Return the names that these words spell."""
@@ -53,7 +55,7 @@ class NameIndex:
                 fits |= dict.fromkeys(self.exactly((direction, words[1])), NameFit.REORDERED)
         asked: dict[Words, list[NameParts]] = {}
         for parts in map(parts_of, spellings_of(words)):
-            in_full = [word for word in parts.core if len(word) > 1]
+            in_full = [word for word in parts.core if len(word) > 1 and not self._is_cut(word, parts)]
             telling = [word for word in in_full if word not in lexicon.HONORIFICS] or in_full
             asked.setdefault(tuple(telling), []).append(parts)
             if parts.types and len(telling) > 1:  # The map may give only the initial of a first name.
@@ -65,6 +67,10 @@ class NameIndex:
                     fits[name] = min(filter(None, [*found, fits.get(name)]))
         return fits
 
+    def _is_cut(self, word: str, parts: NameParts) -> bool:
+        """Return whether a word of a street's name may be the start of a first name."""
+        return bool(parts.types) and len(word) <= LONGEST_INITIALS and word != parts.core[-1] and not self.by_word[word]
+
     def with_words(self, words: Words) -> Ints:
         """Return the names that have all of these words."""
         names = self.by_word.array(words[0] if words else "")
@@ -74,8 +80,11 @@ class NameIndex:
 
     def keys_near(self, typed: str) -> list[int]:
         """Return rows of `by_key`, among which are all the keys that are one edit from this one."""
-        size = len(typed)
-        return self.by_remnant.union(_remnants(typed, size - 1) + _remnants(typed, size) + _remnants(typed, size + 1))
+        return self.by_remnant.union(_typed_remnants(typed))
+
+    def words_near(self, typed: str) -> list[str]:
+        """Return words of names, among which are all that are one edit from this one."""
+        return [self.by_word.texts[row] for row in self.words_by_remnant.union(_typed_remnants(typed))]
 
 
 def with_sharp_s(key: str) -> str:
@@ -91,12 +100,21 @@ def index_names(texts: Texts, names: list[int], other_names: Mapping[int, Sequen
         spelled += [(spelling, name) for other in others for spelling in spellings_of_name(other)]
     by_key = TextMultiMap.of((key_of(spelling), name) for spelling, name in spelled)
     del spelled
+    return NameIndex(by_key, by_word, _by_remnant(by_key.texts), _by_remnant(by_word.texts))
+
+
+def _by_remnant(keys: Texts) -> MultiMap:
     remnants, rows = array("q"), array("i")
-    for row, key in enumerate(by_key.texts):
+    for row, key in enumerate(keys):
         for text in {key, with_sharp_s(key)} if len(key) >= SHORTEST_MENDED else ():
             remnants.extend(own := _remnants(text, len(text)))
             rows.extend([row] * len(own))
-    return NameIndex(by_key, by_word, MultiMap.of(remnants, rows))
+    return MultiMap.of(remnants, rows)
+
+
+def _typed_remnants(typed: str) -> list[int]:
+    size = len(typed)
+    return _remnants(typed, size - 1) + _remnants(typed, size) + _remnants(typed, size + 1)
 
 
 def _remnants(text: str, length: int) -> list[int]:

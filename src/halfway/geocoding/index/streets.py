@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from halfway.geocoding.index.house_numbers import HouseNumberIndex, index_house_numbers
-from halfway.geocoding.index.localities import Contexts, Localities, PointLocalities
+from halfway.geocoding.index.localities import Contexts, Localities
+from halfway.geocoding.index.locating import PointLocalities
 from halfway.geocoding.index.multimap import MultiMap, distinct_rows, paired
 from halfway.geocoding.index.nearby import cells, components, neighbours
 from halfway.geocoding.parse.spellings import key_of, parts_of, spellings_of

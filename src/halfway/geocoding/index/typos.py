@@ -9,7 +9,7 @@ from rapidfuzz.distance import OSA
 
 from halfway.geocoding.index.names import SHORTEST_MENDED, NameIndex, with_sharp_s
 from halfway.geocoding.parse import lexicon
-from halfway.geocoding.parse.spellings import NameFit, first_spelling, key_of, plain, spellings_of
+from halfway.geocoding.parse.spellings import NameFit, first_spelling, key_of, parts_of, plain, spellings_of
 from halfway.geocoding.parse.words import Words, in_latin, words_of
 from halfway.support.texts import Texts
 
@@ -22,6 +22,7 @@ _LIKENESS_SPREAD = 6  # A suggestion is at most this much less alike than the be
 _MOST_NAMES_COMPARED = 100
 _KEYS_IN_A_BLOCK = 1024
 _BLOCKS_AROUND = 2  # Suggestions come from the keys in this many blocks before and after the text's own.
+_SHORTEST_WORD = 6  # Letters, of a word that is mended on its own.
 _SHORTEST_CUT = 12  # Letters.
 # One letter of `st`, `nd`, `rd` or `th` is dropped, changed, swapped or added. 41A Avenue is another street.
 _BROKEN_ORDINAL = re.compile(r"(\d+)(?:[stndrh]| (?:ts|dn|dr|ht|[snrt][a-z]{1,2}|[a-z]{1,2}[tdh])|th [a-z])(?= [a-z])")
@@ -51,7 +52,7 @@ class Speller:
                     if fit := _fit(spelling, meant, typed, key):
                         fits[name] = min(fit, fits.get(name, fit))
         if not rivals:
-            return self._cut_short(words)
+            return self._cut_short(words) or self._shortened(words)
         return dict.fromkeys(fits, NameFit.RIVALLED_TYPO) if len(rivals) > 1 else fits
 
     def _with_ordinal_mended(self, words: Words) -> dict[int, NameFit]:
@@ -61,6 +62,23 @@ class Speller:
         text = " ".join(words)
         mended = _BROKEN_ORDINAL.sub(r"\1th", _SPLIT_ORDINAL.sub(r"\1th ", text))
         return dict.fromkeys(self._names.exactly(tuple(mended.split())), NameFit.TYPO) if mended != text else {}
+
+    def with_a_word_mended(self, words: Words) -> list[Words]:
+        """Return the words with each correction of the only long one that is in no name."""
+        by_word = self._names.by_word
+        unknown = [at for at, word in enumerate(words) if len(word) >= _SHORTEST_WORD and not by_word[word]]
+        if len(unknown) != 1:
+            return []
+        typed, before, after = words[unknown[0]], words[: unknown[0]], words[unknown[0] + 1 :]
+        near = (word for word in self._names.words_near(typed) if word[0] == typed[0] and is_one_edit(typed, word))
+        return [(*before, word, *after) for word in near]
+
+    def _shortened(self, words: Words) -> dict[int, NameFit]:
+        """Return the names that the words are short for once a typo is mended: `Rua Santa Catarna`."""
+        loose = (self._names.loosely(mended, self._texts) for mended in self.with_a_word_mended(words))
+        names = [name for fits in loose for name, fit in fits.items() if fit <= NameFit.SURNAME]
+        is_one = len({tuple(parts_of(self._spelling(name)).core) for name in names}) == 1
+        return dict.fromkeys(names, NameFit.DOUBTFUL_TYPO if is_one else NameFit.RIVALLED_TYPO)
 
     def _cut_short(self, words: Words) -> dict[int, NameFit]:
         """Return the name that a narrow column has cut in its last word: `Avenue of the Amer`."""

@@ -10,17 +10,17 @@ ENGLISH = Language(
         expressway:expy,expwy freeway:fwy turnpike:tpke,tpk trail:trl alley:aly plaza:plz gardens:gdns grove:gr,grv
         parade:pde esplanade:esp circuit:cct route:rte,rt mews row walk quay extension:ext pike:pk loop:lp cove:cv
         crossing:xing causeway:cswy bypass:byp""",
-    honorifics="doctor:dr general:gen reverend:rev sir",
+    honorifics="doctor:dr general:gen reverend:rev sir junior:jr",
     qualifiers="old new great:gt little upper:upr lower:lwr back saint:st mount:mt fort:ft",
-    abbreviations="""point:pt junior:jr heights:hts park:pk center:ctr centre:ctr station:stn,sta bridge:brg
+    abbreviations="""point:pt heights:hts park:pk center:ctr centre:ctr station:stn,sta bridge:brg
         junction:jct international:intl university:univ hospital:hosp mountain:mtn creek:crk ridge:rdg valley:vly
-        lake:lk""",
+        lake:lk martinlutherking:mlk martinlutherkingjunior:mlk johnfkennedy:jfk""",
     directions="north:n,no south:s,so east:e west:w northeast:ne northwest:nw southeast:se southwest:sw",
     particles="the of and",
     cardinals="""one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
         seventeen eighteen nineteen twenty""",
     units="""apartment apt flat unit suite ste room rm floor fl flr level lvl ground basement bsmt penthouse building
-        bldg lobby studio shop""",
+        bldg lobby studio shop lot spc po box pmb""",
     number_markers="number no num",
     number_suffixes="rear",
     connectors="and at x",

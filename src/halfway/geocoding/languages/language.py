@@ -18,7 +18,7 @@ class Language(NamedTuple):
     drops_given_names: bool = False  # Via Verdi for Via Giuseppe Verdi.
     implied_types: str = ""  # Street types that people write but maps leave out: ul. Lipowa for Lipowa.
     endings: str = ""  # Street types that are also written as the end of the name: Hauptstraße, Hauptstr.
-    honorifics: str = ""  # Titles before a person's name, which people add or leave out.
+    honorifics: str = ""  # Titles that go with a person's name, which people add or leave out.
     qualifiers: str = ""  # Words that make another street of a name: Old Mill Road, Via San Marco.
     abbreviations: str = ""  # Any other word of a name that has one.
     directions: str = ""

@@ -1,4 +1,4 @@
-"""Hungarian, Turkish, Greek, Indonesian with Malay, and the languages written in Chinese characters."""
+"""Hungarian, Turkish, Greek, Indonesian with Malay, and Chinese, Japanese and Korean."""
 
 from halfway.geocoding.languages.language import Language
 
@@ -11,8 +11,8 @@ HUNGARIAN = Language(
 TURKISH = Language(
     is_type_last=True,
     street_types="caddesi:cad,cd,cadde sokak:sok,sk,sokağı bulvarı:bul,blv,bulv,bulvar meydanı:meyd",
-    abbreviations="mahallesi:mah,mh",
     units="daire kat",
+    region_words="mahallesi mah mh",
 )
 GREEK = Language(
     is_type_first=True,
@@ -31,8 +31,8 @@ INDONESIAN = Language(
     region_words="kabupaten kecamatan kec kelurahan",
 )
 
-# Japanese and Chinese put no spaces between the parts of an address. Each part ends in a character for its level.
-REGION_ENDINGS = "都道府県省"
-TOWN_ENDINGS = "市区郡县"
+# In Japanese, Chinese and Korean, each part of an address ends in a character for its level.
+REGION_ENDINGS = "都道府県省도"
+TOWN_ENDINGS = "市区郡县시구군"
 CHINESE_DIGITS = "一二三四五六七八九"
 CHINESE_TEN = "十"

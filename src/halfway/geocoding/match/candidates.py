@@ -12,9 +12,10 @@ from halfway.geocoding.index.address_index import AddressIndex
 from halfway.geocoding.index.house_numbers import Grade
 from halfway.geocoding.index.nearby import apart_m
 from halfway.geocoding.index.sites import Tier
+from halfway.geocoding.match.distances import Location
 from halfway.geocoding.match.houses import WIDEST_MISS, AddressPoint, HouseFinder
 from halfway.geocoding.match.labels import LabelWriter
-from halfway.geocoding.match.locality_scorer import PERFECT, LocalityScorer, Location, PostcodeFit
+from halfway.geocoding.match.locality_scorer import PERFECT, LocalityScorer, PostcodeFit
 from halfway.geocoding.match.ranking import Candidate
 from halfway.geocoding.match.remainder import Remainder
 from halfway.geocoding.parse.numbers import HouseNumber
@@ -59,14 +60,16 @@ class CandidateFinder:
         remainder = query.remainder.without_sites
         lenient = query if remainder is query.remainder else query._replace(remainder=remainder)
         candidates, lacking = [], []
-        for street in self._streets(query.names, remainder):
+        streets = self._streets(query.names, remainder)
+        for street in streets:
             found = self._mapped(lenient, street, number)
+            if found and len(streets) > 1 and self._is_outranked(lenient, street, streets):
+                found = [candidate for candidate in found if not candidate.demerit % 2]  # Those tagged with the name.
             candidates += found
             lacking += [] if found else [street]
         is_placed = query.fit == NameFit.EXACT and (remainder.mentions or remainder.postcodes)
         if lacking and not (is_placed and any(candidate.score == PERFECT for candidate in candidates)):
-            # A road that only has the name as its second one has other numbers.
-            named = [street for street in lacking if self._index.streets.name.item(street) in query.names] or lacking
+            named = [street for street in lacking if not self._is_outranked(lenient, street, streets)]
             candidates += [candidate for street in named for candidate in self._estimates(lenient, street, number)]
         if lenient is query:
             return candidates
@@ -126,13 +129,22 @@ class CandidateFinder:
         town = self._scorer.context(at.context).town
         return Candidate(score, leftovers, query.fit, tier, *at, town, precision, title, street, uncertainty_m, demerit)
 
+    def _is_outranked(self, query: NameQuery, street: int, streets: list[int]) -> bool:
+        """Return whether the name is only a street's second one, and the first of another that fits the text.
+
+        A road that shares one block with an avenue has its name there, but none of its numbers.
+        """
+        name = self._index.streets.name.item
+        others = (other for other in streets if name(other) in query.names)
+        return name(street) not in query.names and any(self._on_street(query, other) for other in others)
+
     def _find_streets(self, names: Names, remainder: Remainder) -> list[int]:
         index = self._index.streets
         streets: Ints = index.by_name.array(names[0]) if len(names) == 1 else np.array(index.by_name.union(names))
         if len(streets) > _FEW_STREETS:  # A country has thousands of High Streets: try only those of the town.
             towns = [mention.localities for mention in remainder.mentions if not mention.is_region]
             # The postcode may be stale, and the town a postal one, so either will do.
-            coded = [*remainder.postcodes, *self._index.localities.towns_of.union(remainder.postcodes)]
+            coded = self._index.localities.towns_of.union(remainder.postcodes) or remainder.postcodes
             for localities in towns or [[]]:
                 if there := index.by_locality.among({*localities, *coded}, streets):
                     return there

@@ -9,7 +9,7 @@ from halfway.geocoding.parse.spellings import NameFit
 from halfway.geocoding.parse.words import Words
 
 _SHORTEST_NAME = 3  # Letters.
-_SHORTEST_MENDED_SITE = 8  # Letters. A shorter word that is one edit from a shop's name is more likely another word.
+SHORTEST_MENDED_SITE = 8  # Letters. A shorter word that is one edit from a shop's name is more likely another word.
 _MINOR_SITES = (Tier.OTHER_SITE, Tier.STOP)
 
 
@@ -45,7 +45,7 @@ def may_be_a_town_elsewhere(candidate: Candidate, query: NameQuery) -> bool:
     if regions.is_well_known(name):
         return True
     has_region = bool(remainder.states) or any(mention.is_region for mention in remainder.mentions)
-    is_short_typo = query.fit >= NameFit.SLIP and len("".join(name)) < _SHORTEST_MENDED_SITE
+    is_short_typo = query.fit >= NameFit.SLIP and len("".join(name)) < SHORTEST_MENDED_SITE
     return is_slight and ((has_region and len(name) == 1) or is_short_typo)
 
 

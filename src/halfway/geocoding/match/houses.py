@@ -21,7 +21,7 @@ _SHOP_UNCERTAINTY_M = 90  # Also of any other grade below that of a house.
 _SIBLING_UNCERTAINTY_M = 120  # Of 8b, where only 8 is mapped.
 _OTHER_SIDE_UNCERTAINTY_M = 150  # Added where only the other side of the street has numbers around this one.
 _BEYOND_UNCERTAINTY_M = 450  # Past the last mapped house there is often a gap: a field, a park or a railway.
-_LEAST_PACE_M, _USUAL_PACE_M, _MOST_PACE_M = 2.0, 12.0, 40.0  # From one number to the next.
+_LEAST_PACE_M, _USUAL_PACE_M, _MOST_PACE_M = 3.0, 15.0, 50.0  # From one number to the next.
 _ROWS_SEARCHED = 40  # On each side of a missing number.
 _NEIGHBOURS_TRIED = 3  # On each side, so that one misplaced house does no harm.
 
@@ -106,7 +106,9 @@ class HouseFinder:
         if not (after_unit and before_unit) or numbering == Numbering.AREA:
             return
         if number.span():  # It may also be a unit and its house. That house is then the end of the range.
-            yield from [after_unit] if is_number_first and second.value - number.base > NARROW_RANGE else []
+            width = second.value - number.base
+            is_odd_range = width > NARROW_RANGE or (width > 3 and (width % 2 or self._is_unit_first))
+            yield from [after_unit] if is_number_first and is_odd_range else []
             return
         if len(second.digits) == 2 and (joined := number.joined()):
             yield joined
@@ -131,7 +133,9 @@ class HouseFinder:
         first, stop = self._first[street], self._first[street + 1]
         at = bisect_left(self._base, base, first, stop)
         rows = range(max(first, at - _ROWS_SEARCHED), min(stop, at + _ROWS_SEARCHED))
-        return (self._point(row) for row in rows if self._is_in_order[row])
+        for row in rows:
+            if self._is_in_order[row] or (self._grade[row] == Grade.MISPLACED and self._base[row] == base):
+                yield self._point(row)
 
     def _point(self, row: int) -> AddressPoint:
         house, number = self._house[row], HouseNumber(self._base[row], self._text(self._suffix[row]))
@@ -143,7 +147,7 @@ class HouseFinder:
     def _misplaced(self, street: int, row: int) -> AddressPoint:
         """Return a house that is far from its neighbours, with an uncertainty that takes in where they are."""
         point = self._point(row)
-        around = self._around(street, point.number.base)
+        around = (other for other in self._around(street, point.number.base) if other.grade != Grade.MISPLACED)
         neighbour = min(around, key=lambda other: abs(other.number.base - point.number.base), default=point)
         return point._replace(uncertainty_m=point.uncertainty_m + _apart_m(point, neighbour))
 
@@ -154,7 +158,8 @@ def _interpolated(number: HouseNumber, points: list[AddressPoint]) -> AddressPoi
 
     if siblings := [point for point in points if point.number.base == number.base]:
         nearest = min(siblings, key=lambda point: abs(_position(point.number) - _position(number)))
-        return estimate(nearest, _SIBLING_UNCERTAINTY_M + max(_apart_m(nearest, point) for point in siblings))
+        spread = points if nearest.grade == Grade.MISPLACED else siblings
+        return estimate(nearest, _SIBLING_UNCERTAINTY_M + max(_apart_m(nearest, point) for point in spread))
     own_side = [point for point in points if (point.number.base - number.base) % 2 == 0]
     for side in (own_side, points):
         lower = [point for point in side if point.number.base < number.base][-_NEIGHBOURS_TRIED:]
@@ -169,8 +174,8 @@ def _interpolated(number: HouseNumber, points: list[AddressPoint]) -> AddressPoi
         point = (low if share < 0.5 else high)._replace(lat=round(lat, 7), lon=round(lon, 7))
         # Houses are unevenly spaced, so the true one may be beside either of its neighbours.
         uncertainty_m = HOUSE_UNCERTAINTY_M + 0.7 * max(_apart_m(point, lower[-1]), _apart_m(point, higher[0]))
-        uncertainty_m += _detour_m([*lower[-2:], *higher[:2]]) / 2
-        uncertainty_m += min(number.base - lower[-1].number.base, higher[0].number.base - number.base)
+        uncertainty_m += 0.6 * _detour_m([*lower, *higher])
+        uncertainty_m += 2 * min(number.base - lower[-1].number.base, higher[0].number.base - number.base)
         if side is not own_side:  # The two sides of a street may count at different paces.
             beside = min(own_side, key=lambda other: abs(other.number.base - number.base), default=point)
             uncertainty_m += _OTHER_SIDE_UNCERTAINTY_M + _apart_m(point, beside)
@@ -189,7 +194,7 @@ def _last(number: HouseNumber, points: list[AddressPoint]) -> AddressPoint:
     farthest = max(points, key=lambda point: abs(point.number.base - nearest.number.base))
     steps = abs(farthest.number.base - nearest.number.base)
     pace_m = _apart_m(nearest, farthest) / steps if steps >= 10 else _USUAL_PACE_M
-    beyond_m = abs(nearest.number.base - number.base) * min(max(1.5 * pace_m, _LEAST_PACE_M), _MOST_PACE_M)
+    beyond_m = abs(nearest.number.base - number.base) * min(max(2 * pace_m, _LEAST_PACE_M), _MOST_PACE_M)
     return nearest._replace(grade=Grade.HOUSE, uncertainty_m=_BEYOND_UNCERTAINTY_M + beyond_m)
 
 

@@ -2,12 +2,13 @@
 
 from enum import IntEnum
 from functools import lru_cache
-from math import inf, isfinite
+from math import isfinite
 from typing import NamedTuple
 
 from halfway.geocoding.index.address_index import AddressIndex
-from halfway.geocoding.index.localities import NEIGHBOUR_REACH_M, TOWN_REACH_M, LocalityRole, TownSource, postcode_key
+from halfway.geocoding.index.localities import NEIGHBOUR_REACH_M, LocalityRole, TownSource, postcode_key
 from halfway.geocoding.index.nearby import apart_m
+from halfway.geocoding.match.distances import LocalityDistances, Location
 from halfway.geocoding.match.remainder import Mention, Remainder
 from halfway.geocoding.parse import lexicon, regions
 from halfway.geocoding.parse.readings import Reading
@@ -16,8 +17,6 @@ from halfway.model.gazetteer import Gazetteer
 
 _TOWN_REACH_M = 8_000  # From the middle of a town, for a point whose own town is not known.
 _DISTRICT_REACH_M = 3_000
-_SITE_REACH_M = 300
-_MOST_SITES = 500
 _BOROUGH_RADIUS_M = 20_000  # An entry of the table of cities that is smaller than this is part of a city.
 _CITY_CORE_M = 12_000
 _TOWN_CORE = 1 / 3  # Within this share of a settlement's reach, a point is surely in it.
@@ -25,14 +24,6 @@ _TOWN_FRINGE = 1.5  # Within this share, it may be.
 _POSTCODE_MARGIN_M = 300
 _NEIGHBOURING_POSTCODE_M = 2_000
 _REMOTE_POSTCODE_M = 20_000
-
-
-class Location(NamedTuple):
-    """A point, and its row of the index's contexts."""
-
-    lat: float
-    lon: float
-    context: int
 
 
 class PostcodeFit(IntEnum):
@@ -84,6 +75,7 @@ class LocalityScorer:
 
     def __init__(self, gazetteer: Gazetteer, index: AddressIndex) -> None:
         self._gazetteer, self._index, self._localities = gazetteer, index, index.localities
+        self._distances = LocalityDistances(gazetteer, index)
         self._states = frozenset(index.states.tolist())
         self._countries = {state // regions.STATES_PER_COUNTRY for state in self._states}
         self.context = lru_cache(maxsize=4096)(self._read_context)
@@ -121,8 +113,10 @@ class LocalityScorer:
             is_confirmed, is_elsewhere = is_confirmed or agreement.confirms, is_elsewhere or agreement.is_elsewhere
         if postcode >= PostcodeFit.NEIGHBOURING and not is_confirmed:
             is_other_town = self._is_in_another_town(rest.postcodes, here)
-            unconfirmed += is_other_town
-            is_remote = self._outside_m(rest.postcodes, at) > _REMOTE_POSTCODE_M
+            # Where the post has towns of its own, postcodes do not end at boundaries.
+            follows_towns = here.town_source == TownSource.ADDRESS or not regions.has_postal_towns(at.lat, at.lon)
+            unconfirmed += is_other_town and follows_towns
+            is_remote = self._distances.outside_m(rest.postcodes, at) > _REMOTE_POSTCODE_M
             is_elsewhere |= postcode == PostcodeFit.OTHER and (is_other_town or is_remote)
         has_foreign_postcode = bool(rest.numbers) and self._has_a_foreign_postcode(rest, here)
         if (is_elsewhere or has_foreign_postcode) and not is_confirmed:
@@ -136,13 +130,13 @@ class LocalityScorer:
     def distance_to_named_m(self, rest: Remainder, score: LocalityScore, at: Location) -> float:
         """Return how far a point is from the postcode or the town that was typed, if it may not be in them."""
         if score.postcode >= PostcodeFit.NEIGHBOURING:
-            return min(self._from_middle_m(postcode, at) for postcode in rest.postcodes)
+            return min(self._distances.from_middle_m(postcode, at) for postcode in rest.postcodes)
         if rest.postcodes or regions.has_postal_towns(at.lat, at.lon) or not self.context(at.context).town:
             return 0.0
         towns = [
             mention for mention in rest.mentions if self._localities.has_role(mention.localities, LocalityRole.TOWN)
         ]
-        away_m = (self._from_middle_m(town, at) for mention in towns[:1] for town in mention.localities)
+        away_m = (self._distances.from_middle_m(town, at) for mention in towns[:1] for town in mention.localities)
         return min(filter(isfinite, away_m), default=0.0)
 
     def _agreement(
@@ -165,7 +159,9 @@ class LocalityScorer:
             return _Agreement(indirect=1 + is_suburban) if is_in_it else _Agreement(is_unknown=True, is_elsewhere=True)
         if (is_own := self._resembles_a_name(mention, here)) or self._is_clipped_region(mention):
             return _Agreement(indirect=1, confirms=is_own)
-        if self._is_near_locality(mention, at, _DISTRICT_REACH_M) or self._is_near_site(mention, at):
+        if self._distances.is_near_locality(mention, at, _DISTRICT_REACH_M) or self._distances.is_near_site(
+            mention, at
+        ):
             # Of two names, the first is the one that is wanted: `Starbucks, Times Square`.
             is_a_second_name = reading.number is None and not mention.localities
             return _Agreement(unconfirmed=is_a_second_name * (1 + mention.is_before), indirect=2)
@@ -180,7 +176,7 @@ class LocalityScorer:
     def _postcode_fit(self, postcodes: list[int], here: Context, at: Location) -> PostcodeFit:
         if here.postcode in postcodes:
             return PostcodeFit.SAME
-        outside_m = self._outside_m(postcodes, at)
+        outside_m = self._distances.outside_m(postcodes, at)
         if outside_m < _POSTCODE_MARGIN_M and not here.postcode and not self._is_in_another_town(postcodes, here):
             return PostcodeFit.INSIDE
         return PostcodeFit.NEIGHBOURING if outside_m < _NEIGHBOURING_POSTCODE_M else PostcodeFit.OTHER
@@ -204,35 +200,27 @@ class LocalityScorer:
 
     def _is_outside(self, region: Mention, here: Context) -> bool:
         """Return whether the map shows where a region is, and that is not here."""
-        return any(map(self._radius_m, region.localities)) and here.localities.isdisjoint(region.localities)
+        return any(map(self._distances.radius_m, region.localities)) and here.localities.isdisjoint(region.localities)
 
     def _is_clipped_region(self, mention: Mention) -> bool:
         """Return whether the words name a county or the like that reaches into the map, but is not all on it."""
         is_wide = self._localities.has_role(mention.localities, LocalityRole.WIDE_AREA)
-        return is_wide and not any(map(self._radius_m, mention.localities))
+        return is_wide and not any(map(self._distances.radius_m, mention.localities))
 
     def _may_be_in_town(self, town: Mention, here: Context, at: Location) -> bool:
         """Return whether a point may be in one of the map's towns, although the index does not put it there."""
-        share = self._share_of_reach(town.names, at)
+        share = self._distances.share_of_reach(town.names, at)
         is_postal = regions.has_postal_towns(at.lat, at.lon)
         if not is_postal and self._localities.has_role(town.localities, LocalityRole.BOUNDED_TOWN):
             return False
         if not here.town:
             is_that_city = town.city is not None and self._is_in_city(town.city, here, at)
-            return is_that_city or share < _TOWN_FRINGE or self._is_near_locality(town, at, _TOWN_REACH_M)
+            return is_that_city or share < _TOWN_FRINGE or self._distances.is_near_locality(town, at, _TOWN_REACH_M)
         if here.town_source == TownSource.NEAREST_SETTLEMENT:
-            return share < _TOWN_FRINGE and (is_postal or self._share_of_reach([here.town], at) > _TOWN_CORE)
+            return share < _TOWN_FRINGE and (is_postal or self._distances.share_of_reach([here.town], at) > _TOWN_CORE)
         if here.town_source == TownSource.NEIGHBOURS:
-            return self._outside_m(town.localities, at) < NEIGHBOUR_REACH_M or share < _TOWN_CORE
+            return self._distances.outside_m(town.localities, at) < NEIGHBOUR_REACH_M or share < _TOWN_CORE
         return here.town_source == TownSource.BOUNDARY and is_postal and share < 1
-
-    def _share_of_reach(self, names: list[int], at: Location) -> float:
-        """Return how far a point is from the nearest town of these names, as a share of how far that town reaches."""
-        sites, shares = self._gazetteer.sites, [inf]
-        for site in self._index.sites.by_name.union(names)[:_MOST_SITES]:
-            reach_m = TOWN_REACH_M.get(self._gazetteer.texts[sites.category.item(site)])
-            shares += [apart_m(at.lat, at.lon, *sites.lat_lon(site)) / reach_m] if reach_m else []
-        return min(shares)
 
     def _is_in_city(self, city: regions.City, here: Context, at: Location) -> bool:
         """Return whether a point is in a large city that is none of the map's towns."""
@@ -258,7 +246,7 @@ class LocalityScorer:
         could_be_anywhere = not (here.town or self._localities.knows_its_towns)
         for mention in unknown:
             is_street = lexicon.looks_like_a_street(mention.words)
-            is_elsewhere = any(map(self._radius_m, mention.localities))
+            is_elsewhere = any(map(self._distances.radius_m, mention.localities))
             if mention.is_before and reading.is_number_first:  # Rose Court, 5 Mill Road.
                 is_harmless = (is_confirmed or not is_elsewhere) and (reading.before[-1] == COMMA or not is_street)
             elif is_street and reading.number and not mention.is_before:  # Oakland Gardens is a postal town.
@@ -272,25 +260,3 @@ class LocalityScorer:
             if not is_harmless:
                 return False
         return True
-
-    def _radius_m(self, locality: int) -> int:
-        return self._localities.radius_m.item(self._localities.row(locality))
-
-    def _from_middle_m(self, locality: int, at: Location) -> float:
-        localities, row = self._localities, self._localities.row(locality)
-        is_placed = localities.radius_m.item(row) > 0
-        return apart_m(at.lat, at.lon, localities.lat.item(row), localities.lon.item(row)) if is_placed else inf
-
-    def _outside_m(self, localities: list[int], at: Location) -> float:
-        """Return how far a point is outside the nearest of these localities or postcodes, taken as circles."""
-        return min(self._from_middle_m(locality, at) - self._radius_m(locality) for locality in localities)
-
-    def _is_near_locality(self, mention: Mention, at: Location, reach_m: float) -> bool:
-        return any(self._from_middle_m(locality, at) < reach_m for locality in mention.localities)
-
-    def _is_near_site(self, mention: Mention, at: Location) -> bool:
-        sites = self._gazetteer.sites
-        return any(
-            apart_m(at.lat, at.lon, *sites.lat_lon(site)) < _SITE_REACH_M + sites.radius_m.item(site)
-            for site in self._index.sites.by_name.union(mention.names)[:_MOST_SITES]
-        )

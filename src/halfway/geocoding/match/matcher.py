@@ -11,7 +11,13 @@ from halfway.geocoding.index.localities import LocalityRole
 from halfway.geocoding.index.sites import Tier
 from halfway.geocoding.match.candidates import CandidateFinder, NameQuery, Names
 from halfway.geocoding.match.descriptions import described_sites
-from halfway.geocoding.match.evidence import is_about_a_part, is_believable, may_be_a_town_elsewhere, says_more
+from halfway.geocoding.match.evidence import (
+    SHORTEST_MENDED_SITE,
+    is_about_a_part,
+    is_believable,
+    may_be_a_town_elsewhere,
+    says_more,
+)
 from halfway.geocoding.match.locality_scorer import PostcodeFit
 from halfway.geocoding.match.ranking import Candidate
 from halfway.geocoding.match.remainder import SHORTEST_POSTCODE, Remainder, meaning_in, remainder_of
@@ -70,14 +76,16 @@ class AddressMatcher:
                 candidates += found
                 if is_final:
                     return candidates
-            elif not candidates and self._has_a_typo(reading) and (found := self._plain(reading, Effort.MISTYPED)):
-                return found
+            elif not candidates and self._has_a_typo(reading):
+                found = self._plain(reading, Effort.MISTYPED)
+                if any(candidate.tier == Tier.HOUSE for candidate in found):
+                    return found
+        plain: list[Candidate] = []
         for reading in () if any(map(_is_convincing, candidates)) else numbered:
             if found := self._plain(reading, Effort.LOOSE, Effort.MISTYPED):
                 with_number = words[len(reading.before) : len(words) - len(reading.after)]
-                if not self._names(with_number, Effort.EXACT):  # Pier 17 is not a house on Piers Road.
-                    return candidates + found
-        return self._in_every_reading(words, numbered, candidates)
+                plain += [] if self._names(with_number, Effort.EXACT) else found  # Pier 17 is not on Piers Road.
+        return candidates + plain if plain else self._in_every_reading(words, numbered, candidates)
 
     def _on_a_known_street(self, reading: Reading) -> tuple[list[Candidate], bool]:
         """Return the candidates of a reading that spells a street's name, and whether no other can be better."""
@@ -199,13 +207,20 @@ class AddressMatcher:
                 if (not is_cut_off or candidate.tier == Tier.SITE_AT_ITS_ADDRESS) and is_believable(candidate, query):
                     yield candidate._replace(is_doubtful=may_be_a_town_elsewhere(candidate, query))
         if effort == Effort.LOOSE:
-            query = NameQuery(reading, remainder, NameFit.PARTIAL, ())
-            for site, demerit in self._described(reading.name).items():
-                if (found := self._sites.site(query, site)) and not found.score.unknown:
-                    # A whole name counts for more than a part, whatever the kind of site.
-                    leftovers, is_doubtful = found.leftovers + demerit, may_be_a_town_elsewhere(found, query)
-                    uncertainty_m = max(found.uncertainty_m, demerit * _PART_OF_A_NAME_M)
-                    yield found._replace(leftovers=leftovers, is_doubtful=is_doubtful, uncertainty_m=uncertainty_m)
+            yield from self._descriptions(reading, remainder)
+        elif effort == Effort.MISTYPED and len("".join(reading.name)) >= SHORTEST_MENDED_SITE:
+            for mended in () if self._names(reading.name, effort) else self.speller.with_a_word_mended(reading.name):
+                yield from self._descriptions(reading._replace(name=mended), remainder)
+
+    def _descriptions(self, reading: Reading, remainder: Remainder) -> Iterator[Candidate]:
+        query = NameQuery(reading, remainder, NameFit.PARTIAL, ())
+        for site, demerit in self._described(reading.name).items():
+            if (found := self._sites.site(query, site)) and not found.score.unknown:
+                yield found._replace(
+                    leftovers=found.leftovers + demerit,  # A whole name counts for more, whatever the kind of site.
+                    is_doubtful=may_be_a_town_elsewhere(found, query),
+                    uncertainty_m=max(found.uncertainty_m, demerit * _PART_OF_A_NAME_M),
+                )
 
     def _names_a_street(self, words: Words) -> bool:
         names = self._names(words, Effort.EXACT).get(NameFit.EXACT, ())

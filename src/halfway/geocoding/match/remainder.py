@@ -8,10 +8,9 @@ from typing import NamedTuple
 from halfway.geocoding.index.address_index import AddressIndex
 from halfway.geocoding.index.localities import LocalityRole, postcode_key
 from halfway.geocoding.index.streets import StreetIndex
-from halfway.geocoding.languages.others import REGION_ENDINGS, TOWN_ENDINGS
 from halfway.geocoding.parse import lexicon, regions
 from halfway.geocoding.parse.readings import Reading
-from halfway.geocoding.parse.words import COMMA, MARKS, Words, has_ideographs, is_number, is_ordinal, words_of
+from halfway.geocoding.parse.words import COMMA, MARKS, Words, is_number, is_ordinal, words_of
 
 SHORTEST_POSTCODE = 4
 _LONGEST_PHRASE = 6  # Words.
@@ -181,7 +180,7 @@ def _read(meaning_of: _Meanings, words: Words, remainder: Remainder, *, is_befor
             run = remainder.mentions.pop().words if was_unknown else ()
             is_region = any(map(lexicon.is_region_word, (*run, word)))
             remainder.mentions.append(Mention((*run, word), is_before, [], [], is_region))
-            is_clear.append(has_ideographs(word) and word[-1] in REGION_ENDINGS + TOWN_ENDINGS)
+            is_clear.append(is_before and lexicon.ends_an_area(word))
             is_unknown = not is_clear[-1]
         was_unknown = is_unknown
     return is_clear or [True]

@@ -8,9 +8,9 @@ from halfway.geocoding.index.localities import LocalityRole
 from halfway.geocoding.index.nearby import apart_m
 from halfway.geocoding.index.sites import Tier
 from halfway.geocoding.match.candidates import CandidateFinder, NameQuery
+from halfway.geocoding.match.distances import Location
 from halfway.geocoding.match.houses import HOUSE_UNCERTAINTY_M
 from halfway.geocoding.match.labels import LabelWriter
-from halfway.geocoding.match.locality_scorer import Location
 from halfway.geocoding.match.ranking import Candidate
 from halfway.model.gazetteer import NO_HOUSE, Gazetteer, Sites
 

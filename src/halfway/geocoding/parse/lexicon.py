@@ -1,11 +1,12 @@
 """The tables of all languages, folded and merged for look-up."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from halfway.geocoding.languages import LANGUAGES
 from halfway.geocoding.languages.language import Language
-from halfway.geocoding.languages.others import REGION_ENDINGS
+from halfway.geocoding.languages.others import REGION_ENDINGS, TOWN_ENDINGS
 from halfway.geocoding.parse.words import AMPERSAND, HASH, Words, in_latin, words_of
 
 
@@ -61,28 +62,40 @@ LEADS = _as_written(_columns("fillers")) | {"of"}  # These may come just before 
 FILLERS = LEADS | UNITS | NUMBER_MARKERS | PARTICLES
 TOWN_WORDS = _as_written(_columns("town_words"))
 
-_TYPE_COLUMNS = ("street_types", "endings", "directions")
-EXPANSIONS = _expansions(_columns(*_TYPE_COLUMNS, "honorifics", "qualifiers", "abbreviations"))
-LAST_WORD_EXPANSIONS = EXPANSIONS | _expansions(_columns(*_TYPE_COLUMNS))  # A last `St` is no saint.
+# One letter stands for an ending only at the end of a name. Elsewhere it is more likely an initial.
+_LONG_ENDINGS = re.sub(r"(?<=[:,])\w\b,?", "", _columns("endings"))
+EXPANSIONS = _expansions(
+    f"{_columns('street_types', 'directions', 'honorifics', 'qualifiers', 'abbreviations')} {_LONG_ENDINGS}"
+)
+# A last `St` is no saint.
+LAST_WORD_EXPANSIONS = EXPANSIONS | _expansions(_columns("street_types", "endings", "directions"))
 LAST_WORD_EXPANSIONS["pk"] = EXPANSIONS["pk"]  # But a last `Pk` is a park as often as a pike.
 ENDING_EXPANSIONS = _expansions(_columns("endings"))
+_MEANINGS = {word: {*fulls, *EXPANSIONS.get(word, ())} for word, fulls in LAST_WORD_EXPANSIONS.items()}
 
 NUMBER_SUFFIXES = _in_full(_columns("number_suffixes"))
 NUMBER_BLOCKS = {word: entry[0] for entry in _entries(_columns("number_blocks")) for word in entry}
 
 _REGION_WORDS = _as_written(_columns("region_words"))
+_REGION_ENDINGS = ("shire", *words_of(" ".join(REGION_ENDINGS)))
+_AREA_ENDINGS = (*_REGION_ENDINGS, *words_of(" ".join(TOWN_ENDINGS)))
 _NUMBER_FIRST_TYPES = types_of(language for language in LANGUAGES if language.is_number_first)
 _STREET_ENDINGS = (*ENDINGS, "str")
 
 
 def means_any(word: str, meanings: frozenset[str]) -> bool:
     """Return whether the word is one of these, in full or abbreviated."""
-    return word in meanings or not meanings.isdisjoint(EXPANSIONS.get(word, ()))
+    return word in meanings or not meanings.isdisjoint(_MEANINGS.get(word, ()))
 
 
 def is_region_word(word: str) -> bool:
     """Return whether the word shows that it is, or is part of, the name of a county or a province."""
-    return word in _REGION_WORDS or word.endswith("shire") or (len(word) > 2 and word[-1] in REGION_ENDINGS)
+    return word in _REGION_WORDS or (len(word) > 2 and word.endswith(_REGION_ENDINGS))
+
+
+def ends_an_area(word: str) -> bool:
+    """Return whether the word shows that the name of a region or a town ends with it."""
+    return word in _REGION_WORDS or word.endswith(_AREA_ENDINGS)
 
 
 def looks_like_a_street(words: Words) -> bool:

@@ -104,7 +104,7 @@ def numbers_at(words: Words, start: int) -> Iterator[tuple[HouseNumber, int]]:
             suffix, at = f"{suffix} {lexicon.NUMBER_BLOCKS[word]}{words[at + 1]}", at + 2
         elif word in _FRACTIONS or word in lexicon.NUMBER_SUFFIXES:
             suffix, at = f"{suffix} {word}", at + 1
-        elif len(word) == 1 and word.isalpha():
+        elif len(word) == 1 and word.isalpha() and len(suffix) != 1:
             suffix, at = suffix + " " * bool(suffix) + in_latin(word), at + 1
         elif word == "," and words[at + 1 : at + 2] and words[at + 1] in lexicon.NUMBER_BLOCKS:  # д. 10, корп. 5
             at += 1

@@ -10,7 +10,8 @@ from halfway.geocoding.parse.numerals import ROMAN, highway_spellings, with_digi
 from halfway.geocoding.parse.words import MARKS, Words, in_latin, with_umlauts_spelled_out, words_of
 
 MOST_WORDS = 14  # Of a name.
-_MOST_SPELLINGS = 48
+LONGEST_INITIALS = 4  # Letters to which a first name is cut: Gius. Verdi.
+_MOST_SPELLINGS = 96
 _MAY_BE_SHORT = frozenset(lexicon.LAST_WORD_EXPANSIONS)
 _SHORT_ENDINGS = tuple(lexicon.ENDING_EXPANSIONS)
 _NO_PART_OF_A_CORE = lexicon.DIRECTIONS_AND_TYPES | lexicon.PARTICLES
@@ -42,7 +43,12 @@ class NameParts(NamedTuple):
 
 def plain(words: Words) -> Words:
     """Return the words without marks. Numbers lose their `th`, and end in a point so that `1 5` is not `15`."""
-    return tuple([word.removesuffix("th") + "." if word[0].isdigit() else word for word in words if word not in MARKS])
+    return tuple([_plain_number(word) if word[0].isdigit() else word for word in words if word not in MARKS])
+
+
+def _plain_number(word: str) -> str:
+    word = word.removesuffix("th")
+    return f"{word}." if word[-1].isdigit() else f"{word[:-1]}.{word[-1]}"  # So that `32A` has the key of `32 A`.
 
 
 def key_of(spelling: Words) -> str:
@@ -65,7 +71,7 @@ def spellings_of(words: Words, *, is_typed: bool = True) -> tuple[Words, ...]:
     if not _MAY_BE_SHORT.isdisjoint(words) or words[-1].endswith(_SHORT_ENDINGS):
         spellings = list(islice(product(*_choices(words, is_typed)), _MOST_SPELLINGS))
     spellings += [in_digits for spelling in spellings if (in_digits := with_digits(spelling)) != spelling]
-    if len(words) > 1 and (words[-1][-1] == "." or words[-2][-1] == "."):
+    if len(words) > 1 and (words[-1][0].isdigit() or words[-2][0].isdigit()):
         spellings += highway_spellings(words, is_typed=is_typed)
     return tuple(spellings)
 
@@ -151,6 +157,7 @@ def _left_out(asked: NameParts, name: NameParts) -> list[str] | None:
     typed, words = asked.core, name.core
     if typed == words:
         return [] if typed else None
+    typed, words = _without_last_title(typed), _without_last_title(words)
     if lexicon.HONORIFICS.isdisjoint(words):
         typed = [word for word in typed[:-1] if word not in lexicon.HONORIFICS] + typed[-1:]
     if not words or not typed or len(typed) > len(words):
@@ -161,7 +168,7 @@ def _left_out(asked: NameParts, name: NameParts) -> list[str] | None:
         return None
     left_out, positions = list(enumerate(words)), []
     for word in sorted(typed, key=len, reverse=True):
-        fitting = [pair for pair in left_out if word in (pair[1], pair[1][0]) or (asked.types and word[0] == pair[1])]
+        fitting = [pair for pair in left_out if _is_short_for(word, pair[1]) or (asked.types and word[0] == pair[1])]
         if not fitting:
             return None
         left_out.remove(fitting[0])
@@ -170,6 +177,15 @@ def _left_out(asked: NameParts, name: NameParts) -> list[str] | None:
     if order != sorted(order) and not _may_be_reordered(asked, name):
         return None
     return [word for _at, word in left_out]
+
+
+def _without_last_title(core: list[str]) -> list[str]:
+    """Return a person's name without a `Junior` after the surname."""
+    return core[:-1] if len(core) > 1 and core[-1] == "junior" else core
+
+
+def _is_short_for(typed: str, word: str) -> bool:
+    return typed == word or (len(typed) <= LONGEST_INITIALS and word.startswith(typed) and len(word) > len(typed) + 1)
 
 
 def _may_be_reordered(asked: NameParts, name: NameParts) -> bool:

@@ -59,13 +59,13 @@ _REWRITES = (  # A sign without which the pattern cannot match, the pattern, and
     ("'", re.compile(r"'(?=s\b)"), ""),
     ("°", re.compile(r"\bn ?°"), HASH),
     ("/", re.compile(r"(?<=\d)-(?=[13]/[24]\b)"), " "),  # 229-1/2.
-    ("-", re.compile(r"(?<=\d) *- *(?=\d{1,4}(?![\dt]))"), "-"),
+    ("-", re.compile(r"(?:(?<=\d)|(?<=\d[a-z])) *- *(?=\d{1,4}(?![\dt]))"), "-"),
     (" - ", re.compile(" - "), COMMA),
     ("-", re.compile(r"\b(пр|б)-(кт|т|д|р)\b"), r"\1\2"),
     ("/", re.compile(r"(?<![\d])(?<!\bc)/(?!\d)| / "), AMPERSAND),
 )
 # V.le, P.zza, S:t and č.p., whose points have become spaces.
-_SPLIT_TITLE = re.compile(r"\b(?:([vpcl]) (le|zz?a|so|go)|(s) (t))\b(?= \D)|\b(c) +(p)(?= +\d)")
+_SPLIT_TITLE = re.compile(r"\b([vpcl]) (le|zz?a|so|go)(?= )|\b(s) (t)(?= \D)|\b(c) +(p)(?= +\d)")
 _WORD = re.compile(rf"\d+(?:[a-z]?[-/]\d+)*(?:(?:th|{_LETTER})(?!{_LETTER}))?|{_LETTER}+|[,&#]")
 _SPREADSHEET_ZERO = re.compile(r"(?<![\d.])(\d+)\.00?(?![\d.])")  # 229.0
 _THOUSANDS = re.compile(r"(?<![\d.])(\d)\.(?=\d{3}(?![\d.-]))")  # 1.200

@@ -8,7 +8,7 @@ import numpy as np
 
 from halfway.loaders.osm.addresses.features import Features, is_terminal, members_of
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
-from halfway.support.arrays import Bools, Floats, Int32s, Int64s, row_of_each, take_rows
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, offsets, row_of_each, take_rows
 from halfway.support.geo import METRES_PER_DEGREE, distance_m, wrap
 
 LARGE_GROUNDS_M = 150  # The radius from which a park's middle is no place to send anyone to.
@@ -55,10 +55,15 @@ def _outline_ways(elements: Elements, features: Features, rows: Int64s) -> tuple
     return rows[np.append(own, areas[owner[is_present]])], np.append(way, member[is_present])
 
 
-def _outline_nodes(elements: Elements, features: Features, rows: Int64s) -> tuple[Int64s, Int32s]:
+def _outline_nodes(elements: Elements, features: Features, rows: Int64s, is_wanted: Bools) -> Int64s:
+    """Return the distinct pairs of a feature and a wanted node of its outline, as an array of shape (2, pairs)."""
     feature, way = _outline_ways(elements, features, rows)
-    first, node = elements.ways.nodes_of(way)
-    return feature[row_of_each(first)][node != MISSING], node[node != MISSING]
+    pairs = [np.zeros((2, 0), np.int64)]
+    for start in range(0, len(way), _CHUNK):
+        first, node = elements.ways.nodes_of(way[start : start + _CHUNK])
+        found = np.flatnonzero((node != MISSING) & is_wanted[node])
+        pairs.append(np.array([feature[start + row_of_each(first)[found]], node[found]]))
+    return np.unique(np.hstack(pairs), axis=1)
 
 
 def _move_to_entrances(elements: Elements, features: Features, rows: Int64s, is_large: Bools) -> Bools:
@@ -66,8 +71,7 @@ def _move_to_entrances(elements: Elements, features: Features, rows: Int64s, is_
     tags = elements.nodes.tags
     is_main = tags.has_value("entrance", "main") | tags.has_value("building", "main_entrance")
     is_entrance = is_main | tags.has_value("entrance", "yes", "home")
-    feature, node = _outline_nodes(elements, features, rows)
-    feature, node = np.unique([feature[is_entrance[node]], node[is_entrance[node]]], axis=1)
+    feature, node = _outline_nodes(elements, features, rows, is_entrance)
     is_only = np.bincount(feature)[feature] == 1
     # The one entrance that someone has mapped of a large park may be a back gate.
     is_chosen = is_main[node] | (is_only & ~is_large[feature])
@@ -94,7 +98,7 @@ def _move_to_edges(elements: Elements, features: Features, rows: Int64s) -> None
     for row, outline, streets in zip(rows.tolist(), outlines, _streets_near(elements, features, rows), strict=True):
         origin = features.lat.item(row), features.lon.item(row)
         (edge, node, xy), road = _in_metres(elements, outline, origin), _in_metres(elements, streets, origin)[0]
-        if edge.is_empty or road.is_empty:
+        if edge is None or road is None:
             continue
         shapely.prepare(road)
         step_m = max(_OUTLINE_STEP_M, edge.length / _MOST_OUTLINE_STEPS)
@@ -108,17 +112,18 @@ def _move_to_edges(elements: Elements, features: Features, rows: Int64s) -> None
 
 
 def _in_metres(elements: Elements, way: Int64s, origin: tuple[float, float]) -> tuple[Any, Int32s, Floats]:
-    """Return ways as one shapely geometry in metres east and north of a point, with their nodes and where those are."""
+    """Return ways as one shapely geometry, or None, in metres from a point; and their nodes, with where those are."""
     import shapely
 
     first, node = elements.ways.nodes_of(way)
     line, node = row_of_each(first)[node != MISSING], node[node != MISSING]
-    is_drawn = np.bincount(line)[line] > 1
-    line, node = line[is_drawn], node[is_drawn]
+    sizes = np.bincount(line)
+    node = node[sizes[line] > 1]
     lat, lon = elements.nodes.lat_lon(node)
     xy = np.column_stack([wrap(lon - origin[1]) * np.cos(np.radians(origin[0])), lat - origin[0]]) * METRES_PER_DEGREE
-    lines = shapely.linestrings(xy, indices=np.unique(line, return_inverse=True)[1]) if len(node) else []
-    return shapely.MultiLineString(list(lines)), node, xy
+    lines = (offsets(sizes[sizes > 1]), np.array([0, np.count_nonzero(sizes > 1)]))
+    shape = shapely.from_ragged_array(shapely.GeometryType.MULTILINESTRING, xy, lines)[0] if len(node) else None
+    return shape, node, xy
 
 
 def _streets_near(elements: Elements, features: Features, rows: Int64s) -> list[Int64s]:

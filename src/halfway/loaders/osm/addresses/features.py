@@ -16,6 +16,7 @@ _ALIAS_KEY = re.compile(
     r"(alt|official|short|loc|int|nat|reg)_name(:[a-z]{2,3})?|name:[a-z]{2,3}([-_]\w+)?|name_1|iata|icao"
 )
 NUMBER_KEYS = ("addr:housenumber", "addr:conscriptionnumber", "addr:streetnumber", "addr:provisionalnumber")
+_CHUNK = 20_000  # Elements whose nodes are held at once.
 _AREA_RELATIONS = ("multipolygon", "boundary", "site", "building")
 
 
@@ -83,16 +84,20 @@ def features_of(elements: Elements, is_road: Bools) -> Features:
     is_wanted = relations.tags.has("name", *numbered) | is_terminal(relations.tags)
     area_rows = np.flatnonzero(is_wanted & relations.tags.has_value("type", *_AREA_RELATIONS))
     parts = (  # In the order of ElementType's values.
-        (ElementType.NODE, nodes.tags, node_rows, np.arange(len(node_rows)), node_rows),
-        (ElementType.RELATION, relations.tags, area_rows, *_nodes_of_relations(elements, area_rows)),
-        (ElementType.WAY, ways.tags, way_rows, *_nodes_of_ways(elements, way_rows)),
+        (ElementType.NODE, nodes.tags, node_rows, _nodes_themselves),
+        (ElementType.RELATION, relations.tags, area_rows, _nodes_of_relations),
+        (ElementType.WAY, ways.tags, way_rows, _nodes_of_ways),
     )
     element, tags, centres = [], [], []
-    for element_type, all_tags, rows, owner, node in parts:
-        located, first = np.unique(owner[node != MISSING], return_index=True)
-        element.append(_element(element_type, rows[located]))
-        tags.append((all_tags, rows[located]))
-        centres.append(_box_centres(first, *nodes.lat_lon(node[node != MISSING])))
+    for element_type, all_tags, all_rows, nodes_of in parts:
+        kept = []
+        for rows in np.array_split(all_rows, len(all_rows) // _CHUNK + 1):
+            owner, node = nodes_of(elements, rows)
+            located, first = np.unique(owner[node != MISSING], return_index=True)
+            kept.append(rows[located])
+            centres.append(_box_centres(first, *nodes.lat_lon(node[node != MISSING])))
+        tags.append((all_tags, np.concatenate(kept)))
+        element.append(_element(element_type, tags[-1][1]))
     return Features(np.concatenate(element), _joined(tags), *np.hstack(centres))
 
 
@@ -111,6 +116,10 @@ def members_of(elements: Elements, rows: Ints, element_type: ElementType) -> tup
 
 def _element(element_type: Ints | ElementType, rows: Ints) -> Int64s:
     return np.asarray(element_type, np.int64) << 32 | rows
+
+
+def _nodes_themselves(_elements: Elements, rows: Ints) -> tuple[Int32s, Int32s]:
+    return np.arange(len(rows), dtype=np.int32), rows.astype(np.int32)
 
 
 def _nodes_of_ways(elements: Elements, rows: Ints) -> tuple[Int32s, Int32s]:
@@ -143,7 +152,9 @@ def _joined(parts: list[tuple[TagTable, Int64s]]) -> TagTable:
     first = offsets(np.array([len(rows) for _tags, rows in parts]))
     columns = []
     for (tags, rows), start in zip(parts, first, strict=False):
-        chosen = np.flatnonzero(np.isin(tags.owner, rows))
-        columns.append([start + np.searchsorted(rows, tags.owner[chosen]), tags.key[chosen], tags.value[chosen]])
-    owner, key, value = np.hstack(columns).astype(np.int32)
+        new_row = np.full(tags.element_count, MISSING, np.int32)
+        new_row[rows] = start + np.arange(len(rows))
+        is_chosen = (new_row != MISSING)[tags.owner]
+        columns.append((new_row[tags.owner[is_chosen]], tags.key[is_chosen], tags.value[is_chosen]))
+    owner, key, value = (np.concatenate(column) for column in zip(*columns, strict=True))
     return TagTable(int(first[-1]), owner, key, value, tags.keys, tags.values)

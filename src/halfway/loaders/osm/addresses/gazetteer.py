@@ -6,9 +6,9 @@ from halfway.loaders.named_roads import crossings_of, is_route_number, roads_alo
 from halfway.loaders.osm.addresses.entrances import at_entrances
 from halfway.loaders.osm.addresses.features import Features, GazetteerTexts, features_of, members_of
 from halfway.loaders.osm.addresses.houses import first_value, houses_of
-from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
+from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType, TagTable
 from halfway.model.gazetteer import NO_HOUSE, Boundaries, Crossings, FixedLines, Gazetteer, NamedRoads, Sites, to_e7
-from halfway.support.arrays import Bools, Int64s, offsets, row_of_each
+from halfway.support.arrays import Bools, Int32s, Int64s, offsets, row_of_each
 
 _NOT_THERE = ("proposed", "planned", "abandoned", "razed")
 _NO_ROADS = (*_NOT_THERE, "platform", "bus_stop", "elevator", "services", "rest_area")
@@ -60,21 +60,28 @@ def _sites(features: Features, housed: Int64s, pool: GazetteerTexts) -> Sites:
     name = first_value(tags, ("name", "addr:housename"))
     is_track = tags.has("railway") & ~tags.has_value("railway", *_RAILWAY_SITES) & ~tags.has("tourism", "building")
     rows = np.flatnonzero((name != 0) & tags.has(*_CATEGORY_KEYS) & ~is_track & ~tags.has_value("highway", *_NOT_THERE))
-    categories = [
-        pool.number(next(f"{key}={found[key]}" for key in _CATEGORY_KEYS if key in found))
-        for found in tags.dicts(rows, _CATEGORY_KEYS.__contains__)
-    ]
     house = np.full(len(name), NO_HOUSE, np.int32)
     house[housed] = np.arange(len(housed))
     return Sites(
         to_e7(features.lat[rows]),
         to_e7(features.lon[rows]),
         pool.numbers(name[rows]),
-        np.array(categories, np.int32),
+        _categories(tags, rows, pool),
         features.radius_m[rows].astype(np.float32),
         house[rows],
         pool.aliases(tags, rows),
     )
+
+
+def _categories(tags: TagTable, rows: Int64s, pool: GazetteerTexts) -> Int32s:
+    """Return the text of each of these features' first tag with one of the _CATEGORY_KEYS."""
+    rank_of_key = np.array([_CATEGORY_KEYS.index(key) if key in _CATEGORY_KEYS else -1 for key in tags.keys], np.int8)
+    found = np.flatnonzero((rank_of_key >= 0)[tags.key])
+    found = found[np.lexsort((rank_of_key[tags.key[found]], tags.owner[found]))]
+    first = found[tags.owner[found].searchsorted(rows)]
+    pairs, which = np.unique(tags.key[first].astype(np.int64) << 32 | tags.value[first], return_inverse=True)
+    texts = (f"{tags.keys[pair >> 32]}={tags.values[pair & 0xFFFFFFFF]}" for pair in pairs.tolist())
+    return np.array([pool.number(text) for text in texts], np.int32)[which]
 
 
 def _boundaries(elements: Elements, pool: GazetteerTexts) -> Boundaries:
