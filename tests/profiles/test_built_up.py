@@ -15,29 +15,16 @@ PICTURE = """
 
     v w x y z Y Z
     """
-GRID = {
-    way: {}
-    for way in [
-        "opqrstu",
-        "abcdefg",
-        "hijklmn",
-        "vwxyzYZ",
-        "oaAhv",
-        "pbBiw",
-        "qcCjx",
-        "rdDky",
-        "seElz",
-        "tfFmY",
-        "ugGnZ",
-    ]
-}
+GRID = {way: {} for way in ("opqrstu", "abcdefg", "hijklmn", "vwxyzYZ")}
+GRID |= {way: {} for way in ("oaAhv", "pbBiw", "qcCjx", "rdDky", "seElz", "tfFmY", "ugGnZ")}
+GRID |= {way: {} for way in ("obqdsfu", "aBcDeFg", "AiCkEmG", "hwjylYn", "apcretg", "vixkzmZ")}
 
 
 @pytest.mark.parametrize("origin", [(50.0, 8.0), (-33.9, -70.6), (69.6, 19.0)])
 @pytest.mark.parametrize(
     ("tags", "others", "speeds", "kmh"),
     [
-        ({}, GRID, None, 40),
+        ({}, GRID, None, 48),
         ({}, {}, None, 60),
         ({"maxspeed": "70"}, GRID, None, 56),
         ({"highway": "trunk"}, GRID, None, 80),

@@ -42,7 +42,7 @@ def test_a_condition_shuts_a_way_at_its_hours(tags):
     "tags",
     [
         {"access": "no", "access:conditional": f"yes @ {HOURS}"},
-        {"highway": "pedestrian", "motor_vehicle:conditional": f"yes @ {HOURS}"},
+        {"highway": "pedestrian", "maxspeed": "20", "motor_vehicle:conditional": f"yes @ {HOURS}"},
         {"oneway": "reversible", "oneway:conditional": f"yes @ {HOURS}; -1 @ (11:00-13:00)"},
         {"oneway": "-1", "oneway:conditional": f"no @ {HOURS}"},
     ],

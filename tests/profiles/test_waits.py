@@ -46,7 +46,7 @@ def test_a_private_gate_at_the_mouth_of_a_driveway_leaves_the_street_open():
     assert Loaded(town).restricted == {"BD"}
 
 
-@pytest.mark.parametrize(("direction", "expected"), [("forward", [15, 0]), ("backward", [0, 15]), (None, [15, 15])])
+@pytest.mark.parametrize(("direction", "expected"), [("forward", [12, 0]), ("backward", [0, 12]), (None, [12, 12])])
 def test_a_signal_holds_up_those_whom_it_faces(direction, expected):
     signal = {"B": SIGNAL | {"traffic_signals:direction": direction}}
     assert waits_s("A      B      C", {"ABC": {}}, signal, "ABC", "CBA") == expected
@@ -59,14 +59,14 @@ def test_a_stop_sign_without_a_direction_faces_the_nearer_junction():
 def test_the_signals_on_every_side_of_a_crossing_are_one_wait():
     picture = "A      1 B 2      C\n         3\n         D"
     trips = "A1B B2C", "C2B B1A", "A1B B3D"
-    assert waits_s(picture, {"A1B2C": {}, "B3D": {}}, dict.fromkeys("123B", SIGNAL), *trips) == [15, 15, 15]
+    assert waits_s(picture, {"A1B2C": {}, "B3D": {}}, dict.fromkeys("123B", SIGNAL), *trips) == [12, 12, 12]
 
 
 def test_crossing_a_dual_carriageway_is_one_wait_and_the_next_crossing_another():
     picture = "A      B C        D\n       E F"
     ways = {"ABCD": {}, "BE": {}, "CF": {}}
-    assert waits_s(picture, ways, dict.fromkeys("BCD", SIGNAL), "AB BC", "AB BC CD") == [15, 30]
+    assert waits_s(picture, ways, dict.fromkeys("BCD", SIGNAL), "AB BC", "AB BC CD") == [12, 24]
 
 
 def test_a_signal_beside_a_junction_holds_up_both_directions():
-    assert waits_s("A      B 1      C", {"AB": {}, "B1C": {}}, {"1": SIGNAL}, "AB B1C", "C1B BA") == [15, 15]
+    assert waits_s("A      B 1      C", {"AB": {}, "B1C": {}}, {"1": SIGNAL}, "AB B1C", "C1B BA") == [12, 12]

@@ -9,7 +9,7 @@ from halfway.loaders.osm.shores import frame_round, land_points, sea_of, street_
 from halfway.maps.lines import MapLines, Shapes, unwrapped, within_budget
 from halfway.model.extract import Cover, Extract, Scenery
 from halfway.model.gazetteer import Town, towns_of
-from halfway.model.road_classes import RoadClass
+from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
 from halfway.support.arrays import Bools, Floats
 
@@ -69,6 +69,7 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     ends_kept = np.where(streets.road_class <= RoadClass.TERTIARY, 0.7, 2.0)
     name = np.where(streets.name, streets.name, streets.ref).astype(np.int64)
     wanted = np.lexsort((-name, distance / ranges))  # Among equals by name, so that a street is kept or left out whole.
+    wanted = wanted[~streets.has(EdgeFlags.ACROSS_SQUARE)[wanted]]
     edges = within_budget(streets.first_point, wanted, budget, ends_kept)
 
     # Joined end to end, a street is shorter to write, and long enough to carry its name.

@@ -9,7 +9,7 @@ from halfway.model.streets import Streets
 from halfway.support.arrays import Bools
 from halfway.support.geo import METRES_PER_DEGREE
 
-BUILT_UP_KM_PER_KM2 = 7.5  # As in a grid of streets 270 m apart.
+BUILT_UP_KM_PER_KM2 = 10.0  # As in a grid of streets 200 m apart.
 _CELL_M = 300.0  # The density is that of a square of three by three cells.
 _ROW = 1 << 20  # More than the cells round the earth.
 

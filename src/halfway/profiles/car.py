@@ -20,7 +20,7 @@ _SPEEDS_KMH = {
     "unclassified": (28, 50),
     "residential": (25, 30),
     "busway": (25, 40),
-    "service": (15, 20),
+    "service": (20, 20),
     "track": (12, 20),
     "other": (10, 20),
     "steps": (0, 0),
@@ -62,7 +62,7 @@ CAR = Profile(
         keys=("maxspeed", "maxspeed:type", "zone:maxspeed", "zone:traffic"),
         share=0.8,
         top_kmh={road_type: top for road_type, (_, top) in _SPEEDS_KMH.items()},
-        built_up_kmh=50,
+        built_up_kmh=60,
     ),
     top_speeds_kmh={
         "surface": {
@@ -88,7 +88,7 @@ CAR = Profile(
     },
     unknown_barrier_wait_s=None,
     control_waits_s={
-        "signals": 15,
+        "signals": 12,
         "crossing_signals": 6,
         "stop": 5,
         "give_way": 2,
@@ -96,5 +96,5 @@ CAR = Profile(
         "level_crossing": 4,
         "traffic_calming": 3,
     },
-    turn_costs=TurnCosts(junction_s=0.5, right_angle_s=5.0, give_way_s=4.0, u_turn_s=25.0),
+    turn_costs=TurnCosts(junction_s=0.5, right_angle_s=5.0, give_way_s=8.0, u_turn_s=25.0),
 )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 KMH_PER_UNIT = {"mph": 1.609344, "knots": 1.852}
 BELIEVABLE_KMH = (3, 200)
@@ -51,6 +52,7 @@ _WORDED_DURATION = re.compile(  # As in `1 h 30`, `1.5 hours` and `50 min`.
 _DURATIONS = ((_CLOCK, (3600, 60, 1)), (_ISO_DURATION, (86_400, 3600, 60, 1)), (_WORDED_DURATION, (3600, 60)))
 
 
+@lru_cache(1024)
 def limit_kmh(text: str | None) -> float | None:
     """Return the speed limit in a `maxspeed` tag: the lowest of several, or None if it holds no believable one."""
     limits = [_one_limit_kmh(part.strip()) for part in re.split("[;|,]", (text or "").lower())]

@@ -45,5 +45,5 @@ TRUCK = replace(
         key: {value: 0.75 * kmh for value, kmh in tops.items()} for key, tops in CAR.top_speeds_kmh.items()
     },
     control_waits_s={control: wait_s + 3 for control, wait_s in CAR.control_waits_s.items()},
-    turn_costs=TurnCosts(junction_s=0.5, right_angle_s=10.0, give_way_s=7.0, u_turn_s=60.0),
+    turn_costs=TurnCosts(junction_s=0.5, right_angle_s=10.0, give_way_s=11.0, u_turn_s=60.0),
 )

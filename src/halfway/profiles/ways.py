@@ -57,10 +57,10 @@ def way_rule(tags: Tags, profile: Profile) -> WayRule | Refusal:
         return Refusal.NO_ROAD
     if any(tags.get(key) in values for key, values in UNUSABLE_TAGS.items()):
         return Refusal.UNUSABLE
-    access = _access(tags, road_type, profile)
-    forward_kmh, backward_kmh = (
-        _speed_kmh(tags, road_type, profile, direction, own) for direction, own in zip(DIRECTIONS, access, strict=True)
-    )
+    access, limits_kmh = _access(tags, road_type, profile), _limits_kmh(tags, profile)
+    forward_kmh = backward_kmh = _speed_kmh(tags, road_type, profile, access[0], limits_kmh[0])
+    if (access[0], limits_kmh[0]) != (access[1], limits_kmh[1]):
+        backward_kmh = _speed_kmh(tags, road_type, profile, access[1], limits_kmh[1])
     if not (forward_kmh or backward_kmh):
         return _refusal(tags, road_type, profile)
 
@@ -72,7 +72,7 @@ def way_rule(tags: Tags, profile: Profile) -> WayRule | Refusal:
     if ROAD_TYPES[road_type] == RoadClass.FERRY:
         crossing_s = None if is_users else duration_s(tags.get("duration"))
         return WayRule(speed_kmh, is_restricted, crossing_s=crossing_s or 0.0, departure_wait_s=departure_wait_s(tags))
-    limits, limit = profile.speed_limits, max(_limit_kmh(tags, profile, direction) for direction in DIRECTIONS)
+    limits, limit = profile.speed_limits, max(limits_kmh)
     is_settled = limit or is_users or ROAD_TYPES[road_type] <= RoadClass.TRUNK
     return WayRule(
         speed_kmh,
@@ -101,7 +101,10 @@ def preselected_way_rule(tags: Tags, profile: Profile) -> WayRule:
 def _access(tags: Tags, road_type: str, profile: Profile) -> list[Access]:
     """Return the access in each direction, with one-way rules applied."""
     implied, hazard = _implied_access(tags, road_type, profile), first_match(tags, profile.hazards, OPEN)
-    permitted = [max(_permitted(tags, road_type, profile, direction, implied), hazard) for direction in DIRECTIONS]
+    permitted = [implied, implied]
+    if any(key.startswith(profile.access_keys) for key in tags):
+        permitted = [_permitted(tags, road_type, profile, direction, implied) for direction in DIRECTIONS]
+    permitted = [max(own, hazard) for own in permitted]
     access = [own if allowed else CLOSED for own, allowed in zip(permitted, directions(tags, profile), strict=True)]
     is_settled = ROAD_TYPES[road_type] == RoadClass.FERRY or tags.get(profile.access_keys[0]) in ("no", "dismount")
     if profile.pushing and not is_settled and max(access) >= PUSH:
@@ -133,7 +136,7 @@ def _refusal(tags: Tags, road_type: str, profile: Profile) -> Refusal:
     return Refusal.NO_ACCESS if any(directions(tags, profile)) else Refusal.REVERSIBLE
 
 
-def _speed_kmh(tags: Tags, road_type: str, profile: Profile, direction: str, access: Access) -> float:
+def _speed_kmh(tags: Tags, road_type: str, profile: Profile, access: Access, limit: float) -> float:
     """Return the speed in one direction, between the places where one has to wait; 0 if it is closed."""
     kmh = profile.speed_kmh[road_type]
     if access == CLOSED or not kmh:
@@ -144,16 +147,26 @@ def _speed_kmh(tags: Tags, road_type: str, profile: Profile, direction: str, acc
         return kmh
     if access == PUSH and profile.pushing:
         kmh = profile.pushing.speed_kmh
-    elif (limits := profile.speed_limits) and (limit := _limit_kmh(tags, profile, direction)):
+    elif (limits := profile.speed_limits) and limit:
         kmh = min(limits.share * limit, limits.top_kmh[road_type])
     return min([kmh, *(tops[tags[key]] for key, tops in profile.top_speeds_kmh.items() if tags.get(key) in tops)])
 
 
-def _limit_kmh(tags: Tags, profile: Profile, direction: str) -> float:
-    """Return the tagged speed limit in one direction, or 0 if there is none that matters to the mode."""
-    if limits := profile.speed_limits:
-        own = (limit_kmh(tags[key]) for key in (f"{limits.own_key}:{direction}", limits.own_key) if key in tags)
-        keys = (f"{limits.keys[0]}:{direction}", *limits.keys)
-        general = (limit_kmh(tags[key]) for key in keys if key in tags)
-        return min(filter(None, (next(filter(None, found), None) for found in (own, general))), default=0.0)
+def _limits_kmh(tags: Tags, profile: Profile) -> list[float]:
+    """Return the tagged speed limit in each direction, or 0 where there is none that matters to the mode."""
+    limits = profile.speed_limits
+    if limits is None or not any(key.startswith(limits.keys) for key in tags):
+        return [0.0, 0.0]
+    found = []
+    for direction in DIRECTIONS:
+        own = _first_limit_kmh(tags, (f"{limits.own_key}:{direction}", limits.own_key))
+        general = _first_limit_kmh(tags, (f"{limits.keys[0]}:{direction}", *limits.keys))
+        found.append(min(own, general) if own and general else own or general)
+    return found
+
+
+def _first_limit_kmh(tags: Tags, keys: tuple[str, ...]) -> float:
+    for key in keys:
+        if key in tags and (limit := limit_kmh(tags[key])):
+            return limit
     return 0.0

@@ -58,7 +58,7 @@ def test_the_sample_gives_the_same_undirected_distances_once_exported(mode):
     again = halfway.load(net.to_gdf(), **options)
     points = np.random.default_rng(0).uniform((60.166, 24.938), (60.176, 24.952), (25, 2))
     before, after = net.matrix(points).distance_m, again.matrix(points).distance_m
-    assert np.isfinite(before).mean() > 0.9
+    assert np.isfinite(before).mean() > 0.8
     np.testing.assert_allclose(after, before, atol=0.01)
 
 

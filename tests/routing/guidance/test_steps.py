@@ -297,3 +297,18 @@ def test_a_ramp_onto_a_motorway():
 @pytest.mark.parametrize(("end", "side"), [("L", "left"), ("R", "right"), ("Z", "straight"), ("B", "straight")])
 def test_the_arrival_says_on_which_side_the_place_lies(end, side):
     assert draw("  L\nA---B Z\n  R", {"AB": {}}).route("A", end).steps[-1].modifier == side
+
+
+@pytest.mark.parametrize(
+    ("highway", "one", "other", "words"),
+    [
+        ("primary", (None, "IP1"), (None, "IP 1"), []),
+        ("primary", ("Mill Road", "B 1"), (None, "B 1"), []),
+        ("primary", (None, "B 1"), ("Mill Road", "B 1"), ["Continue onto Mill Road (B 1)"]),
+        ("motorway", (None, "A 4"), ("Rhine Bridge", "A 4"), []),
+        ("motorway", (None, "A 4"), (None, "A 44"), ["Continue onto A 44"]),
+    ],
+)
+def test_following_a_numbered_road(highway, one, other, words):
+    ways = {way: {"highway": highway, "name": name, "ref": ref} for way, (name, ref) in (("AB", one), ("BC", other))}
+    assert told(draw("A-B-C", ways), "A", "C") == words

@@ -157,7 +157,8 @@ class InstructionBuilder:
         return [*details[: len(found.steps) - 1], arrival]
 
     def _learn_spellings(self, leg: Leg) -> None:
-        names = self._streets.name[leg.edge_key >> 1]
+        edge = leg.edge_key >> 1
+        names = np.concatenate([self._streets.name[edge], self._streets.ref[edge]])
         for name in set(names[self._spelling[names] == 0].tolist()) - {0}:
             self._spelling[name] = self._first_with_key.setdefault(spelling_key(self._streets.texts[name]), name)
 

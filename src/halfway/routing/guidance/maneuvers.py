@@ -61,10 +61,11 @@ def describe_steps(
     """Write a row and a column of measures for each step, and return how many steps there are.
 
     `line` and `first_point` are what `Leg.drawn` returns. `spelling` is by text: the same number for all spellings of
-    a name, or 0 if that is not known yet. NONE is returned if the leg has such a name.
+    a name or a number, or 0 if that is not known yet. NONE is returned if the leg has such a name.
     """
     for key in edge_key:
-        if at.name[key >> 1] and not spelling[at.name[key >> 1]]:
+        name, ref = at.name[key >> 1], at.ref[key >> 1]
+        if (name and not spelling[name]) or (ref and not spelling[ref]):
             return NONE
     count: int = fold_jogs(at, edge_key, rows[: cut_into_steps(at, spelling, edge_key, extra_weight, rows)])
     for i in range(count):
@@ -86,7 +87,7 @@ def describe_steps(
         row[MODIFIER] = _modifier(row[MANEUVER], row[DETAIL], turn_angle(at, before, after))
         if row[MANEUVER] != ENTER_ROUNDABOUT:
             row[DETAIL] = 0
-        is_ramp = at.flags[row[ROAD] >> 1] & _LINK and row[ROAD_CLASS] <= _TRUNK < at.kind[before >> 1]
+        is_ramp = at.flags[row[ROAD] >> 1] & _LINK and row[ROAD_CLASS] <= _TRUNK < at.road_class[before >> 1]
         if is_ramp and row[MANEUVER] in (CONTINUE, TURN, FORK):
             row[MANEUVER] = ON_RAMP
     return count

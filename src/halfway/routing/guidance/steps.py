@@ -17,12 +17,8 @@ DEPART, CONTINUE, TURN, FORK, U_TURN, ENTER_ROUNDABOUT, LEAVE_ROUNDABOUT, OFF_RA
 PIECE, MANEUVER, DETAIL, ROAD, NAME, ROAD_CLASS, PUSHED, EXTRA_WEIGHT = range(8)
 
 _LINK, _ROUNDABOUT = int(EdgeFlags.LINK), int(EdgeFlags.ROUNDABOUT)
-_TRUNK, _STREET, _STEPS, _FERRY = (
-    int(RoadClass.TRUNK),
-    int(RoadClass.STREET),
-    int(RoadClass.STEPS),
-    int(RoadClass.FERRY),
-)
+_MOTORWAY, _TRUNK, _STREET = int(RoadClass.MOTORWAY), int(RoadClass.TRUNK), int(RoadClass.STREET)
+_STEPS, _FERRY = int(RoadClass.STEPS), int(RoadClass.FERRY)
 STRAIGHT_DEG = 30  # Up to this, a way leads straight on.
 _FORK_DEG = 35  # Two ways closer than this must be told apart.
 _BEND_DEG = 50  # Up to this, staying on one's street goes without saying.
@@ -38,7 +34,7 @@ class Junctions(NamedTuple):
     duration_ms: Int32s  # Or CLOSED.
     bearing: Float32s
     is_pushed: Bools
-    kind: UInt8s  # By edge, from here on.
+    road_class: UInt8s  # By edge, from here on.
     flags: UInt8s
     name: Int32s
     ref: Int32s
@@ -75,7 +71,7 @@ def cut_into_steps(at: Junctions, spelling: Int32s, edge_key: Int32s, extra_weig
                 rows[count, EXTRA_WEIGHT] = 0
                 count += 1
             road, row = edge_key[i], rows[count - 1]
-            row[ROAD], row[NAME], row[ROAD_CLASS] = road, spelling[at.name[road >> 1]], at.kind[road >> 1]
+            row[ROAD], row[NAME], row[ROAD_CLASS] = road, spelling[at.name[road >> 1]], at.road_class[road >> 1]
             row[PUSHED] = _pushed(at, road)
         if is_in_roundabout:
             rows[count - 1, DETAIL] += _has_exit(at, edge_key[i])
@@ -96,13 +92,13 @@ def _maneuver(at: Junctions, is_same: bool, before: int, after: int) -> tuple[in
     if after == before ^ 1:
         return U_TURN, 0
     angle = turn_angle(at, before, after)
-    if at.kind[new] == _FERRY:
+    if at.road_class[new] == _FERRY:
         return NONE if is_same else FERRY, 0
     rival = _rival_angle(at, before, after)
     leaves = at.flags[new] & ~at.flags[old] & _LINK
-    if leaves and at.kind[old] <= _TRUNK and abs(rival) <= 180:
+    if leaves and at.road_class[old] <= _TRUNK and abs(rival) <= 180:
         return OFF_RAMP, angle - rival
-    if at.flags[old] & ~at.flags[new] & _LINK and at.kind[new] <= _TRUNK and abs(angle) <= _BEND_DEG:
+    if at.flags[old] & ~at.flags[new] & _LINK and at.road_class[new] <= _TRUNK and abs(angle) <= _BEND_DEG:
         return MERGE, 0
     if abs(angle - rival) < _FORK_DEG and abs(angle) <= _BEND_DEG and (not is_same or at.flags[new] & _LINK):
         return FORK, angle - rival
@@ -125,7 +121,9 @@ def _rival_angle(at: Junctions, before: int, after: int) -> int:
     junction = at.starts_at[after]
     for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
         # Nobody on a street wonders whether to take a driveway.
-        matters = at.kind[other >> 1] <= max(at.kind[after >> 1], _STREET) or at.kind[after >> 1] > _STREET
+        matters = (
+            at.road_class[other >> 1] <= max(at.road_class[after >> 1], _STREET) or at.road_class[after >> 1] > _STREET
+        )
         if (
             matters
             and at.duration_ms[other] != CLOSED
@@ -140,10 +138,16 @@ def _rival_angle(at: Junctions, before: int, after: int) -> int:
 @step
 def _is_same_road(at: Junctions, spelling: Int32s, one: int, other: int) -> bool:
     a, b = one >> 1, other >> 1
-    if _pushed(at, one) != _pushed(at, other) or (at.kind[a] != at.kind[b] and max(at.kind[a], at.kind[b]) >= _STEPS):
+    if _pushed(at, one) != _pushed(at, other) or (
+        at.road_class[a] != at.road_class[b] and max(at.road_class[a], at.road_class[b]) >= _STEPS
+    ):
         return False
-    same: bool = spelling[at.name[a]] == spelling[at.name[b]] and (at.name[a] != 0 or at.ref[a] == at.ref[b])
-    return same
+    name, other_name = spelling[at.name[a]], spelling[at.name[b]]
+    if at.ref[a] and spelling[at.ref[a]] == spelling[at.ref[b]]:
+        # One follows a numbered road where its name stops, and a motorway through its named bridges and tunnels.
+        is_motorway = at.road_class[a] == at.road_class[b] == _MOTORWAY and not (at.flags[a] | at.flags[b]) & _LINK
+        return bool(name == other_name or other_name == 0 or is_motorway)
+    return bool(name == other_name and (name != 0 or at.ref[a] == at.ref[b]))
 
 
 @step
@@ -160,7 +164,11 @@ def _is_brief_gap(at: Junctions, road: int, edge_key: Int32s, extra_weight: Int6
         if at.name[edge] or at.ref[edge]:
             return i > first
         centimetres += extra_weight[i] & CM_MASK
-        if centimetres > _BRIEF_GAP_CM or at.kind[edge] >= _STEPS or _pushed(at, edge_key[i]) != _pushed(at, road):
+        if (
+            centimetres > _BRIEF_GAP_CM
+            or at.road_class[edge] >= _STEPS
+            or _pushed(at, edge_key[i]) != _pushed(at, road)
+        ):
             return False
     return False
 
@@ -171,7 +179,7 @@ def _has_exit(at: Junctions, edge_key: int) -> bool:
     junction = at.starts_at[edge_key]
     for other in at.exit[at.first_exit[junction] : at.first_exit[junction + 1]]:
         leaves = at.duration_ms[other] != CLOSED and not at.flags[other >> 1] & _ROUNDABOUT
-        if leaves and (other == edge_key or at.kind[other >> 1] <= _STREET):
+        if leaves and (other == edge_key or at.road_class[other >> 1] <= _STREET):
             return True
     return False
 
