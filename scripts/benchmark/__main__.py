@@ -12,6 +12,7 @@ import os
 import platform
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 
@@ -19,12 +20,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--dimacs", type=Path, nargs=2, metavar=("ARCS", "COORDINATES"))
     parser.add_argument("--osm", type=Path, metavar="EXTRACT")
+    parser.add_argument("--scenarios", type=Path, metavar="EXTRACT")
     parser.add_argument("--threads", type=int, default=1, help="cores for every contestant (default: 1)")
     parser.add_argument("--rounds", type=int, default=5, help="of queries; builds are repeated half as often")
     parser.add_argument("--build-rounds", type=int, default=0, help="of builds, if not half of --rounds")
     arguments = parser.parse_args()
-    if not (arguments.dimacs or arguments.osm):
-        parser.error("give --dimacs, --osm or both")
+    if not (arguments.dimacs or arguments.osm or arguments.scenarios):
+        parser.error("give one or more of --dimacs, --osm and --scenarios")
 
     cores = sorted(os.sched_getaffinity(0))[: arguments.threads]
     os.sched_setaffinity(0, cores)
@@ -41,6 +43,10 @@ def main() -> int:
             from on_a_map import run_on_a_map
 
             run_on_a_map(contest, arguments.osm, Path(folder))
+        if arguments.scenarios:
+            from scenarios import run_scenarios
+
+            run_scenarios(contest, arguments.scenarios, Path(folder), with_osrm=find_spec("osrm") is not None)
         if arguments.dimacs:
             from on_a_graph import run_on_a_graph
 

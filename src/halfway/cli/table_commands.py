@@ -68,7 +68,9 @@ class TableOptions:
 
     def conclude(self, summary: "JobSummary", targets: Sequence[Path]) -> None:
         """Print the summary and the files written, and fail a strict job that has failed rows."""
-        (progress.note if STANDARD_STREAM in targets else console.say)(summary.in_words())
+        (progress.note if STANDARD_STREAM in targets else console.say)(
+            "\n".join([summary.in_words(), *summary.conclusions])
+        )
         if rough := summary.rough_in_words():
             progress.note(rough)
         for target in targets:

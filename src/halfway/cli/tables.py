@@ -40,11 +40,15 @@ def batch(
         typer.Option("--id", metavar="COL", help="The column of --places that has the ids. [default: told from them]"),
     ] = None,
     amount: Annotated[
-        str | None, typer.Option(metavar="COL", help="What each row counts for on the map of flows. [default: 1]")
+        str | None,
+        typer.Option(metavar="COL", help="What each row counts for on the map of flows and in --compare. [default: 1]"),
     ] = None,
     max_uncertainty: common.MaxUncertainty = None,
     geometry: Annotated[bool, typer.Option("--geometry", help="Add each route's line to plain tables too.")] = False,
     scheduler: common.Scheduler = None,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Route on the plain map too, and add and map what the scenario changes.")
+    ] = False,
     *,
     reading: common.TableOptions,
     shared: options.QueryOptions,
@@ -56,10 +60,12 @@ def batch(
     For example: halfway batch sample data/trips.csv -o routed.csv
     """
     common.do_without_pandas(trips, places, *outputs or ())
+    from halfway.jobs.comparison import COMPARISON_COLUMNS
     from halfway.jobs.outputs import Outputs
     from halfway.jobs.trip_ends import trip_ends
     from halfway.jobs.trips import Amounts, TripsJob
     from halfway.network.results.trips import ANSWER_COLUMN_COUNT
+    from halfway.network.scenarios.deriving import plain_map_of
     from halfway.tables.amounts import read_amounts
     from halfway.tables.columns.naming import column_called
 
@@ -83,11 +89,13 @@ def batch(
         if amount is not None:
             column = column_called(table, amount, "--amount")
             amounts = Amounts(column, read_amounts(table, column))
-            if not files.pages:
+            if not (files.pages or compare):
                 progress.note("--amount weights the map of flows only. Add -o FILE.html to see it.")
-        files.check_size_beside(table, ANSWER_COLUMN_COUNT)
+        files.check_size_beside(table, ANSWER_COLUMN_COUNT + compare * len(COMPARISON_COLUMNS))
         with common.dask_client(scheduler) as client:
-            summary = TripsJob(table, ends, files, amounts, max_uncertainty).run(open_engine(source, shared), client)
+            engine = open_engine(source, shared)
+            base = plain_map_of(engine) if compare else None
+            summary = TripsJob(table, ends, files, amounts, max_uncertainty).run(engine, client, base)
         reading.conclude(summary, targets)
 
 

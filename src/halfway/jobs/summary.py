@@ -18,6 +18,7 @@ class JobSummary:
     def __init__(self, thing: str) -> None:
         self.thing = thing
         self.counts: Counter[str] = Counter()
+        self.conclusions: list[str] = []  # Further sentences for the job's last words.
         self._rough: Counter[str] = Counter()  # By the precision of the rougher place.
 
     def add(self, answers: pa.RecordBatch, *places: Points) -> None:

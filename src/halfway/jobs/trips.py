@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import repeat, tee
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from halfway.jobs.comparison import COMPARISON_COLUMNS, BaseTrips, ChangeSummary, route_on_base, with_comparison
 from halfway.jobs.outputs import Outputs, side_by_side
 from halfway.jobs.places import with_ragged_messages
 from halfway.jobs.summary import JobSummary
@@ -44,6 +46,7 @@ class _Piece(NamedTuple):
     chunk: Chunk
     origins: Points
     destinations: Points
+    amounts: Floats | None
 
 
 class _Routed(NamedTuple):
@@ -62,31 +65,45 @@ class TripsJob:
     amounts: Amounts | None = None
     max_uncertainty_m: float | None = None
 
-    def run(self, engine: Engine, client: "Client | None" = None) -> JobSummary:
-        """Write every output."""
+    def run(self, engine: Engine, client: "Client | None" = None, base: Engine | None = None) -> JobSummary:
+        """Write every output. With a `base`, each trip is routed on that too, and compared."""
         step = _ROWS_WITH_PATHS if self.outputs.need_shapes or self.outputs.pages else CHUNK_ROWS
         # Given a job whole, the router sees best what it repays: many trips to one place need no index.
         size = JobSize(pairs=self.table.most_rows if self.table.most_rows > step else 0)
-        summary, drawer = JobSummary("row"), None
+        amount = self.table.names[self.amounts.column].strip() if self.amounts else ""
+        summary, changes, drawer = JobSummary("row"), ChangeSummary(amount), None
         if self.outputs.pages:
-            from halfway.jobs.drawing import TripsDrawer
+            from halfway.jobs.drawing import ComparisonDrawer, TripsDrawer
 
             used = {*self.ends[0].used(), *self.ends[1].used(), *([self.amounts.column] if self.amounts else [])}
-            amount = self.table.names[self.amounts.column].strip() if self.amounts else ""
-            drawer = TripsDrawer(engine, self.table, used, amount)
+            parts = engine, self.table, used, amount
+            drawer = TripsDrawer(*parts) if base is None else ComparisonDrawer(*parts, changes)
+        last_columns = _COLUMNS_AFTER_GEOMETRY + (0 if base is None else len(COMPARISON_COLUMNS))
         with ExitStack() as stack:
-            write = stack.enter_context(self.outputs.writing(self.table.dialect, _COLUMNS_AFTER_GEOMETRY))
+            write = stack.enter_context(self.outputs.writing(self.table.dialect, last_columns))
             workers = stack.enter_context(workers_for(engine, client, size))
+            pieces = self._pieces(Locator(engine), step)
+            on_base: Iterator[BaseTrips | None] = repeat(None)
+            if base is not None:
+                pieces, again = tee(pieces)
+                base_workers = stack.enter_context(workers_for(base, client, size))
+                on_base = (trips for _, trips in in_order(base_workers, route_on_base, _without_lines(again)))
             advance = stack.enter_context(progress.task("Routing", self.table.most_rows))
-            for (chunk, *ends), routed in in_order(workers, _route, self._pieces(Locator(engine), step)):
+            for (piece, routed), before in zip(in_order(workers, _route, pieces), on_base, strict=False):
+                chunk, ends, flows = piece.chunk, (piece.origins, piece.destinations), routed.flows
                 added = with_ragged_messages(routed.answers, chunk)
+                if before is not None:
+                    added = with_comparison(added, before.trips)
+                    changes.add(added, before.trips, piece.amounts)
+                    flows = None if flows is None or before.flows is None else flows - before.flows
                 write(side_by_side(chunk.rows, added), routed.lines)
-                if drawer and routed.flows is not None:
-                    drawer.add(chunk.rows, ends, added, routed.flows)
+                if drawer and flows is not None:
+                    drawer.add(chunk.rows, ends, added, flows)
                 summary.add(added, *ends)
                 advance(len(added))
             if drawer:
-                self.outputs.save_pages(drawer.drawing.to_map(tiles=self.outputs.tiles))
+                self.outputs.save_pages(drawer.to_map(self.outputs.tiles))
+        summary.conclusions += [] if base is None else changes.in_words()
         return summary
 
     def _pieces(self, locator: Locator, most_rows: int) -> Iterator[tuple[_Piece, tuple[Any, ...]]]:
@@ -96,10 +113,16 @@ class TripsJob:
             for chunk in whole.cut(most_rows):
                 ends = [locate(chunk).no_less_certain_than(self.max_uncertainty_m) for locate in locators]
                 count, weights = len(chunk.rows), None
+                amounts = self.amounts.values[start : start + count] if self.amounts else None
                 if self.outputs.pages:
-                    weights = self.amounts.values[start : start + count] if self.amounts else np.ones(count)
-                yield _Piece(chunk, *ends), (*ends, self.outputs.need_shapes, weights)
+                    weights = np.ones(count) if amounts is None else amounts
+                yield _Piece(chunk, ends[0], ends[1], amounts), (*ends, self.outputs.need_shapes, weights)
                 start += count
+
+
+def _without_lines(pieces: Iterator[tuple[_Piece, tuple[Any, ...]]]) -> Iterator[tuple[None, tuple[Any, ...]]]:
+    """Yield the arguments of `route_on_base` for each piece."""
+    return ((None, (origins, destinations, weights)) for _, (origins, destinations, _, weights) in pieces)
 
 
 def _route(router: Router, origins: Points, destinations: Points, wants_lines: bool, weights: Floats | None) -> _Routed:

@@ -136,19 +136,19 @@ def _with_flows(scene: Scene, streets: Streets, flows: Floats, amount: str) -> S
         return scene
     edges = within_budget(streets.first_point, used, _MOST_POINTS)
     lines, flows = MapLines.of_edges(streets, edges).simplified(_MOST_POINTS), flows[edges]
-    floors, is_whole = _class_floors(flows[-1], flows[0]), (flows % 1 == 0).all()
+    floors, is_whole = class_floors(flows[-1], flows[0]), (flows % 1 == 0).all()
     ceilings = [*(floor - is_whole for floor in floors[1:]), flows[0]]
     class_of = np.searchsorted(floors, flows, "right") - 1
 
     def tip(row: int) -> str:
-        flow = f"{amount}: {_in_words(flows[row])}" if amount else counted(int(flows[row]), "trip")
+        flow = f"{amount}: {amount_in_words(flows[row])}" if amount else counted(int(flows[row]), "trip")
         return f"{street_name(streets, edges[row])}\n{flow}".strip()
 
     canvas_layers, legend = [], []
     for number, (floor, ceiling, style) in enumerate(zip(floors, ceilings, _FLOW_STYLES[-len(floors) :], strict=True)):
         rows = np.flatnonzero(class_of == number)
         canvas_layers.append(CanvasLayer(lines.take(rows), *style, [tip(row) for row in rows.tolist()]))
-        legend.append(Row(canvas_layers[-1].key, " to ".join(dict.fromkeys(map(_in_words, (floor, ceiling))))))
+        legend.append(Row(canvas_layers[-1].key, " to ".join(dict.fromkeys(map(amount_in_words, (floor, ceiling))))))
     legend.reverse()
     if len(edges) < len(used):
         legend.append(Row(None, "", f"Not drawn: {counted(len(used) - len(edges), 'quieter street section')}"))
@@ -160,13 +160,13 @@ def _with_flows(scene: Scene, streets: Streets, flows: Floats, amount: str) -> S
     )
 
 
-def _class_floors(least: float, most: float) -> list[float]:
+def class_floors(least: float, most: float) -> list[float]:
     """Return round numbers at which the classes of flow begin, each about a third of the next."""
     top = math.floor(math.log10(most))
     rounds = [float(f"{digit}e{power}") for power in range(top - len(_FLOW_STYLES), top + 1) for digit in (1, 3)]
     return [least, *[floor for floor in rounds if least < floor <= most / 1.5][1 - len(_FLOW_STYLES) :]]
 
 
-def _in_words(amount: float) -> str:
+def amount_in_words(amount: float) -> str:
     """Return `1,250`, `12.5` or `0.0312`."""
     return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"

@@ -65,6 +65,8 @@ class Engine:
         self.caches_labels = caches_labels
         if caches_labels:
             self.router.searcher.label_supply.store = CachedLabels()
+        if base is not None:
+            self.router.follow(base.router)
         if cache_entry is not None:
             self.router.searcher.on_new_hierarchy = self._update_cache
         if prepared.roads is None and base is None:  # A scenario is quicker to derive than to write.

@@ -7,6 +7,7 @@ import numpy as np
 from halfway.model.road_classes import EdgeFlags, RoadClass, Tags
 from halfway.model.streets import Streets
 from halfway.profiles.access import has_toll
+from halfway.profiles.circumstances import sets_with_key
 from halfway.profiles.conditions import resolved
 from halfway.profiles.profile import Profile
 from halfway.profiles.tags import listed
@@ -19,14 +20,16 @@ UNPAVED_SURFACES = {
 }
 
 
-def is_of_kinds(streets: Streets, profile: Profile, kinds: Collection[str], edges: Ints) -> Bools:
-    """Return for each of these edges whether it is of any of these kinds, which are keys of AVOIDABLE."""
+def is_of_kinds(streets: Streets, profile: Profile, kinds: Collection[str], edges: Ints | slice = slice(None)) -> Bools:
+    """Return for each edge, or each of these, whether it is of any of these kinds, which are keys of AVOIDABLE."""
     found = np.isin(streets.road_class[edges], [_ROAD_CLASSES[kind] for kind in kinds if kind in _ROAD_CLASSES])
     if "tunnel" in kinds:
         found |= streets.flags[edges] & int(EdgeFlags.TUNNEL) != 0
     if "toll" in kinds or "unpaved" in kinds:
         tag_set, is_avoided = streets.tag_set[edges], np.zeros(len(streets.tag_sets), np.bool_)
-        for number in np.flatnonzero(np.bincount(tag_set)).tolist():
+        keys = ("toll",) * ("toll" in kinds) + ("surface", "tracktype", "highway") * ("unpaved" in kinds)
+        is_candidate = sets_with_key(streets.tag_sets, lambda key: key.startswith(keys))
+        for number in np.flatnonzero(np.bincount(tag_set, minlength=len(is_candidate)) * is_candidate).tolist():
             tags = streets.tag_sets[number]
             is_avoided[number] = ("unpaved" in kinds and is_unpaved(tags)) or (
                 "toll" in kinds and has_toll(resolved(tags, profile), profile)

@@ -10,7 +10,7 @@ from halfway.model.streets import Streets, TurnRestrictions
 from halfway.model.tag_sets import NO_TAGS
 from halfway.profiles.avoidance import is_of_kinds
 from halfway.profiles.built_up import is_built_up
-from halfway.profiles.circumstances import current_way_rule, rules_by_tag_set
+from halfway.profiles.circumstances import current_way_rule, rules_by_tag_set, way_rules
 from halfway.profiles.conditions import resolved
 from halfway.profiles.ferries import add_departure_waits, keep_timetables
 from halfway.profiles.node_effects import node_effects
@@ -47,8 +47,8 @@ class StreetCosts(NamedTuple):
 def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None = None) -> StreetCosts:
     """Return the costs of the streets under a profile, with a scenario's closures, traffic and roads to avoid."""
     scenario, given = scenario or Scenario(), streets.given
-    rules, rule_of = rules_by_tag_set(streets.tag_sets, streets.tag_set, lambda tags: _way_rule(tags, profile, streets))
-    speed_kmh = np.array([rule.speed_kmh for rule in rules], np.float64)[rule_of]
+    rules, rule_of = way_rules(streets, profile)
+    speed_kmh = np.array([rule.speed_kmh for rule in rules], np.float64).take(rule_of, axis=0)
     speed_kmh[scenario.closed_edge] = 0
     has_speed = (speed_kmh[:, 0] > 0) | (speed_kmh[:, 1] > 0)
     built_up_kmh = np.array([rule.built_up_kmh for rule in rules], np.float64)
@@ -64,7 +64,7 @@ def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None =
     departure_wait_s = np.zeros_like(duration_s)
     add_departure_waits(streets, departure_wait_s, np.array([rule.departure_wait_s for rule in rules])[rule_of])
     is_restricted = np.array([rule.is_restricted for rule in rules])[rule_of]
-    is_pushed = np.array([rule.is_pushed for rule in rules])[rule_of]
+    is_pushed = np.array([rule.is_pushed for rule in rules]).take(rule_of, axis=0)
     if len(given.duration_s):
         duration_s = _with_given_durations(streets, profile, duration_s + departure_wait_s)
         is_restricted, is_pushed = is_restricted | given.is_restricted, is_pushed | given.is_pushed
@@ -91,7 +91,7 @@ def street_costs(streets: Streets, profile: Profile, scenario: Scenario | None =
         profile.turn_costs if streets.has_turn_rules else None,
         penalty_s,
         is_usable,
-        is_of_kinds(streets, profile, scenario.avoid, np.arange(streets.edge_count)) & is_usable,
+        is_of_kinds(streets, profile, scenario.avoid) & is_usable,
         nodes.continues,
         nodes.blocked_edge_key,
         time_share,
@@ -103,7 +103,10 @@ def _penalties_s(streets: Streets, s_per_m: Floats, is_usable: Bools, continues:
     """Return the penalties. A dead end is no short cut, and a source without turn rules is routed as it is."""
     if not (streets.has_turn_rules and s_per_m.any()):
         return np.zeros((0, 2))
-    leads_on = np.bincount(streets.ends[is_usable].ravel(), minlength=streets.junction_count)[streets.ends] > 1
+    leads_on = (
+        np.bincount(streets.ends.compress(is_usable, axis=0).ravel(), minlength=streets.junction_count)[streets.ends]
+        > 1
+    )
     is_through = np.logical_and.reduceat(leads_on[:, 0] & leads_on[:, 1], np.flatnonzero(~continues))
     return np.repeat(s_per_m * streets.length_m * is_through[np.cumsum(~continues) - 1], 2).reshape(-1, 2)
 

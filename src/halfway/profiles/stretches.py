@@ -21,7 +21,9 @@ def continuations(streets: Streets, is_usable: Bools, idle: Int32s, barriers: In
     is_needless = np.zeros(streets.junction_count, np.bool_)
     is_needless[streets.ends[~is_usable]] = is_needless[idle] = True
     if is_needless.any():
-        is_needless &= np.bincount(streets.ends[is_usable].ravel(), minlength=streets.junction_count) == 2
+        is_needless &= (
+            np.bincount(streets.ends.compress(is_usable, axis=0).ravel(), minlength=streets.junction_count) == 2
+        )
         is_needless[barriers] = False
         start, osm_id = streets.ends[1:, 0], streets.osm_id
         continues[1:] = is_needless[start] & (start == streets.ends[:-1, 1]) & is_usable[1:] & is_usable[:-1]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from halfway.model.place import Place
 from halfway.model.streets import Streets
+from halfway.routing.base_order import order_for
 from halfway.routing.graph import units
 from halfway.routing.graph.routing_graph import RoutingGraph, list_arcs, search_arcs
 from halfway.routing.graph.time_shares import share_of_time
@@ -71,6 +72,11 @@ class Router:
         self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)
         self._shapes = roads.snap_index.shapes
         self._leg_builder = LegBuilder(roads.graph, self._shapes)
+
+    def follow(self, base: "Router") -> None:
+        """Share the working memory of a router of the same streets, and contract in its order if it has one."""
+        self.searcher.workspaces = base.searcher.workspaces
+        self.searcher.find_order = partial(_order_of_base, self.roads.graph, base)
 
     def snap(self, lat: Floats, lon: Floats, street: Int32s | None = None) -> Snaps:
         """Find each point's snap. One that is NaN, out of range or too far from every road is not `found`."""
@@ -241,6 +247,11 @@ class Router:
             better = round_weight < weight[rows]
             weight[rows[better]], extra_weight[rows[better]] = round_weight[better], round_extra_weight[better]
         return weight, extra_weight
+
+
+def _order_of_base(graph: RoutingGraph, base: Router) -> Hierarchy | None:
+    index = base.searcher.index
+    return None if index is None else order_for(graph, base.roads.graph, index.hierarchy)
 
 
 def _forward_and_backward(graph: RoutingGraph) -> tuple[Arcs, Arcs]:

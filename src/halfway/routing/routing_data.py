@@ -1,6 +1,7 @@
 """Everything that routing derives from the streets and a profile, short of the hierarchy."""
 
 from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from halfway.model.streets import Streets
 from halfway.profiles.costs import street_costs
 from halfway.profiles.profile import Profile
 from halfway.profiles.stretches import parted_at
-from halfway.routing.graph.routing_graph import RoutingGraph, adjacency_of, build_graph
+from halfway.routing.graph.routing_graph import EdgeCosts, RoutingGraph, adjacency_of, build_graph
 from halfway.routing.graph.shapes import bearings, shapes_of
 from halfway.routing.guidance.steps import Junctions, junctions_of
 from halfway.routing.snapping.grades import grade_edges
 from halfway.routing.snapping.rtree import SnapIndex, build_tree
 from halfway.support import progress
+
+_Record = TypeVar("_Record", RoutingGraph, EdgeCosts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +49,21 @@ def build_routing_data(
         is_joined_alike = base is not None and np.array_equal(base.graph.adjacency.starts_at, streets.ends.ravel())
         adjacency = base.graph.adjacency if base is not None and is_joined_alike else adjacency_of(streets)
         graph = build_graph(streets, adjacency, bearing, costs, options.weight, options.undirected)
+        graph = graph if base is None else _sharing_equal_arrays(graph, base.graph)
         snap_index = SnapIndex(tree, shapes, grade_edges(streets, graph, costs.is_usable), streets.name)
         junctions = junctions_of(streets, graph, bearing, costs.is_pushed)
         return RoutingData(options.weight, options.undirected, graph, snap_index, junctions)
+
+
+def _sharing_equal_arrays(own: _Record, base: _Record) -> _Record:
+    """Return a graph, or its costs, with the base's own arrays wherever the two have equal ones."""
+
+    def shared(part: Any, of_base: Any) -> Any:
+        if isinstance(part, EdgeCosts):
+            return _sharing_equal_arrays(part, of_base)
+        return of_base if isinstance(part, np.ndarray) and np.array_equal(part, of_base) else part
+
+    return type(own)(*map(shared, own, base))
 
 
 def streets_as_joined(streets: Streets, roads: RoutingData) -> Streets:

@@ -14,7 +14,7 @@ import numpy as np
 from halfway.errors import InputError
 from halfway.search.arcs import INFINITY, Arcs, ExtraWeightRule, at_node, row_count
 from halfway.search.dijkstra.frontier import Found
-from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP, PairGroups, Unindexed
+from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP, PairGroups, Unindexed, Workspaces
 from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.hierarchy.unpacking import unpack_shortcuts
 from halfway.search.index import Index
@@ -49,7 +49,8 @@ class Searcher:
         self.index = None if hierarchy is None else Index(hierarchy)
         self.on_new_hierarchy: Callable[[], None] | None = None
         self.label_supply = LabelSupply()
-        self.order_of: Hierarchy | None = None  # If set, the hierarchy is contracted in this one's order.
+        self.workspaces = Workspaces()
+        self.find_order: Callable[[], Hierarchy | None] = lambda: None  # Gives `order_of`, as `contract` takes it.
         self._unindexed: Unindexed | None = None
         self._building, self._building_arcs = threading.Lock(), threading.Lock()
         self._sweeps_done, self._pairs_done, self._paths_done = 0.0, 0, 0
@@ -61,7 +62,7 @@ class Searcher:
     def unindexed(self) -> Unindexed:
         """The searches that need no index. The first use builds the graph's arcs."""
         with self._building_arcs:
-            self._unindexed = self._unindexed or Unindexed(*self._build_arcs())
+            self._unindexed = self._unindexed or Unindexed(*self._build_arcs(), self.workspaces)
             return self._unindexed
 
     @property
@@ -82,7 +83,7 @@ class Searcher:
         if self.index is None:
             with self._building:
                 if self.index is None:
-                    hierarchy = contract(self._arcs, self._rule, patience_s=patience_s, order_of=self.order_of)
+                    hierarchy = contract(self._arcs, self._rule, patience_s=patience_s, order_of=self.find_order())
                     self.index = None if hierarchy is None else Index(hierarchy)
                     if hierarchy is not None and self.on_new_hierarchy is not None:
                         self.on_new_hierarchy()

@@ -96,7 +96,8 @@ def test_the_commands_write_the_same_files_on_a_cluster(scheduler, client, tmp_p
     monkeypatch.setattr(batch_trips, "_ROWS_WITH_PATHS", 7)
     table = tmp_path / "trips.csv"
     pd.DataFrame(np.hstack([ORIGINS, DESTINATIONS])[:30], columns=["lat1", "lon1", "lat2", "lon2"]).to_csv(table)
-    for command in (["batch", "sample", str(table), "--geometry"], ["matrix", "sample", str(table)]):
+    compare = ["batch", "sample", str(table), "--compare", "--close", "Kaivokatu", "--avoid", "tunnel"]
+    for command in (["batch", "sample", str(table), "--geometry"], ["matrix", "sample", str(table)], compare):
         assert main([*command, "-o", str(tmp_path / "here.csv")]) == 0
         assert main([*command, "-o", str(tmp_path / "there.csv"), "--scheduler", scheduler.scheduler_address]) == 0
         assert (tmp_path / "there.csv").read_bytes() == (tmp_path / "here.csv").read_bytes()

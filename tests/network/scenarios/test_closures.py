@@ -37,6 +37,11 @@ def test_every_way_of_naming_a_road_closes_that_road_alone(net, close):
     assert "0.20 km of road closed" in repr(what_if)
 
 
+def test_a_name_closes_every_part_of_a_street_however_its_accents_are_mapped():
+    town = river_town({"name": "Rua de Camões"}, detour={"name": "Rua de Camoes"})
+    assert set(town.load().scenario(close="Rua de Camoes").to_gdf().name) == {"AB", "CD"}
+
+
 def test_a_file_of_areas(net, tmp_path):
     far = shapely.Point(X + 0.1, Y).buffer(1e-4)
     gpd.GeoSeries([FLOOD, far], crs=4326).to_file(tmp_path / "flood.geojson")

@@ -103,3 +103,14 @@ def test_a_layer_with_the_columns_has_the_facts():
 def test_a_file_of_format_1_can_still_be_closed(cache_dir):
     town, net = village(), halfway.load(kept_file(1))
     assert path(town, net, "D", "E") != path(town, net.scenario(close="Short Cut", avoid="ferry"), "D", "E")
+
+
+def test_scenarios_of_different_sizes_share_their_working_memory():
+    small = TOWN.load().scenario(close=["BEFC", "CD"])
+    large = small._engine.base
+    assert small._engine.router.searcher.workspaces is large.router.searcher.workspaces
+    assert [path(TOWN, small, end="C"), path(TOWN, halfway.Network(large)), path(TOWN, small, end="C")] == [
+        "ABxC",
+        DIRECT,
+        "ABxC",
+    ]

@@ -3,6 +3,8 @@
 import numbers
 import os
 import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ import numpy as np
 from halfway.errors import InputError
 from halfway.model.streets import Streets
 from halfway.network.scenarios.facts import SourceFacts
-from halfway.network.scenarios.report import listed
+from halfway.network.scenarios.report import MOST_LISTED, listed
 from halfway.profiles.tags import listed as listed_values
 from halfway.routing.guidance.spellings import spelling_key
 from halfway.support.arrays import Bools
@@ -23,6 +25,7 @@ _WAY_ID = r"(?:(?:https?://\S+/)?way[/ ]|w)?(-?\d{1,18})"
 _WAY_IDS = re.compile(rf"{_WAY_ID}(?:[\s,;]+{_WAY_ID})*[\s,;]*")
 _COORDINATES = re.compile(r"[-+,;\s\d()\[\]]*\d\.\d[-+.,;\s\d()\[\]]*")
 _STRUCTURE_NAME_KEYS = ("bridge:name", "tunnel:name")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _SUGGESTIONS = 3
 
 
@@ -115,25 +118,29 @@ def _is_box(value: object) -> bool:
 def _close_by_name(streets: Streets, names: list[_Name], is_closed: Bools) -> list[str]:
     """Mark the edges with these names, numbers or names of bridges and tunnels. Return the entries that match none."""
     texts = list(streets.texts)
-    structures = [[tags[key] for key in _STRUCTURE_NAME_KEYS if key in tags] for tags in streets.tag_sets]
-    unmatched = []
-    for name in names:
-        # A loose spelling counts only if no street has the exact one, since "Main Road" and "Main Rd" may be two.
-        for key in (str.casefold, spelling_key):
-            wanted = key(name)
-            is_text = np.array([any(key(part) == wanted for part in _parts(text)) for text in texts])
-            is_structure = np.array([wanted in map(key, own) for own in structures])
-            if (found := is_text[streets.name] | is_text[streets.ref] | is_structure[streets.tag_set]).any():
-                is_closed |= found
-                break
-        else:
-            unmatched.append(_with_suggestions(name, texts))
-    return unmatched
+    # Each owner of names is a text, or after those a set of tags.
+    owners = [[text, *listed_values(text)] if ";" in text else [text] for text in texts]
+    owners += [[tags[key] for key in _STRUCTURE_NAME_KEYS if key in tags] for tags in streets.tag_sets]
+    columns = streets.name, streets.ref, streets.tag_set + len(texts)
+    used = np.flatnonzero(np.bincount(np.concatenate(columns))).tolist()
+    is_wanted = np.zeros(len(owners), np.bool_)
+    # Abbreviations count only if no street has the name in full: "St" may be a saint or a street.
+    for key_of in (_folded, spelling_key):
+        found = defaultdict(list)
+        for owner in used if names else ():
+            for name in filter(None, owners[owner]):
+                found[key_of(name)].append(owner)
+        is_wanted[[owner for name in names for owner in found[key_of(name)]]] = True
+        names = [name for name in names if not found[key_of(name)]]
+    for column in columns:
+        is_closed |= is_wanted[column]
+    return [_with_suggestions(name, texts if row < MOST_LISTED else []) for row, name in enumerate(names)]
 
 
-def _parts(text: str) -> list[str]:
-    """Return a name, and each of several numbers as in `A 4;E 40`."""
-    return [text, *listed_values(text)] if ";" in text else [text] if text else []
+def _folded(name: str) -> str:
+    """Return a name without case and accents."""
+    text = name.casefold()
+    return text if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
 
 
 def _with_suggestions(name: str, texts: list[str]) -> str:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from halfway.errors import InputError
 from halfway.model.extract import Options
 from halfway.model.scenario import AVOIDABLE, Scenario
 from halfway.network.engine import Engine
@@ -29,6 +30,20 @@ class Changes(NamedTuple):
 def with_changes(base: Engine, changes: Changes) -> Engine:
     """Return a new engine with these changes on top of the base's own."""
     return base.under(*read_changes(base, changes))
+
+
+def plain_map_of(engine: Engine) -> Engine:
+    """Return what an engine is compared with: its base; or else its map without its scenario, or without its speeds."""
+    if engine.base is not None:
+        return engine.base
+    if engine.extract.scenario:
+        return engine.under(Scenario(), engine.options)
+    if engine.options.speeds and engine.extract.streets.has_tags:
+        return engine.under(Scenario(), replace(engine.options, speeds={}))
+    raise InputError(
+        "--compare needs a change to compare with the plain map. "
+        "Add --close, --avoid, --traffic, --vehicle, --at or --speeds."
+    )
 
 
 def read_changes(base: Engine, changes: Changes) -> tuple[Scenario, Options]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from halfway.errors import InputError
 from halfway.model.extract import Extract
 from halfway.model.road_classes import RoadClass
+from halfway.profiles.circumstances import sets_with_key
 from halfway.profiles.vehicle import LIMIT_KEYS
 
 _OSM, _GRAPH = "OpenStreetMap", "OSMnx graph"  # Values of `Extract.source_format`.
@@ -54,10 +55,9 @@ class SourceFacts:
             raise self._lack("OSM node ids", "")
 
     def _require_tags(self, what: str, column: str, is_wanted: Callable[[str], bool]) -> None:
-        tag_sets = self._streets.tag_sets
         if self._extract.source_format == _OSM and self._streets.has_tags:
             return
-        if not any(is_wanted(tag_sets.texts[key]) for key in set(tag_sets.key.tolist())):
+        if not sets_with_key(self._streets.tag_sets, is_wanted).any():
             raise self._lack(what, column)
 
     def _lack(self, what: str, column: str) -> InputError:

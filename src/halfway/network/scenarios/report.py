@@ -11,7 +11,7 @@ from halfway.network.engine import Engine
 from halfway.profiles.conditions import unread_conditions
 from halfway.profiles.vehicle import LIMIT_KEYS, has_limits, unread_limits
 
-_MOST_LISTED = 10
+MOST_LISTED = 10
 
 
 def scenario_summary(engine: Engine) -> list[str]:
@@ -35,7 +35,7 @@ def scenario_notes(engine: Engine) -> list[str]:
 
 def listed(items: Sequence[str], count: int | None = None) -> str:
     """Return the first few of `count` items, and how many more there are."""
-    shown = items[:_MOST_LISTED]
+    shown = items[:MOST_LISTED]
     more = (len(items) if count is None else count) - len(shown)
     return ", ".join(shown) + (f" and {more:,} more" if more else "")
 

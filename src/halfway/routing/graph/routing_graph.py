@@ -132,8 +132,8 @@ def build_graph(
         arcs = adjacency.first_out, node_after[adjacency.edge_key]
         return RoutingGraph(False, adjacency, edge_costs, *arcs, node_after, np.zeros(0, np.uint16), none, none, none)
 
-    turns = allowed_turns(streets, costs.restrictions, is_open, bearing, costs.continues)
-    before, after = turns.edge_key[turns.tail], turns.edge_key[turns.head]
+    turns = allowed_turns(streets, adjacency.edge_key, costs.restrictions, is_open, bearing, costs.continues)
+    before, after = turns.edge_key.take(turns.tail), turns.edge_key.take(turns.head)
     turn_ms = in_milliseconds(turn_durations_s(streets, costs.turn_costs, costs.is_usable, bearing, before, after))
     if turn_ms.max(initial=0) > np.iinfo(np.uint16).max:
         raise ValueError("A profile's turns may take at most 65 s.")

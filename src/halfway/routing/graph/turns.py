@@ -10,7 +10,7 @@ from halfway.routing.graph.components import strong_components
 from halfway.routing.graph.restrictions import RestrictionAutomaton
 from halfway.search.arcs import NONE
 from halfway.support import geo
-from halfway.support.arrays import Bools, Float32s, Int32s, group_by, row_of_each, take_rows
+from halfway.support.arrays import Bools, Float32s, Int32s, offsets, take_rows
 
 _MERGING_DEG = 60.0  # Carriageways merge at a sharper angle than this.
 
@@ -24,36 +24,39 @@ class Turns(NamedTuple):
 
 
 def allowed_turns(
-    streets: Streets, restrictions: TurnRestrictions, is_open: Bools, bearing: Float32s, continues: Bools
+    streets: Streets, exits: Int32s, restrictions: TurnRestrictions, is_open: Bools, bearing: Float32s, continues: Bools
 ) -> Turns:
-    """Return the turns between open directed edges that no restriction forbids, without needless U-turns."""
+    """Return the turns between open directed edges that no restriction forbids, without needless U-turns.
+
+    `exits` are all the edge keys, ordered by the junction that they start at.
+    """
     automaton = RestrictionAutomaton(restrictions, len(is_open))
     edge_key = np.concatenate(
         [np.arange(len(is_open), dtype=np.int32), np.array(automaton.further_edge_keys, np.int32)]
     )
     starts_at = streets.ends.ravel()
-    open_edge_keys = np.flatnonzero(is_open).astype(np.int32)
-    first_exit, by_junction = group_by(starts_at[open_edge_keys], streets.junction_count)
+    exits = exits.compress(is_open.take(exits))
+    first_exit = offsets(np.bincount(starts_at.compress(is_open), minlength=streets.junction_count))
     nodes = np.flatnonzero(is_open[edge_key]).astype(np.int32)
-    first_turn, exits = take_rows(first_exit, starts_at[edge_key[nodes] ^ 1])
-    tail, head = nodes[row_of_each(first_turn)], open_edge_keys[by_junction][exits]
-    del first_turn, exits
+    first_turn, slots = take_rows(first_exit, starts_at[edge_key[nodes] ^ 1])
+    tail, head = np.repeat(nodes, np.diff(first_turn)), exits.take(slots)
+    del first_turn, slots
 
     is_ruled = np.zeros(len(edge_key), np.bool_)
     is_ruled[automaton.ruled_states()] = True
-    ruled = np.flatnonzero(is_ruled[tail])
+    ruled = np.flatnonzero(is_ruled.take(tail))
     head[ruled] = list(map(automaton.turn, tail[ruled].tolist(), head[ruled].tolist()))
     if len(later := np.flatnonzero(continues)):  # Inside a stretch there is no junction to turn round in.
         ends_inside = np.zeros(len(is_open), np.bool_)
         ends_inside[2 * later - 2] = ends_inside[2 * later + 1] = True
-        inside = np.flatnonzero(ends_inside[edge_key[tail]])
+        inside = np.flatnonzero(ends_inside.take(edge_key).take(tail))
         head[inside[edge_key[head[inside]] == edge_key[tail[inside]] ^ 1]] = NONE
-    tail, head = tail[head != NONE], head[head != NONE]
+    tail, head = tail.compress(head != NONE), head.compress(head != NONE)
 
-    before, after = edge_key[tail], edge_key[head]
+    before, after = edge_key.take(tail), edge_key.take(head)
     is_u_turn = (after == before ^ 1) | _doubles_back(streets, is_open, bearing, before, after)
     keep = _without_needless_u_turns(edge_key, tail, head, is_u_turn)
-    return Turns(edge_key, tail[keep], head[keep])
+    return Turns(edge_key, tail.compress(keep), head.compress(keep))
 
 
 def _doubles_back(streets: Streets, is_open: Bools, bearing: Float32s, before: Int32s, after: Int32s) -> Bools:
@@ -64,7 +67,8 @@ def _doubles_back(streets: Streets, is_open: Bools, bearing: Float32s, before: I
         np.bincount(starts_at, np.repeat(is_two_way, 2)) == 1
     )
     is_carriageway = ~is_two_way & (streets.road_class <= RoadClass.STREET) & ~streets.has(EdgeFlags.ROUNDABOUT)
-    found: Bools = is_merge[starts_at[after]] & is_carriageway[before >> 1] & is_carriageway[after >> 1]
+    found: Bools = (is_merge.take(starts_at) & np.repeat(is_carriageway, 2)).take(after)
+    found[found] = is_carriageway[before[found] >> 1]
     before, after = before[found], after[found]
     is_same_road = streets.name[before >> 1] == streets.name[after >> 1]
     is_same_road &= streets.road_class[before >> 1] == streets.road_class[after >> 1]
@@ -79,8 +83,10 @@ def _without_needless_u_turns(edge_key: Int32s, tail: Int32s, head: Int32s, is_u
     Partway through a restriction of several ways, only a dead end counts: turning round is no way to dodge the
     restriction.
     """
-    is_dead_end = np.bincount(tail[~is_u_turn], minlength=len(edge_key)) == 0
-    keep = ~is_u_turn | is_dead_end[edge_key[tail]]
-    component = strong_components(len(edge_key), tail[keep], head[keep])
-    kept: Bools = keep | ((component[tail] != component[head]) & (tail == edge_key[tail]))
-    return kept
+    is_dead_end = np.bincount(tail.compress(~is_u_turn), minlength=len(edge_key)) == 0
+    keep: Bools = ~is_u_turn | is_dead_end.take(edge_key).take(tail)
+    component = strong_components(len(edge_key), tail.compress(keep), head.compress(keep))
+    others = np.flatnonzero(~keep)
+    tail, head = tail.take(others), head.take(others)
+    keep[others] = (component.take(tail) != component.take(head)) & (tail == edge_key.take(tail))
+    return keep

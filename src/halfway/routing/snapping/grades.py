@@ -4,7 +4,7 @@ import numpy as np
 
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
-from halfway.routing.graph.components import strong_components
+from halfway.routing.graph.components import joined_components, strong_components
 from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph, arc_edge_keys
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Bools, Floats, Int32s, UInt8s, row_of_each
@@ -46,8 +46,7 @@ def has_no_roadside(streets: Streets) -> Bools:
 
 def weak_components(streets: Streets, is_usable: Bools) -> Int32s:
     """Return a number for each edge, the same for all that usable edges join, whatever the one-ways and turn rules."""
-    ends = streets.ends[is_usable]
-    of_junction = strong_components(streets.junction_count, ends.ravel(), ends[:, ::-1].ravel())
+    of_junction = joined_components(streets.junction_count, streets.ends.compress(is_usable, axis=0))
     weak_component: Int32s = of_junction[streets.ends[:, 0]]
     return weak_component
 

@@ -1,9 +1,12 @@
 """Jobs answered by Dijkstra's algorithm alone, for when an index would not pay."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from halfway.search.arcs import Arcs, row_count, some_rows
-from halfway.search.dijkstra.frontier import new_workspace
+from halfway.search.dijkstra.frontier import Workspace, new_workspace
 from halfway.search.dijkstra.searches import dijkstra_path, one_to_all, read_targets
 from halfway.support.arrays import Int32s, Int64s
 from halfway.support.threads import ScratchPool, in_parallel
@@ -12,12 +15,32 @@ PAIRS_PER_SWEEP = 3  # A bidirectional search settles about a third of a road ne
 _NODES_WORTH_A_THREAD = 20_000
 
 
+class Workspaces:
+    """The working memory of searches, which graphs of about one size can share. Safe to share between threads."""
+
+    def __init__(self) -> None:
+        self._pool: ScratchPool[tuple[Workspace, int, int] | None] = ScratchPool(lambda: None)
+
+    @contextmanager
+    def lent(self, arcs: Arcs) -> Iterator[Workspace]:
+        """Lend a workspace that is large enough for a graph. If the block fails, it is dropped."""
+        nodes, arc_count, kept = row_count(arcs), len(arcs.head), self._pool.take()
+        if kept is None or kept[1] < nodes or kept[2] < arc_count:
+            if kept is not None:
+                nodes, arc_count = max(nodes, kept[1]), max(arc_count, kept[2])
+            # Only the lengths of these arrays are read.
+            size = arcs._replace(first_out=np.empty(nodes + 1, np.int32), head=np.empty(arc_count, np.int32))
+            kept = new_workspace(size), nodes, arc_count
+        yield kept[0]
+        self._pool.give_back(kept)
+
+
 class Unindexed:
     """Safe to share between threads."""
 
-    def __init__(self, forward: Arcs, backward: Arcs) -> None:
+    def __init__(self, forward: Arcs, backward: Arcs, workspaces: Workspaces | None = None) -> None:
         self.forward, self.backward = forward, backward
-        self._workspaces = ScratchPool(lambda: new_workspace(forward))
+        self._workspaces = workspaces or Workspaces()
         self._worth_a_thread = 1 + _NODES_WORTH_A_THREAD // (row_count(forward) + 1)
 
     def path(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, Int32s, int]:
@@ -28,7 +51,7 @@ class Unindexed:
     def from_one(self, sources: Arcs, row: int, targets: Arcs, *, backwards: bool = False) -> tuple[Int64s, Int64s]:
         """Return the costs and extra weights between one endpoint and all of the others."""
         cost, extra_weight = np.empty((2, row_count(targets)), np.int64)
-        with self._workspaces.lent() as space:
+        with self._workspaces.lent(self.forward) as space:
             one_to_all(self.backward if backwards else self.forward, space.forward_side, sources, row)
             read_targets(space.forward_side, targets, cost, extra_weight)
         return cost, extra_weight
@@ -62,7 +85,7 @@ class Unindexed:
         in_parallel(work, len(cost), self._worth_a_thread)
 
     def _search(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, int, Int32s, int]:
-        with self._workspaces.lent() as space:
+        with self._workspaces.lent(self.forward) as space:
             cost, extra_weight, count = dijkstra_path(
                 self.forward,
                 self.backward,
