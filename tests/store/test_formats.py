@@ -26,7 +26,7 @@ def stored(path):
             if isinstance(value, dict) and name not in ("left_out", "speeds"):
                 yield from flat(value, f"{prefix}{name}.")
             else:
-                yield prefix + name, arrays[value] if type(value) is int else value
+                yield prefix + name, arrays[value] if type(value) is int and name != "count" else value
 
     return dict(flat({name: contents[name] for name in ("options", "extract")}, ""))
 
@@ -51,6 +51,7 @@ def as_format_1(extract):
     streets, costs = extract.streets, street_costs(extract.streets, PROFILES[extract.mode])
     traits = streets.flags + 16 * costs.is_restricted + costs.is_pushed @ [32, 64]
     return {
+        "junction_osm_id": streets.junction_osm_id,
         "first_point": streets.first_point.astype(np.int64),
         "point_lat": streets.lat_lon()[0],
         "point_lon": streets.lat_lon()[1],

@@ -55,7 +55,7 @@ def cut_into_streets(
     step_m = _steps_m(lines, point_node)
     step_m[first_point[:-1]] = 0
     streets = Streets(
-        junction_osm_id=lines.node_osm_id[is_junction],
+        junction_ids=CompressedInts.of(lines.node_osm_id[is_junction]),
         ends=(np.cumsum(is_junction, dtype=np.int32) - 1)[ends],
         first_point=first_point,
         point_y=in_units(lines.node_lat)[point_node],

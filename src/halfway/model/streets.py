@@ -7,8 +7,9 @@ opposite direction, and an array of shape (edges, 2) is indexed by edge key once
 Prepared files store these classes field by field (see store/schema.py): only add to them.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -69,7 +70,7 @@ class GivenCosts:
 class Streets:
     """The roads of one mode. Loops and parallel edges are ordinary."""
 
-    junction_osm_id: Int64s  # (junctions,) 0 where the source has none. A barrier is one junction on each side.
+    junction_ids: CompressedInts  # See `junction_osm_id`. A barrier is one junction on each side.
     ends: Int32s  # (edges, 2) The first and the second junction.
     first_point: Int32s  # (edges + 1,) Each edge has two or more points, its two junctions included.
     point_y: Int32s  # Latitude in UNITS_PER_DEGREE.
@@ -92,7 +93,16 @@ class Streets:
 
     @property
     def junction_count(self) -> int:
-        return len(self.junction_osm_id)
+        return len(self.junction_ids)
+
+    @cached_property
+    def junction_osm_id(self) -> Int64s:
+        """The id of each junction's OSM node, or 0 where the source has none."""
+        return self.junction_ids.values()
+
+    def with_junctions(self, osm_id: Int64s, ends: Int32s) -> Self:
+        """Return the same edges between other junctions."""
+        return replace(self, junction_ids=CompressedInts.of(osm_id), ends=ends)
 
     @property
     def edge_count(self) -> int:

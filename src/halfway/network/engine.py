@@ -24,6 +24,7 @@ from halfway.store.labels import CachedLabels
 from halfway.store.prepared import Prepared, write_prepared
 from halfway.support import progress
 from halfway.support.files import PathLike, checked_output
+from halfway.support.heap import release_freed_memory
 
 if TYPE_CHECKING:
     from halfway.geocoding.geocoder import Geocoder
@@ -124,6 +125,7 @@ class Engine:
                 if addresses is None:
                     with progress.task("Indexing the addresses"):
                         addresses = build_index(self.extract.gazetteer)
+                    release_freed_memory()
                     self._loaded = replace(self._loaded, addresses=addresses)
                     self._update_cache()
                 self._geocoder = self._geocoder or Geocoder(self.extract.gazetteer, addresses)

@@ -1,5 +1,6 @@
 """Load any source as an Engine, from the cache where it is there."""
 
+import gc
 import numbers
 import os
 from collections.abc import Iterable, Mapping
@@ -18,12 +19,14 @@ from halfway.store.folder import ENTRY_SUFFIX
 from halfway.store.prepared import Prepared, read_prepared
 from halfway.support import progress
 from halfway.support.files import PathLike, expanded
+from halfway.support.heap import release_freed_memory
 
 if TYPE_CHECKING:
     from halfway.loaders.clip import Clip
 
 SAMPLE = "sample"
 DEFAULT_MAX_SNAP_M = 500.0
+_EDGES_WORTH_MAPPING = 300_000
 
 
 class _GivenOptions(NamedTuple):
@@ -66,7 +69,15 @@ def load_engine(
     else:
         options = Options(weight or "time", bool(undirected), speeds_kmh)
         prepared, entry = _read(source, path, mode or "drive", options, cache, _clip(clip), rasters)
-    engine = Engine(prepared, entry, float(max_snap_m), nominatim, caches_labels=bool(cache) and path is not None)
+    settings = float(max_snap_m), nominatim, bool(cache) and path is not None
+    engine = Engine(prepared, entry, *settings)
+    is_large = prepared.roads is None and prepared.extract.streets.edge_count > _EDGES_WORTH_MAPPING
+    if is_large and engine.cache_entry and (cached := automatic_cache.fetch(engine.cache_entry)):
+        # Mapped from the cache, the map takes memory only where it is read, which leaves room to build its hierarchy.
+        prepared = replace(cached, source_name=prepared.source_name)
+        engine = Engine(prepared, entry, *settings)
+        gc.collect()  # An engine and its searcher refer to each other.
+        release_freed_memory()
     return _with_changes(engine, changes, path if cache and not rasters else None) if changes else engine
 
 

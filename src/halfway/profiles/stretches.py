@@ -63,4 +63,4 @@ def parted_at(streets: Streets, edge_keys: Int64s) -> Streets:
     others = np.delete(edge_keys, np.unique(start[edge_keys], return_index=True)[1])
     osm_id = np.concatenate([streets.junction_osm_id, streets.junction_osm_id[start[others]]])
     start[others] = streets.junction_count + np.arange(len(others))
-    return replace(streets, junction_osm_id=osm_id, ends=start.reshape(-1, 2))
+    return streets.with_junctions(osm_id, start.reshape(-1, 2))

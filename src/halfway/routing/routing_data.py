@@ -1,6 +1,6 @@
 """Everything that routing derives from the streets and a profile, short of the hierarchy."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -73,4 +73,4 @@ def streets_as_joined(streets: Streets, roads: RoutingData) -> Streets:
         return streets
     osm_id = np.zeros(len(first_out) - 1, np.int64)
     osm_id[starts_at] = streets.junction_osm_id[streets.ends.ravel()]
-    return replace(streets, junction_osm_id=osm_id, ends=starts_at.reshape(-1, 2))
+    return streets.with_junctions(osm_id, starts_at.reshape(-1, 2))

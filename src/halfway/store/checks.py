@@ -74,7 +74,8 @@ def check_roads(roads: RoutingData, streets: Streets) -> None:
     own = zip((*shapes[:3], name), (streets.first_point, streets.point_y, streets.point_x, streets.name), strict=True)
     _require(all(array is of_streets for array, of_streets in own) and grade.shape == (edges,), "shapes")
     _require(np.array_equal(tree.first_child, first_children(len(tree.edge))), "the R-tree")
-    _require(tree.boxes.shape == (len(tree.first_child), 4, FAN), "the R-tree")
+    nodes = len(tree.first_child) - 1
+    _require(tree.boxes.shape == (nodes, 4, FAN) and tree.frames.shape == (nodes, 4), "the R-tree")
     _within(tree.point, len(shapes.x) - 1, "the R-tree")
     _within(tree.edge, edges, "the R-tree", size=len(tree.point))
     junctions = roads.junctions

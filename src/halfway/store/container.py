@@ -45,6 +45,7 @@ def write_container(path: Path, contents: dict[str, Any], arrays: list[NDArray[A
         file.write(directory)
         file.seek(0)
         file.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, offset, zlib.crc32(directory, checksum)))
+    release_pages(arrays)
 
 
 def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
@@ -70,12 +71,14 @@ def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
 
 
 def release_pages(arrays: list[NDArray[Any]]) -> None:
-    """Stop counting the pages of a container's arrays as this process's memory. No array may have been written to.
+    """Stop counting the pages of mapped arrays as this process's memory. What was written to them is lost.
 
     They stay in the system's file cache, and are mapped again as they are read.
     """
-    if arrays and not _MAPPING_LOCKS_FILES and isinstance(mapped := arrays[0].base, mmap.mmap):
-        mapped.madvise(mmap.MADV_DONTNEED)
+    if not _MAPPING_LOCKS_FILES:
+        bases: list[object] = [array.base for array in arrays]
+        for mapped in {base for base in bases if isinstance(base, mmap.mmap)}:
+            mapped.madvise(mmap.MADV_DONTNEED)
 
 
 def damaged(path: Path, cause: str) -> FileError:

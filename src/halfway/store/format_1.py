@@ -10,6 +10,7 @@ import numpy as np
 from halfway.model.streets import GivenCosts, Streets, TurnRestrictions, in_units
 from halfway.model.tag_sets import NO_TAGS, TagSets
 from halfway.store.records import Unpacker
+from halfway.support.arrays import CompressedInts
 from halfway.support.texts import Texts
 
 # The bits of `traits`. The lowest four are the EdgeFlags of today.
@@ -24,7 +25,7 @@ def read_streets(packed: dict[str, Any], unpacker: Unpacker) -> Streets:
     if not ((np.abs(lat) <= 90).all() and (np.abs(lon) <= 180).all()):
         raise ValueError("coordinates")
     return Streets(
-        junction_osm_id=array["junction_osm_id"],
+        junction_ids=CompressedInts.of(array["junction_osm_id"]),
         ends=array["ends"],
         first_point=array["first_point"].astype(np.int32),
         point_y=in_units(lat),

@@ -25,7 +25,7 @@ STORED_KEYS: dict[type, dict[str, str]] = {
     Scenario: _keys("avoid", "closed_edge", "traffic_segment_key", "traffic_speed_kmh", "vehicle", "at", "notes"),
     Texts: _keys("first", "utf8"),
     Streets: _keys(
-        *("junction_osm_id", "ends", "first_point", "point_y", "point_x", "length_m", "road_class", "flags", "name"),
+        *("junction_ids", "ends", "first_point", "point_y", "point_x", "length_m", "road_class", "flags", "name"),
         *("ref", "osm_id", "tag_set", "texts", "tag_sets", "has_turn_rules", "restrictions", "tagged_nodes", "given"),
         *("inner_osm_id", "heights"),
     ),
@@ -34,7 +34,7 @@ STORED_KEYS: dict[type, dict[str, str]] = {
     TurnRestrictions: _keys("first", "edge_key", "only", "tag_set"),
     TaggedNodes: _keys("point", "along_m", "tag_set"),
     GivenCosts: _keys("duration_s", "is_restricted", "is_pushed", "is_preselected"),
-    CompressedInts: _keys("deflated"),
+    CompressedInts: _keys("deflated", "count"),
     Scenery: _keys("first_point", "point_lat", "point_lon", "cover", "is_hole"),
     Gazetteer: _keys("texts", "houses", "roads", "crossings", "sites", "boundaries", "regions"),
     Aliases: _keys("owner", "name"),

@@ -58,15 +58,19 @@ class CompressedInts:
     """64-bit integers that are seldom read: their differences, ordered by byte and deflated."""
 
     deflated: UInt8s = field(default_factory=lambda: np.zeros(0, np.uint8))
+    count: int = 0
+
+    def __len__(self) -> int:
+        return self.count
 
     @classmethod
     def of(cls, values: Int64s) -> Self:
         steps = np.diff(values, prepend=0)
         zigzag = (steps << 1 ^ steps >> 63).astype("<i8", copy=False)  # Small steps either way have zero high bytes.
         by_byte = np.ascontiguousarray(zigzag.view(np.uint8).reshape(-1, 8).T)
-        return cls(np.frombuffer(bytearray(zlib.compress(by_byte.reshape(-1).data, 1)), np.uint8))
+        return cls(np.frombuffer(bytearray(zlib.compress(by_byte.reshape(-1).data, 1)), np.uint8), len(values))
 
     def values(self) -> Int64s:
-        by_byte = np.frombuffer(zlib.decompress(self.deflated.data) if len(self.deflated) else b"", np.uint8)
-        zigzag = np.ascontiguousarray(by_byte.reshape(8, -1).T).view("<u8").ravel()
+        by_byte = np.frombuffer(zlib.decompressobj().decompress(self.deflated.data, 8 * self.count + 1), np.uint8)
+        zigzag = np.ascontiguousarray(by_byte.reshape(8, self.count).T).view("<u8").ravel()
         return np.cumsum((zigzag >> 1).astype(np.int64) ^ -(zigzag & 1).astype(np.int64))

@@ -152,7 +152,7 @@ def _streets(
         return cut.streets, edge_row
     # The source's own numbers hold, even if it has a junction that no edge touches.
     ends = junctions.ends[edge_row].astype(np.int32, order="C")
-    return replace(cut.streets, junction_osm_id=junctions.osm_id, ends=ends), edge_row
+    return cut.streets.with_junctions(junctions.osm_id, ends), edge_row
 
 
 def _polylines(table: pd.DataFrame, shapes: RowShapes, node: Int64s, roads: RowRoads) -> Polylines:

@@ -9,7 +9,7 @@ from halfway.routing.graph.routing_graph import CLOSED
 from halfway.routing.graph.shapes import Shapes, fraction_at, lon_lat
 from halfway.routing.matching.model import METRES_PER_DEGREE, search_radius_m
 from halfway.routing.snapping.grades import DETACHED, UNDERGROUND, UNUSABLE
-from halfway.routing.snapping.rtree import FAN, MOST_LEVELS, RUN, SnapIndex
+from halfway.routing.snapping.rtree import FAN, MOST_LEVELS, RUN, SnapIndex, child_box
 from halfway.support.arrays import Floats, Int32s
 from halfway.support.kernels import int64, routine, step
 
@@ -82,15 +82,13 @@ def _find_positions(index: SnapIndex, found: Candidates, lat: float, lon: float,
     while depth:
         depth -= 1
         node = found.stack[depth]
-        run = node - len(tree.first_child)
+        run = node - len(tree.boxes)
         if run < 0:
-            box = tree.boxes[node]
-            for slot in range(FAN):
+            for slot in range(tree.first_child[node + 1] - tree.first_child[node]):
+                box = child_box(tree, node, slot)
                 found.stack[depth] = tree.first_child[node] + slot
-                depth += (
-                    (box[0, slot] <= east) & (box[1, slot] <= north) & (box[2, slot] >= west) & (box[3, slot] >= south)
-                )
-        elif run < len(tree.edge) and index.grade[tree.edge[run]] != UNUSABLE:
+                depth += (box[0] <= east) & (box[1] <= north) & (box[2] >= west) & (box[3] >= south)
+        elif index.grade[tree.edge[run]] != UNUSABLE:
             edge, first = tree.edge[run], tree.point[run]
             for segment in range(first, min(first + RUN, index.shapes.first_point[edge + 1] - 1)):
                 share, distance_m = _local_nearest(index.shapes, edge, segment, lat, lon, lon_scale)

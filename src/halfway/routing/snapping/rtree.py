@@ -21,16 +21,19 @@ MOST_LEVELS = 10  # No tree that fits in memory is ten levels deep.
 ANY_EDGE = -2
 ANY_GOOD_EDGE = -1
 _VISITED = 2**31 - 1
-_NOWHERE = 1e6  # Where the unused slots of a node are, in degrees.
+_STEPS = 255  # A node's width and height, in the units of its children's boxes.
 
 
 class RTree(NamedTuple):
     """Node 0 is the root. A node's children are consecutive, and the runs are numbered on from the last node."""
 
-    lon: float  # Boxes are in degrees from here, rounded outwards to 32 bits.
+    lon: float  # Frames are in degrees from here, so that 32 bits hold them to well under a metre.
     lat: float
-    boxes: Float32s  # boxes[node] has the rows west, south, east and north, with a column for each child.
-    first_child: Int32s
+    frames: Float32s  # frames[node] is the node's west and south, and the width and height of one step.
+    # boxes[node] has the rows west, south, east and north, with a column for each child. They are in steps from the
+    # node's own west and south, rounded outwards, so a node's boxes fill one cache line.
+    boxes: UInt8s
+    first_child: Int32s  # (nodes + 1,) Node v has the children first_child[v] .. first_child[v + 1] - 1.
     edge: Int32s  # By run.
     point: Int32s  # By run: the first point of its first segment.
 
@@ -63,7 +66,7 @@ def first_children(run_count: int) -> Int32s:
     while sizes[0] > 1:
         sizes.insert(0, -(-sizes[0] // FAN))
     levels = [start + FAN * np.arange(size) for start, size in zip(np.cumsum(sizes), sizes, strict=True)]
-    return np.concatenate(levels).astype(np.int32)
+    return np.concatenate([*levels, [sum(sizes) + run_count]]).astype(np.int32)
 
 
 def build_tree(shapes: Shapes) -> RTree:
@@ -77,25 +80,34 @@ def build_tree(shapes: Shapes) -> RTree:
     ]
     degrees = np.stack(corners) / UNITS_PER_DEGREE
     lon, lat = ((degrees[:2].min(axis=1) + degrees[2:].max(axis=1)) / 2).tolist()
-    level = (degrees - np.array([lon, lat, lon, lat])[:, None]).astype(np.float32)
-    # The margin covers the rounding of both the box and the point that is searched from.
-    level += 3 * np.abs(np.spacing(level)) * np.array([-1, -1, 1, 1], np.float32)[:, None]
+    level = degrees - np.array([lon, lat, lon, lat])[:, None]
+    # The margin covers the rounding of both the boxes and the point that is searched from.
+    level += (8 * float(np.spacing(np.float32(level.max()))) + 1e-12) * np.array([-1, -1, 1, 1])[:, None]
 
-    order = _hilbert_order((level[0] + level[2]) * np.float32(np.cos(np.radians(lat))), level[1] + level[3])
+    order = _hilbert_order((level[0] + level[2]) * np.cos(np.radians(lat)), level[1] + level[3])
     level = level[:, order]
-    levels: list[Float32s] = []
-    while not levels or level.shape[1] > 1:
-        padded = np.pad(level, ((0, 0), (0, -level.shape[1] % FAN)), constant_values=_NOWHERE)
-        levels.insert(0, padded.reshape(4, -1, FAN).transpose(1, 0, 2))
+    frames: list[Float32s] = []
+    boxes: list[UInt8s] = []
+    while not frames or level.shape[1] > 1:
         groups = np.arange(0, level.shape[1], FAN)
-        level = np.concatenate([np.minimum.reduceat(level[:2], groups, 1), np.maximum.reduceat(level[2:], groups, 1)])
-    boxes = np.ascontiguousarray(np.concatenate(levels))
-    return RTree(lon, lat, boxes, first_children(len(edge)), edge[order], point[order])
+        low, high = np.minimum.reduceat(level[:2], groups, 1), np.maximum.reduceat(level[2:], groups, 1)
+        size = (high - low) / _STEPS
+        node = np.arange(level.shape[1]) // FAN
+        steps = [
+            rounded((side - low[:, node]) / size[:, node])
+            for rounded, side in ((np.floor, level[:2]), (np.ceil, level[2:]))
+        ]
+        padded = np.pad(np.minimum(np.concatenate(steps), _STEPS).astype(np.uint8), ((0, 0), (0, -len(node) % FAN)))
+        boxes.insert(0, padded.reshape(4, -1, FAN).transpose(1, 0, 2))
+        frames.insert(0, np.concatenate([low, size]).T.astype(np.float32))
+        level = np.concatenate([low, high])
+    nodes = (np.ascontiguousarray(np.concatenate(frames)), np.ascontiguousarray(np.concatenate(boxes)))
+    return RTree(lon, lat, *nodes, first_children(len(edge)), edge[order], point[order])
 
 
 def spatial_order(tree: RTree, lat: Floats, lon: Floats) -> Int64s:
     """Return an order of points, by the cells of a grid over the tree, in which searches find much in the caches."""
-    west, south = tree.boxes[0, :2].min(axis=1).tolist()  # The tree's middle is at 0, 0.
+    west, south = tree.frames[0, :2].tolist()  # The tree's middle is at 0, 0.
     cell = np.zeros(len(lat), np.uint16)
     for degrees, middle, low in ((lat, tree.lat, south), (lon, tree.lon, west)):
         row = (degrees - (middle + low)) * (128 / max(-low, 1e-9))
@@ -103,9 +115,9 @@ def spatial_order(tree: RTree, lat: Floats, lon: Floats) -> Int64s:
     return np.argsort(cell, kind="stable")
 
 
-def _hilbert_order(east: Float32s, north: Float32s) -> Int64s:
+def _hilbert_order(east: Floats, north: Floats) -> Int64s:
     """Return the order of points along a Hilbert curve. Points that are close in it are close on the map."""
-    scale = np.float32((2**20 - 1) / max(float(np.ptp(east)), float(np.ptp(north)), 1e-9))
+    scale = (2**20 - 1) / max(float(np.ptp(east)), float(np.ptp(north)), 1e-9)
     place = np.empty(len(east), np.int64)
     xs, ys = (((axis - axis.min()) * scale).astype(np.int32) for axis in (east, north))
     _hilbert_places(xs, ys, place)
@@ -141,12 +153,12 @@ def nearest_segment(
     least_tie = most_tie = (radius * UNITS_PER_DEGREE) ** 2  # Squared distances between these tie with the best.
     most_key, level, node = _key(float32(radius * radius)) | FAN - 1, -1, 0
     while True:
-        run = node - len(tree.first_child)
+        run = node - len(tree.boxes)
         if run < 0:
             level += 1
             stack.first_child[level] = tree.first_child[unsigned(node)]
-            _write_keys(tree.boxes[unsigned(node)], x, y, float32(lon_scale), stack.keys[level])
-        elif run < len(tree.edge) and _fits(index, tree.edge[run], wanted):
+            _write_keys(tree, int64(node), x, y, float32(lon_scale), stack.keys[level])
+        elif _fits(index, tree.edge[run], wanted):
             edge = tree.edge[run]
             gap, point = _nearest_in_run(index.shapes, edge, tree.point[run], at, lon_scale)
             if gap < least_tie or (gap <= most_tie and edge < best_edge):
@@ -186,11 +198,30 @@ def _least(keys: Int32s) -> int:
 
 
 @step
-def _write_keys(boxes: Float32s, x: float, y: float, lon_scale: float, keys: Int32s) -> None:
+def _write_keys(tree: RTree, node: int, x: float, y: float, lon_scale: float, keys: Int32s) -> None:
+    frame, boxes = tree.frames[unsigned(node)], tree.boxes[unsigned(node)]
+    x, y, width, height = x - frame[0], y - frame[1], frame[2], frame[3]
+    child_count = tree.first_child[unsigned(node + 1)] - tree.first_child[unsigned(node)]
     for slot in range(len(keys)):
-        east = max(max(boxes[0, slot] - x, x - boxes[2, slot]), float32(0)) * lon_scale
-        north = max(max(boxes[1, slot] - y, y - boxes[3, slot]), float32(0))
-        keys[slot] = _key(east * east + north * north) & -FAN | slot
+        east = (
+            max(max(float32(boxes[0, slot]) * width - x, x - float32(boxes[2, slot]) * width), float32(0)) * lon_scale
+        )
+        north = max(max(float32(boxes[1, slot]) * height - y, y - float32(boxes[3, slot]) * height), float32(0))
+        key = _key(east * east + north * north) & -FAN | slot
+        keys[slot] = key if slot < child_count else _VISITED
+
+
+@step
+def child_box(tree: RTree, node: int, slot: int) -> tuple[float, float, float, float]:
+    """Return the west, south, east and north of one of a node's children, in degrees from the tree's middle."""
+    west, south, width, height = tree.frames[node, 0], tree.frames[node, 1], tree.frames[node, 2], tree.frames[node, 3]
+    box = tree.boxes[node]
+    return (
+        west + box[0, slot] * width,
+        south + box[1, slot] * height,
+        west + box[2, slot] * width,
+        south + box[3, slot] * height,
+    )
 
 
 @step
