@@ -114,3 +114,21 @@ def test_scenarios_of_different_sizes_share_their_working_memory():
         DIRECT,
         "ABxC",
     ]
+
+
+@pytest.mark.parametrize("changes", CHANGES, ids=lambda changes: next(iter(changes)))
+def test_every_kind_of_query_honours_a_scenario(changes):
+    what_if, (a, d) = TOWN.load().scenario(**changes), (TOWN[letter] for letter in "AD")
+    assert [TOWN.letters(route) for route in what_if.alternatives(a, d)] == [ROUND]
+    assert what_if.tour([a, d]).distance_m == pytest.approx(2000, abs=1)
+    assert what_if.matrix([a], [d]).distance_m.item() == pytest.approx(1000, abs=1)
+    assert not what_if.isochrones(a, 2).geometry[0].contains(shapely.Point(d[::-1]))
+    assert TOWN.load().isochrones(a, 2).geometry[0].contains(shapely.Point(d[::-1]))
+
+
+def test_queries_through_an_avoided_road_that_is_the_only_way():
+    forced, (a, d) = TOWN.load().scenario(avoid="toll", close="BEFC"), (TOWN[letter] for letter in "AD")
+    assert [TOWN.letters(route) for route in forced.alternatives(a, d)] == [DIRECT]
+    assert forced.tour([a, d]).distance_m == pytest.approx(1200, abs=1)
+    assert forced.isochrones(a, 2).geometry[0].contains(shapely.Point(d[::-1]))
+    assert [TOWN.letters(route) for route in forced.match([TOWN[letter] for letter in DIRECT]).routes] == [DIRECT]
