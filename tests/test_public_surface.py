@@ -1,4 +1,5 @@
 """Every line of public_surface.txt is a promise to users: add lines, but never change or remove one.
+A signature that grows at its end gets a new line below its old one.
 
 `python -m tests.test_public_surface` prints the surface as it is.
 """
@@ -85,7 +86,14 @@ def command_surface():
 
 def test_the_surface_is_what_was_promised():
     promised = Path(__file__).with_name("public_surface.txt").read_text("utf-8").splitlines()
-    assert sorted([*python_surface(), *command_surface()]) == sorted(promised)
+    surface = {*python_surface(), *command_surface()}
+    assert surface - set(promised) == set()
+    assert [line for line in promised if line not in surface and not has_grown(line, surface)] == []
+
+
+def has_grown(signature, surface):
+    """Return whether the surface has the same signature with more parameters at its end."""
+    return signature.endswith(")") and any(line.startswith(f"{signature[:-1]}, ") for line in surface)
 
 
 def documented():

@@ -14,8 +14,10 @@ def test_compressed_integers_come_back(values):
 
 def test_streets_keep_the_facts_that_no_rule_of_their_mode_reads():
     way = {"toll": "yes", "maxheight": "3.5", "destination": "Ashby", "access:conditional": "no @ (Su)"}
-    ban = restriction(None, "ABC", "C", to="CD", **{"restriction:conditional": "no_straight_on @ (Mo)"})
-    town = draw("A-B-C-D", {"ABC": way | {"wikidata": "Q1"}, "CD": {}}, nodes={"B": {"maxwidth": "2"}}, relations=[ban])
+    relation = restriction(None, "ABC", "C", to="CD", **{"restriction:conditional": "no_straight_on @ (Mo)"})
+    town = draw(
+        "A-B-C-D", {"ABC": way | {"wikidata": "Q1"}, "CD": {}}, nodes={"B": {"maxwidth": "2"}}, relations=[relation]
+    )
     costed = Loaded(town).streets
     streets = costed.facts
     assert streets.tag_sets[streets.tag_set[0]] == way | {"highway": "residential"}

@@ -51,7 +51,7 @@ CASES = {
     "only_right_turn": (banned("only_right_turn", to="BEFC"), "w", "dbw"),
     "except=bicycle": (banned(**{"except": "psv;bicycle"}), "bw", "dbw"),
     "except=motorcar": (banned(**{"except": "motorcar"}), "dw", "dbw"),
-    "a ban through a way": (banned("no_straight_on", "BxC", to="C2D"), "w", "dbw"),
+    "a restriction through a way": (banned("no_straight_on", "BxC", to="C2D"), "w", "dbw"),
 }
 MODES = {"d": "drive", "b": "bike", "w": "walk"}
 
@@ -65,7 +65,9 @@ def test_who_takes_the_short_cut(case, mode):
 
 
 @pytest.mark.parametrize("weight", ["length", "hops"])
-@pytest.mark.parametrize("case", ["oneway=-1", "a bollard", "destination", "no_straight_on", "a ban through a way"])
+@pytest.mark.parametrize(
+    "case", ["oneway=-1", "a bollard", "destination", "no_straight_on", "a restriction through a way"]
+)
 def test_the_rules_hold_whatever_is_minimised(case, weight):
     assert agreed_path(CASES[case][0], "1", "2", weight=weight) == ROUND
 

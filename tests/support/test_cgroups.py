@@ -58,5 +58,5 @@ def test_a_system_without_groups_has_no_limits(tmp_path):
 @pytest.mark.parametrize(("quota", "cores"), [(0.2, 1), (2.5, 3), (math.inf, 8)])
 def test_threads_follow_the_quota(monkeypatch, quota, cores):
     monkeypatch.setattr(threads.os, "sched_getaffinity", lambda _pid: range(8), raising=False)
-    monkeypatch.setattr(threads, "own_limits", lambda: cgroups.Limits(quota, math.inf))
+    monkeypatch.setattr(threads, "own_limits", lambda: cgroups.CgroupLimits(quota, math.inf))
     assert threads.core_count() == cores

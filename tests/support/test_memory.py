@@ -6,7 +6,7 @@ from halfway.support import cgroups, memory
 
 
 def limit_to(monkeypatch, size):
-    monkeypatch.setattr(memory, "own_limits", lambda: cgroups.Limits(1, size))
+    monkeypatch.setattr(memory, "own_limits", lambda: cgroups.CgroupLimits(1, size))
 
 
 def test_a_system_without_sysconf_reports_its_real_memory(monkeypatch):

@@ -102,6 +102,8 @@ def _in_ascii(error: UnicodeError) -> tuple[str, int]:
 
 @dataclass(eq=False)
 class _Task:
+    """A piece of long work whose progress is shown."""
+
     title: str
     total: float | None
     done: float = 0.0

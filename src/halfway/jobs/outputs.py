@@ -17,6 +17,8 @@ from halfway.tables.write.writer import check_size, table_writer
 
 
 class WriteRows(Protocol):
+    """The function that `Outputs.writing` lends."""
+
     def __call__(self, rows: pa.RecordBatch, shapes: Any = None) -> None:
         """Add rows to every table. `shapes` has a shapely geometry or None for each row, if the outputs need them."""
 

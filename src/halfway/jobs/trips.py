@@ -50,6 +50,8 @@ class _Piece(NamedTuple):
 
 
 class _Routed(NamedTuple):
+    """What a worker returns for one chunk."""
+
     answers: pa.RecordBatch
     lines: Any  # A shapely LineString or None for each row, if lines were asked for.
     flows: Floats | None

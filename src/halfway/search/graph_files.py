@@ -24,6 +24,8 @@ _COLUMN_NAMES = (
 
 
 class EdgeList(NamedTuple):
+    """The edges of a graph file, with its own weights."""
+
     tails: NDArray[Any]
     heads: NDArray[Any]
     weights: NDArray[Any]

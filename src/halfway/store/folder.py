@@ -17,6 +17,8 @@ _ABANDONED_AFTER_S = 24 * 3600
 
 
 class CachedFile(NamedTuple):
+    """A file in the cache's folder."""
+
     used_at: float
     size: int
     path: Path

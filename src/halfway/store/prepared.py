@@ -27,6 +27,8 @@ _DERIVED_BY = ("model", "support", "profiles", "search", "routing", "geocoding",
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
+    """The content of a prepared file: an extract, and whatever has been derived from it."""
+
     source_name: str
     options: Options
     extract: Extract

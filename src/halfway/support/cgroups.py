@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 
-class Limits(NamedTuple):
+class CgroupLimits(NamedTuple):
     """Each is infinite where nothing limits it."""
 
     cores: float
@@ -15,11 +15,11 @@ class Limits(NamedTuple):
 
 
 @cache
-def own_limits() -> Limits:
+def own_limits() -> CgroupLimits:
     return read_limits(Path("/"))
 
 
-def read_limits(root: Path) -> Limits:
+def read_limits(root: Path) -> CgroupLimits:
     """Return the tightest limits of the process's groups and of those above them, on the file system at `root`."""
     cores = memory_bytes = math.inf
     for group in _groups(root):
@@ -28,7 +28,7 @@ def read_limits(root: Path) -> Limits:
             cores = min(cores, quota[0] / quota[1])
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
             memory_bytes = min([memory_bytes, *_numbers(group / name)])
-    return Limits(cores, memory_bytes)
+    return CgroupLimits(cores, memory_bytes)
 
 
 def _groups(root: Path) -> Iterator[Path]:

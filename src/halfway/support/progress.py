@@ -9,6 +9,8 @@ Advance = Callable[[float], None]
 
 
 class Watcher(Protocol):
+    """Receives the tasks and notes of long work."""
+
     def task(self, title: str, total: float | None) -> AbstractContextManager[Advance]: ...
 
     def note(self, text: str) -> None: ...

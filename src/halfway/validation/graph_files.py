@@ -15,7 +15,7 @@ from halfway.support.arrays import Floats, Int64s, Ints
 from halfway.support.files import PathLike, checked_output, written_whole
 
 
-class EdgeList(NamedTuple):
+class InternalEdges(NamedTuple):
     """A graph's edges as parallel arrays, with its internal whole-number weights."""
 
     tail: Ints
@@ -23,11 +23,11 @@ class EdgeList(NamedTuple):
     weight: Int64s
 
 
-def edges_of(graph: Graph) -> EdgeList:
+def edges_of(graph: Graph) -> InternalEdges:
     """Return each arc of a directed graph, and each edge of an undirected one once."""
     tail, head = tails(graph._forward), graph._forward.head
     listed = (tail < head) | graph.directed
-    return EdgeList(tail[listed], head[listed], graph._forward.weight[listed])
+    return InternalEdges(tail[listed], head[listed], graph._forward.weight[listed])
 
 
 def write_edge_list(graph: Graph, path: PathLike) -> None:

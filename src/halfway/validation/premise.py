@@ -28,7 +28,7 @@ class HopTree(NamedTuple):
     parent: Int32s
 
 
-class Comparison(NamedTuple):
+class PathComparison(NamedTuple):
     """Two paths from one root to each node: the best one of fewest edges, and the cheapest of all."""
 
     fewest_hops: HopTree
@@ -79,12 +79,12 @@ def holds_from_both_ends(graph: Graph, source: int, target: int) -> bool:
     )
 
 
-def compare(arcs: PlainArcs, root: int) -> Comparison:
+def compare(arcs: PlainArcs, root: int) -> PathComparison:
     """Find both paths to each node. Only where the premise fails does this take a search with a heap."""
     fewest_hops, holds = _hop_tree(arcs, root, whole=True)
     if holds:
-        return Comparison(fewest_hops, fewest_hops)
-    return Comparison(fewest_hops, _hop_tree(_on_cheapest_paths(arcs, root), root, whole=True)[0])
+        return PathComparison(fewest_hops, fewest_hops)
+    return PathComparison(fewest_hops, _hop_tree(_on_cheapest_paths(arcs, root), root, whole=True)[0])
 
 
 def _on_cheapest_paths(arcs: PlainArcs, root: int) -> PlainArcs:

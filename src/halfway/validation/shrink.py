@@ -8,7 +8,7 @@ import numpy as np
 from halfway.search.graph import Graph
 from halfway.search.paper.algorithm import NOBODY
 from halfway.support.arrays import Bools
-from halfway.validation.graph_files import EdgeList, edges_of
+from halfway.validation.graph_files import InternalEdges, edges_of
 from halfway.validation.trial import Trial, try_pair
 
 _SMALL_WEIGHT = 20  # Only these are lowered one at a time, which bounds the number of tries.
@@ -17,7 +17,7 @@ _SMALL_WEIGHT = 20  # Only these are lowered one at a time, which bounds the num
 class Case(NamedTuple):
     """A pair in an edge list. Its nodes keep their order, since the paper's result can depend on it."""
 
-    edges: EdgeList
+    edges: InternalEdges
     source: int
     target: int
 
@@ -72,7 +72,7 @@ def _is_simpler(changed: Case, case: Case) -> bool:
 
 def _keeping(case: Case, kept: Bools) -> Case:
     tail, head, weight = case.edges
-    return case._replace(edges=EdgeList(tail[kept], head[kept], weight[kept]))
+    return case._replace(edges=InternalEdges(tail[kept], head[kept], weight[kept]))
 
 
 def _without(case: Case, edges: slice) -> Case:
@@ -94,7 +94,7 @@ def _merged(case: Case, edge: slice, gone: int, into: int) -> Case:
     tail, head, weight = case.edges
     weight = weight + weight[edge] * ((tail == gone) | (head == gone))
     tail, head, ends = (np.where(nodes == gone, into, nodes) for nodes in (tail, head, np.array(case[1:])))
-    return _keeping(Case(EdgeList(tail, head, weight), *ends.tolist()), tail != head)
+    return _keeping(Case(InternalEdges(tail, head, weight), *ends.tolist()), tail != head)
 
 
 def _halved(case: Case, edges: slice) -> Case:

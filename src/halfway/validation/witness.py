@@ -11,7 +11,7 @@ from halfway.search.paper.algorithm import SOURCE_SIDE, TARGET_SIDE, as_travelle
 from halfway.search.paper.queues import from_root
 from halfway.search.path import Path
 from halfway.support.arrays import Bools
-from halfway.validation.premise import Comparison, HopTree, compare
+from halfway.validation.premise import HopTree, PathComparison, compare
 from halfway.validation.trial import Trial
 
 
@@ -56,7 +56,7 @@ def find_witness(graph: Graph, source: int, target: int, trial: Trial) -> Witnes
     return Witness(node, "source" if side == SOURCE_SIDE else "target", path(fewest_hops), path(cheapest))
 
 
-def _candidates(trial: Trial, side: int, comparison: Comparison) -> Iterator[Bools]:
+def _candidates(trial: Trial, side: int, comparison: PathComparison) -> Iterator[Bools]:
     """Yield sets of nodes, from those that would explain most to those that would explain least."""
     marks, stop = trial.unstopped_run.marks, trial.stop
     every_node = np.arange(len(marks.owner))
@@ -70,6 +70,6 @@ def _candidates(trial: Trial, side: int, comparison: Comparison) -> Iterator[Boo
     yield np.ones_like(owned)
 
 
-def _nearest_counter_example(comparison: Comparison, candidates: Bools) -> int | None:
+def _nearest_counter_example(comparison: PathComparison, candidates: Bools) -> int | None:
     nodes = np.flatnonzero(candidates & comparison.is_counter_example())
     return int(nodes[comparison.cheapest.hops[nodes].argmin()]) if len(nodes) else None

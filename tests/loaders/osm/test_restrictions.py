@@ -37,11 +37,11 @@ def test_restrictions_through_a_node():
 
 @pytest.mark.parametrize("via", [("BD", "GED"), ("GED", "BD")])
 def test_via_ways_are_followed_in_any_order_and_direction(via):
-    ban = restriction("no_u_turn", "AB", *via, to="FG")
-    assert load(ban, picture=LADDER, ways=RUNGS).restrictions == {"no AB BD DEG GF"}
+    relation = restriction("no_u_turn", "AB", *via, to="FG")
+    assert load(relation, picture=LADDER, ways=RUNGS).restrictions == {"no AB BD DEG GF"}
 
 
-def test_two_bans_may_share_a_via_way():
+def test_two_restrictions_may_share_a_via_way():
     restrictions = (
         restriction("no_u_turn", "AB", "BD", "GED", to="FG"),
         restriction("no_u_turn", "GH", "GED", "BD", to="BC"),
@@ -55,9 +55,9 @@ def test_no_entry_bans_every_approach():
 
 
 def test_ways_that_are_not_split_at_the_junction_will_do_only_if_one_turn_is_possible():
-    ban = restriction("no_left_turn", "WXE", "X", to="NXS")
-    assert load(ban, ways={"WXE": {"oneway": "yes"}, "NXS": {"oneway": "-1"}}).restrictions == {"no WX XN"}
-    ambiguous = load(ban, ways={"WXE": {"oneway": "yes"}, "NXS": {}})
+    relation = restriction("no_left_turn", "WXE", "X", to="NXS")
+    assert load(relation, ways={"WXE": {"oneway": "yes"}, "NXS": {"oneway": "-1"}}).restrictions == {"no WX XN"}
+    ambiguous = load(relation, ways={"WXE": {"oneway": "yes"}, "NXS": {}})
     assert (ambiguous.restrictions, ambiguous.left_out("malformed")) == (set(), 1)
 
 
@@ -78,8 +78,8 @@ def test_ways_that_are_not_split_at_the_junction_will_do_only_if_one_turn_is_pos
     ],
 )
 def test_whom_a_restriction_binds(tags, bound):
-    ban = restriction("no_left_turn", "WX", "X", to="NX", **tags)
-    loaded = {mode: load(ban, mode=mode) for mode in ("drive", "bike", "walk")}
+    relation = restriction("no_left_turn", "WX", "X", to="NX", **tags)
+    loaded = {mode: load(relation, mode=mode) for mode in ("drive", "bike", "walk")}
     assert [mode for mode in loaded if loaded[mode].restrictions] == bound.split()
     assert not any(one.left_out("") for one in loaded.values())
 
@@ -93,7 +93,7 @@ def test_a_restriction_for_some_hours_is_counted_and_not_applied(tags):
 
 
 @pytest.mark.parametrize(
-    "ban",
+    "relation",
     [
         restriction("no_left_turn", "AB", to="BD"),
         restriction("no_left_turn", "AB", "G", to="BD"),
@@ -102,8 +102,8 @@ def test_a_restriction_for_some_hours_is_counted_and_not_applied(tags):
         ({"type": "restriction", "restriction": "no_left_turn"}, [("from", "AB"), ("via", "B")]),
     ],
 )
-def test_a_broken_restriction_is_counted(ban):
-    loaded = load(ban, picture=LADDER, ways=RUNGS)
+def test_a_broken_restriction_is_counted(relation):
+    loaded = load(relation, picture=LADDER, ways=RUNGS)
     assert (loaded.restrictions, loaded.left_out("malformed")) == (set(), 1)
 
 
@@ -118,9 +118,9 @@ def test_the_only_turn_into_a_closed_road_traps_nobody(closed):
     assert load(restriction("only_left_turn", "WX", "X", to="NX"), ways=ARMS | {"NX": closed}).restrictions == set()
 
 
-def test_a_ban_across_a_barrier_is_not_needed():
-    ban = restriction("no_u_turn", "AB", "BD", "GED", to="FG")
-    assert load(ban, picture=LADDER, ways=RUNGS, nodes={"E": {"barrier": "bollard"}}).restrictions == set()
+def test_a_restriction_across_a_barrier_is_not_needed():
+    relation = restriction("no_u_turn", "AB", "BD", "GED", to="FG")
+    assert load(relation, picture=LADDER, ways=RUNGS, nodes={"E": {"barrier": "bollard"}}).restrictions == set()
 
 
 def test_a_restriction_of_absurd_length_is_refused():

@@ -61,7 +61,7 @@ class Puzzle:
         """Return whether the last move of a walk is lawful."""
         if walk[-2:] not in self._moves or (walk[-2].islower() and walk[-3:-2] == walk[-1]):
             return False
-        demanded = {ban[:-1] for ban in self._only if walk[:-1].endswith(ban[:-1])}
+        demanded = {relation[:-1] for relation in self._only if walk[:-1].endswith(relation[:-1])}
         return not walk.endswith(tuple(self._no)) and all(start + walk[-1] in self._only for start in demanded)
 
     def is_lawful(self, walk):

@@ -16,15 +16,15 @@ CROSSROADS = """
 ARMS = {"SX": {}, "XN": {}, "XW": {}, "XE": {}, "NPE": {}}
 
 
-@pytest.mark.parametrize("ban", [("no_left_turn", "XW"), ("only_straight_on", "XN")])
-def test_a_banned_turn_is_made_by_going_round_the_block(ban):
+@pytest.mark.parametrize("relation", [("no_left_turn", "XW"), ("only_straight_on", "XN")])
+def test_a_forbidden_turn_is_made_by_going_round_the_block(relation):
     ways = ARMS | {"XN": {"oneway": "yes"}}
-    town = draw(CROSSROADS, ways, relations=[restriction(ban[0], "SX", "X", to=ban[1])])
+    town = draw(CROSSROADS, ways, relations=[restriction(relation[0], "SX", "X", to=relation[1])])
     assert agreed_path(town, "S", "W") == "SXNPEXW"
     assert agreed_path(town, "W", "S") == "WXS"
 
 
-def test_two_bans_that_share_a_connector_bind_only_their_own_traffic():
+def test_two_restrictions_that_share_a_connector_bind_only_their_own_traffic():
     town = draw(
         """
         A-B-C--G
@@ -41,7 +41,7 @@ def test_two_bans_that_share_a_connector_bind_only_their_own_traffic():
     assert agreed_path(town, "D", "A") == "DEBA"
 
 
-def test_a_trip_may_start_or_end_inside_a_ban_through_a_way():
+def test_a_trip_may_start_or_end_inside_a_restriction_through_a_way():
     town = draw(
         "A-B-1-C-D", {"AB": {}, "B1C": {}, "CD": {}}, relations=[restriction("no_straight_on", "AB", "B1C", to="CD")]
     )

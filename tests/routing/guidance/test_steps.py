@@ -123,8 +123,8 @@ def test_a_road_that_only_enters_a_roundabout_is_no_exit():
 
 
 def test_a_u_turn_at_a_dead_end():
-    ban = restriction("no_left_turn", "SX", "X", to="XD")
-    town = draw(STAR, {"SX": {}, "XB": {}, "XD": {}}, relations=[ban])
+    relation = restriction("no_left_turn", "SX", "X", to="XD")
+    town = draw(STAR, {"SX": {}, "XB": {}, "XD": {}}, relations=[relation])
     assert told(town, "S", "D") == ["Continue onto XB", "Make a U-turn on XB", "Turn right onto XD"]
 
 

@@ -119,7 +119,7 @@ def test_coordinates_right_over_a_tunnel_mean_the_street_beside_it():
     assert agreed_path(town, "2", "A") == "1A"
 
 
-def test_coordinates_on_a_scrap_move_to_the_street_only_when_they_must():
+def test_coordinates_on_a_small_component_move_to_the_street_only_when_they_must():
     town = draw(BESIDE, {"AB": {}, "PQ": {"highway": "service"}}, metres=5)
     assert agreed_path(town, "2", "Q") == "2Q"
     route = agreed_route(town, "2", "A")

@@ -30,6 +30,8 @@ _DECIMAL_COMMAS = re.compile(r"([-+]?\d+,\d+)°?\s*(?:[;/\s]|,\s)\s*([-+]?\d+,\d
 
 
 class _Half(NamedTuple):
+    """A latitude or a longitude as it was typed."""
+
     degrees: str
     minutes: str | None = None
     seconds: str | None = None

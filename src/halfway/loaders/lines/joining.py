@@ -24,7 +24,7 @@ class NamedJunctions(NamedTuple):
 
 
 def junctions_fit(junctions: NamedJunctions, shapes: RowShapes) -> bool:
-    """Return whether each row is one line, and the lines that name a junction all reach the same spot."""
+    """Return whether each row is one line, and the lines that name a junction all reach the same position."""
     if len(shapes.row) != len(junctions.ends):
         return False
     # Where OSMnx merges a junction's nodes, it moves only one end of a loop.
@@ -45,21 +45,21 @@ def nodes_by_name(junctions: NamedJunctions, shapes: RowShapes) -> Int64s:
 
 
 def nodes_by_location(shapes: RowShapes, level: Floats) -> Int64s:
-    """Return the node of each point: one for each spot, or one for each level where lines cross at different levels."""
+    """Return the node of each point: one for each position, or for each level where lines cross without meeting."""
     y, x = (np.rint(degrees * CELLS_PER_DEGREE).astype(np.int64) for degrees in (shapes.lat, geo.wrap(shapes.lon)))
-    spot: Int64s = pd.factorize((y << 32) + x)[0]
+    position: Int64s = pd.factorize((y << 32) + x)[0]
     line = row_of_each(shapes.first_point)
     point_level = level[line]
 
-    # An arm is a stretch of line that leaves a spot. Each level needs two to pass through.
-    steps = np.flatnonzero((line[1:] == line[:-1]) & (spot[1:] != spot[:-1]))
+    # An arm is a stretch of line that leaves a position. Each level needs two to pass through.
+    steps = np.flatnonzero((line[1:] == line[:-1]) & (position[1:] != position[:-1]))
     arm_start, arm_end = np.concatenate([steps, steps + 1]), np.concatenate([steps + 1, steps])
-    node_count = int(spot.max()) + 1
-    first_arm, arms = group_by(spot[arm_start], node_count)
-    first_visit, visits = group_by(spot, node_count)
-    is_mixed = pd.Series(point_level[visits]).groupby(spot[visits]).nunique().to_numpy() > 1
+    node_count = int(position.max()) + 1
+    first_arm, arms = group_by(position[arm_start], node_count)
+    first_visit, visits = group_by(position, node_count)
+    is_mixed = pd.Series(point_level[visits]).groupby(position[visits]).nunique().to_numpy() > 1
 
-    node = spot.copy()
+    node = position.copy()
     for here in np.flatnonzero(is_mixed & (np.diff(first_arm) >= 4)).tolist():
         start, end = (points[arms[first_arm[here] : first_arm[here + 1]]] for points in (arm_start, arm_end))
         bearing = geo.bearing_deg(shapes.lat[start], shapes.lon[start], shapes.lat[end], shapes.lon[end])
@@ -71,7 +71,7 @@ def nodes_by_location(shapes: RowShapes, level: Floats) -> Int64s:
 
 
 def _crossing_levels(around: list[float]) -> list[float]:
-    """Return the levels that cross another, given the level of each arm in turn round a spot.
+    """Return the levels that cross another, given the level of each arm in turn round a position.
 
     Being at different levels is not enough: two carriageways of a bridge often land where two streets meet. Levels
     cross only if their arms alternate.

@@ -59,7 +59,7 @@ class Cluster:
     def start(self, work: Callable[..., _Result], *arguments: Any) -> Callable[[], _Result]:
         # Wrapped, so that Dask neither searches the arguments for its own objects nor takes them apart.
         with _cluster_errors(self._client):
-            future = self._client.submit(_Task(self._plugin_name, self._size, work, arguments), key=_new_name())
+            future = self._client.submit(_DaskTask(self._plugin_name, self._size, work, arguments), key=_new_name())
         return _cluster_errors(self._client)(future.result)
 
     def most_at_once(self) -> int:
@@ -70,7 +70,7 @@ class Cluster:
             return sum(self._client.nthreads().values())
 
 
-class _Task:
+class _DaskTask:
     """One piece of a job, as a Dask worker calls it."""
 
     def __init__(self, plugin_name: str, size: JobSize, work: Callable[..., Any], arguments: tuple[Any, ...]) -> None:

@@ -24,7 +24,7 @@ from halfway.routing.guidance.steps import (
     ROAD,
     Junctions,
 )
-from halfway.routing.guidance.wording import Wording
+from halfway.routing.guidance.wording import StepWording
 from halfway.routing.legs import Leg
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Floats, Int64s
@@ -110,7 +110,7 @@ class InstructionBuilder:
     """Makes the steps of the legs on one map. It is safe to share between threads."""
 
     def __init__(self, junctions: Junctions, streets: Streets) -> None:
-        self._junctions, self._streets, self._wording = junctions, streets, Wording(streets)
+        self._junctions, self._streets, self._wording = junctions, streets, StepWording(streets)
         self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self._wording.words)
         self._spelling = np.zeros(len(streets.texts), np.int32)  # Filled in as routes come upon each name.
         self._describe_steps = bound(maneuvers.describe_steps, junctions, self._spelling)

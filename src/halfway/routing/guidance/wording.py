@@ -12,6 +12,8 @@ from halfway.search.arcs import NONE
 
 
 class _Phrase(NamedTuple):
+    """The words for one kind of maneuver."""
+
     maneuver: str  # OSRM's type.
     action: str
     joint: str = "onto"  # What stands between the action and the road's name.
@@ -47,7 +49,7 @@ _BRANCHES = (steps.OFF_RAMP, steps.ON_RAMP, steps.FORK)  # Onto a nameless road,
 _UNSIGNED = (steps.DEPART, steps.CONTINUE, steps.MERGE, steps.U_TURN)  # Nobody looks for a sign at these.
 
 
-class Wording:
+class StepWording:
     """Words the maneuvers of one map."""
 
     def __init__(self, streets: Streets) -> None:

@@ -34,11 +34,11 @@ def reached_areas(
     is_good, is_through = router.roads.snap_index.grade == GOOD, has_no_roadside(streets)
     outliner = Outliner(streets, scenery, is_good, small_components=~is_good & on_land & ~is_through)
     reach = _soonest(router, origins)
-    spots = Stretches(origins.edge[:, 0], origins.fraction[:, 0], origins.fraction[:, 0])
+    points = Stretches(origins.edge[:, 0], origins.fraction[:, 0], origins.fraction[:, 0])
     areas: list[shapely.Geometry] = []
     with progress.task("Drawing the areas", len(limits_s)) as advance:
         for limit_s in limits_s:
-            local = _joined([spots, _within(reach, costs, limit_s, on_land & ~is_through)])
+            local = _joined([points, _within(reach, costs, limit_s, on_land & ~is_through)])
             through = _within(reach, costs, limit_s, on_land & is_through)
             area = outliner.around(local, through)
             if areas:

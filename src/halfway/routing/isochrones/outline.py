@@ -70,8 +70,8 @@ class _Grid:
         if near.any():
             first, points = take_rows(lines.first, stretches.line[near])
             xy = (lines.points[points] - self._low) / self._cell_deg
-            spots = np.rint(_spots_along(first, xy, stretches.start[near], stretches.stop[near])).astype(np.int32)
-            column, row = spots[((spots >= 0) & (spots < self._size)).all(axis=1)].T
+            points = np.rint(_points_along(first, xy, stretches.start[near], stretches.stop[near])).astype(np.int32)
+            column, row = points[((points >= 0) & (points < self._size)).all(axis=1)].T
             cells[row, column] = True
         return cells
 
@@ -137,7 +137,7 @@ def _windows(boxes: Floats) -> Floats:
     return windows
 
 
-def _spots_along(first: Ints, xy: Floats, start: Floats, stop: Floats) -> Floats:
+def _points_along(first: Ints, xy: Floats, start: Floats, stop: Floats) -> Floats:
     """Return points less than a cell apart on each line, between two shares of its length."""
     along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])
     begin, length = along[first[:-1]], along[first[1:] - 1] - along[first[:-1]]

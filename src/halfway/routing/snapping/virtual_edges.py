@@ -102,6 +102,8 @@ def direct_span(edge_key: int, start: float, stop: float) -> tuple[float, float]
 
 
 class _Output(NamedTuple):
+    """The arrays into which virtual edges are written."""
+
     numbers: Int32s  # Two rows: the node and the edge key.
     costs: Int64s  # Two rows: the weight and the extra weight.
 

@@ -11,6 +11,8 @@ from halfway.support.kernels import step
 
 
 class Frontier(NamedTuple):
+    """The state of one of Dijkstra's searches: each node's cost so far, and the queue."""
+
     cost: Int64s  # INFINITY until reached. A node's extra weight and parent mean something only from then on.
     extra_weight: Int64s
     parent: Int32s  # NONE where the search began.
@@ -95,6 +97,8 @@ Found = tuple[int, Int32s]  # A path's cost and nodes. There are no nodes where 
 
 
 class Workspace(NamedTuple):
+    """One thread's scratch for a search from both ends."""
+
     forward_side: Frontier
     backward_side: Frontier
     nodes: Int32s

@@ -25,11 +25,15 @@ _LONGEST_NAME = 60
 
 
 class Meaning(NamedTuple):
+    """What a column's name says: which end of a trip, and which part of a place."""
+
     side: Side
     part: Part
 
 
 class _Vocabulary(NamedTuple):
+    """The words of column names in all languages, merged for look-up."""
+
     sides: dict[str, Side]
     parts: dict[str, Part]
     fillers: tuple[str, ...]

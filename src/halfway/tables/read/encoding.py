@@ -21,6 +21,8 @@ _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
 class TextScan(NamedTuple):
+    """What one pass over a text file finds out."""
+
     encoding: str
     line_count: int
 

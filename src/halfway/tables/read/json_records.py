@@ -23,6 +23,8 @@ _TYPES |= {frozenset([float]): pa.float64(), frozenset([int, float]): pa.float64
 
 
 class _Record(NamedTuple):
+    """The cells of one JSON object, or why it could not be read."""
+
     cells: dict[str, Any]
     problem: str | None = None
 

@@ -19,6 +19,8 @@ _WIDEST_GAP = 25  # Cells beyond more empty columns than this are no part of the
 
 
 class _Sheet(NamedTuple):
+    """One sheet of a workbook, read as a table."""
+
     title: str
     top: TableTop
     table: Table
