@@ -21,12 +21,16 @@ def main() -> int:
     parser.add_argument("--dimacs", type=Path, nargs=2, metavar=("ARCS", "COORDINATES"))
     parser.add_argument("--osm", type=Path, metavar="EXTRACT")
     parser.add_argument("--scenarios", type=Path, metavar="EXTRACT")
+    parser.add_argument("--planning", type=Path, metavar="EXTRACT", help="nearest, access, alternatives and tours")
+    parser.add_argument(
+        "--osrm", type=Path, metavar="MAP.osrm", help="for --planning: OSRM's files, if prepared already"
+    )
     parser.add_argument("--threads", type=int, default=1, help="cores for every contestant (default: 1)")
     parser.add_argument("--rounds", type=int, default=5, help="of queries; builds are repeated half as often")
     parser.add_argument("--build-rounds", type=int, default=0, help="of builds, if not half of --rounds")
     arguments = parser.parse_args()
-    if not (arguments.dimacs or arguments.osm or arguments.scenarios):
-        parser.error("give one or more of --dimacs, --osm and --scenarios")
+    if not (arguments.dimacs or arguments.osm or arguments.scenarios or arguments.planning):
+        parser.error("give one or more of --dimacs, --osm, --scenarios and --planning")
 
     cores = sorted(os.sched_getaffinity(0))[: arguments.threads]
     os.sched_setaffinity(0, cores)
@@ -47,6 +51,10 @@ def main() -> int:
             from scenarios import run_scenarios
 
             run_scenarios(contest, arguments.scenarios, Path(folder), with_osrm=find_spec("osrm") is not None)
+        if arguments.planning:
+            from planning import run_planning
+
+            run_planning(contest, arguments.planning, arguments.osrm, Path(folder))
         if arguments.dimacs:
             from on_a_graph import run_on_a_graph
 

@@ -11,7 +11,19 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from halfway.cli import console, download, geocode, isochrones, match, options, route, stores, tables, validate
+from halfway.cli import (
+    console,
+    download,
+    geocode,
+    isochrones,
+    match,
+    options,
+    planning,
+    route,
+    stores,
+    tables,
+    validate,
+)
 from halfway.errors import HalfwayError, NoAnswerError
 from halfway.version import __version__
 
@@ -56,6 +68,9 @@ for command in (
     geocode.geocode,
     tables.batch,
     tables.matrix,
+    planning.nearest,
+    planning.access,
+    planning.tour,
     isochrones.isochrones,
     match.match,
     validate.validate,

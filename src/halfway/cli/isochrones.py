@@ -1,11 +1,13 @@
 """`halfway isochrones`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from halfway.cli import console, options
+from halfway.cli import table_commands as common
 from halfway.cli.opening import checked_outputs, open_engine
 from halfway.errors import InputError
 from halfway.support import progress
@@ -22,12 +24,20 @@ _EQUAL_AREA_CRS = 6933
 def isochrones(
     source: options.Map,
     places: Annotated[
-        list[str],
+        list[str] | None,
         typer.Argument(metavar="PLACE...", help="An address, a name, or lat,lon. Of several, the nearest counts."),
-    ],
+    ] = None,
     minutes: Annotated[str, typer.Option(metavar="N,N,...", help="The travel times.")] = "5,10,15",
     outputs: Annotated[list[Path] | None, options.output("a map (.html) or the areas (.geojson, .gpkg)")] = None,
+    inbound: Annotated[bool, typer.Option("--inbound", help="Time the way to the place, not from it.")] = False,
+    table: Annotated[
+        Path | None, typer.Option("--table", metavar="TABLE", help=f"Outline each row's own areas: {common.TABLE_HELP}")
+    ] = None,
+    columns: common.PlaceColumns = None,
+    place_id: common.Id = None,
+    scheduler: common.Scheduler = None,
     *,
+    reading: common.TableOptions,
     shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
@@ -37,16 +47,31 @@ def isochrones(
     For example: halfway isochrones sample Kiasma --mode walk --minutes 3,6,9 -o reach.html
     """
     from halfway.network.facade import Network
-    from halfway.network.results.isochrones import checked_minutes
+    from halfway.network.results.minutes import minutes_in
 
-    limits = checked_minutes(_numbers(minutes))
+    limits = minutes_in(minutes)
+    if bool(places) == (table is not None):
+        raise InputError("Give either places, as in `isochrones sample Kiasma`, or a table of them with --table.")
+    if table is not None:
+        from halfway.jobs.isochrones import IsochronesJob
+        from halfway.jobs.outputs import Outputs
+
+        targets = common.table_targets(outputs, common.EVERY_SUFFIX, source, *shared.files(), table, tiles=tiles)
+        with console.watching(quiet), ExitStack() as stack:
+            rows = reading.read_places(stack, table, columns, place_id)
+            job = IsochronesJob(rows, limits, inbound, Outputs(targets, geometry=True, tiles=tiles))
+            client = stack.enter_context(common.dask_client(scheduler))
+            reading.conclude(job.run(open_engine(source, shared), client), targets)
+        return
+    if columns or place_id or scheduler or reading != common.TableOptions():
+        raise InputError("--from, --id, --scheduler, --strict, --encoding, --sheet and --crs need a --table.")
     targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, *shared.files(), tiles=tiles)
     with console.watching(quiet):
         net = Network(open_engine(source, shared))
-        origins = [net.geocode(place.strip()) for place in places]
-        areas = net.isochrones(origins, limits)
+        origins = [net.geocode(place.strip()) for place in places or ()]
+        areas = net.isochrones(origins, limits, inbound=inbound)
         for origin in origins:
-            console.say(f"From {origin.label}")
+            console.say(f"{'To' if inbound else 'From'} {origin.label}")
         for limit, area_m2 in zip(limits, areas.to_crs(_EQUAL_AREA_CRS).area, strict=True):
             console.say(f"{limit:>4g} min {area_m2 / 1e6:>10,.2f} sq km")
         for target in targets:
@@ -55,15 +80,6 @@ def isochrones(
             console.wrote(target)
         if not targets:
             progress.note("To keep the areas, add -o with a .html, .geojson or .gpkg file.")
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(word) for word in text.replace(",", " ").split()]
-    except ValueError:
-        raise InputError(
-            f"Cannot read --minutes {text.strip()!r}. Give numbers with commas between: 5,10,15."
-        ) from None
 
 
 def _save(net: "Network", areas: "GeoDataFrame", target: Path, tiles: str | None) -> None:

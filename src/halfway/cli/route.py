@@ -8,11 +8,12 @@ import typer
 
 from halfway.cli import console, options
 from halfway.cli.opening import checked_outputs, open_engine
-from halfway.errors import NoAnswerError, WrongGraphError, one_of
+from halfway.errors import InputError, NoAnswerError, WrongGraphError, one_of
 from halfway.support import progress
 
 if TYPE_CHECKING:
     from halfway.model.place import Place
+    from halfway.network.engine import Engine
     from halfway.network.results.route import Route
 
 _AFTER_A_STOP = (
@@ -43,6 +44,9 @@ def route(
     units: Annotated[
         str, typer.Option(metavar="metric|imperial", help="The units of distances on the screen and on the map.")
     ] = "metric",
+    alternatives: Annotated[
+        int | None, typer.Option(metavar="N", help="Give up to N different routes, the best among them.")
+    ] = None,
     shared: options.QueryOptions,
     tiles: options.Tiles = None,
     quiet: options.Quiet = False,
@@ -59,6 +63,13 @@ def route(
     chosen = one_of("solver", solver, SOLVERS)
     one_of("units", units, IN_WORDS_BY_UNITS)
     targets = checked_outputs(outputs, ROUTE_SUFFIXES, source, *shared.files(), tiles=tiles)
+    if alternatives is not None:
+        if via or chosen != "auto":
+            raise InputError("--alternatives finds routes between two places by itself. Leave out --via and --solver.")
+        with console.watching(quiet):
+            ends = origin.strip(), destination.strip()
+            _give_alternatives(open_engine(source, shared), ends, alternatives, as_json, targets, tiles, units)
+        return
     with console.watching(quiet):
         engine = open_engine(source, shared)
         try:
@@ -85,6 +96,34 @@ def route(
                 else:
                     found.save(target)
             console.wrote(target)
+
+
+def _give_alternatives(
+    engine: "Engine",
+    ends: tuple[str, str],
+    count: int,
+    as_json: bool,
+    targets: list[Path],
+    tiles: str | None,
+    units: str,
+) -> None:
+    from halfway.network.results.alternatives import alternatives, save_alternatives
+    from halfway.network.results.route import Route, route_as_json
+
+    itineraries = alternatives(engine, *ends, count)
+    routes = list(map(Route, itineraries))
+    if as_json:
+        console.say_json(route_as_json(routes[0]) | {"alternatives": list(map(route_as_json, routes[1:]))})
+    else:
+        for rank, found in enumerate(routes, 1):
+            console.say("\n" * (rank > 1) + f"Route {rank} of {len(routes)}")
+            _print_route(found, units)
+    if len(routes) == 1 < count:
+        progress.note("No other route is different enough from the best and nearly as quick.")
+    for target in targets:
+        with progress.task(f"Writing {target.name}"):
+            save_alternatives(itineraries, target, tiles, units)
+        console.wrote(target)
 
 
 def _print_route(found: "Route", units: str) -> None:

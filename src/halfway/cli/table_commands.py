@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,6 +19,7 @@ from halfway.tables.suffixes import LAYER_SUFFIXES, STANDARD_STREAM, TABLE_SUFFI
 if TYPE_CHECKING:
     from distributed import Client
 
+    from halfway.jobs.places import PlaceTable
     from halfway.jobs.summary import JobSummary
     from halfway.tables.table import Table
 
@@ -28,6 +30,14 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".jsonl")
 
 From = Annotated[str | None, typer.Option("--from", metavar="COLS", help=f"The origins' columns, {COLUMNS_HELP}")]
 To = Annotated[str | None, typer.Option("--to", metavar="COLS", help=f"The destinations' columns, {COLUMNS_HELP}")]
+PlaceColumns = Annotated[
+    str | None, typer.Option("--from", metavar="COLS", help=f"The places' columns, {COLUMNS_HELP}")
+]
+Id = Annotated[str | None, typer.Option("--id", metavar="COL", help="The column that names the places.")]
+Ids = Annotated[
+    list[str] | None,
+    typer.Option("--id", metavar="COL", help="The column that names the places. Give it twice if the tables differ."),
+]
 Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler, over the network."),
@@ -66,6 +76,39 @@ class TableOptions:
         options = ReadOptions(self.encoding, self.sheet, self.crs)
         return open_table(path, options, wanted=names_in(*choices), fits=succeeds(choose))
 
+    def read_places(self, stack: ExitStack, path: Path, choice: str | None, id_choice: str | None) -> "PlaceTable":
+        """Read a whole table of places, which stays open with the stack."""
+        from halfway.jobs.places import PlaceTable
+
+        table = stack.enter_context(self.open(path, partial(place_columns, choice=choice), choice, id_choice))
+        return PlaceTable.read(table, "", choice, id_choice)
+
+    def read_both(
+        self,
+        stack: ExitStack,
+        paths: tuple[Path, Path],
+        choices: tuple[str | None, str | None],
+        ids: list[str] | None,
+        amount: str | None = None,
+    ) -> tuple["PlaceTable", "PlaceTable"]:
+        """Read the origins and the destinations, which may be one table. `choices` are --from and --to."""
+        from halfway.jobs.places import PlaceTable
+
+        if ids and len(ids) > 2:
+            raise InputError(f"--id is given {len(ids)} times. Give it once, or once for each of the two tables.")
+        (origins, destinations), (origin, destination) = paths, choices
+        origin_id, destination_id = (ids[0], ids[-1]) if ids else (None, None)
+        wanted = origin, destination, origin_id, destination_id, amount
+        tables = {
+            path: stack.enter_context(self.open(path, partial(place_columns, choice=choice), *wanted))
+            for path, choice in ({destinations: destination} | {origins: origin}).items()
+        }
+        starts = PlaceTable.read(tables[origins], "origin", origin, origin_id)
+        if len(tables) == 1 and not destination and destination_id == origin_id:
+            return starts, starts
+        choice = destination or (origin if len(tables) == 1 else None)
+        return starts, PlaceTable.read(tables[destinations], "destination", choice, destination_id)
+
     def conclude(self, summary: "JobSummary", targets: Sequence[Path]) -> None:
         """Print the summary and the files written, and fail a strict job that has failed rows."""
         (progress.note if STANDARD_STREAM in targets else console.say)(
@@ -73,12 +116,23 @@ class TableOptions:
         )
         if rough := summary.rough_in_words():
             progress.note(rough)
+        if summary.left_out:
+            console.complain(summary.left_out)
         for target in targets:
             if target != STANDARD_STREAM:
                 console.wrote(target)
         total = summary.counts.total()
         if self.strict and (failed := total - summary.counts["ok"]):
             raise NoAnswerError(f"{failed:,} of {total:,} {summary.thing}s failed, and --strict allows none to.")
+        if self.strict and summary.left_out:
+            raise NoAnswerError("--strict allows no place to be left out.")
+
+
+def place_columns(table: "Table", choice: str | None = None) -> object:
+    """Return the columns of a table's places, or raise InputError."""
+    from halfway.tables.columns.choice import point_columns
+
+    return point_columns(table, choice, "")
 
 
 def table_targets(

@@ -2,9 +2,8 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,9 +13,6 @@ from halfway.cli.opening import open_engine
 from halfway.errors import InputError, one_of
 from halfway.support import progress
 from halfway.tables.suffixes import STANDARD_STREAM, TABLE_SUFFIXES
-
-if TYPE_CHECKING:
-    from halfway.tables.table import Table
 
 
 def batch(
@@ -79,7 +75,7 @@ def batch(
     with console.watching(quiet), ExitStack() as stack:
         known = None
         if places is not None:
-            known = stack.enter_context(replace(reading, sheet=None).open(places, _place_columns, place_id))
+            known = stack.enter_context(replace(reading, sheet=None).open(places, common.place_columns, place_id))
         table = stack.enter_context(
             reading.open(trips, lambda sheet: trip_ends(sheet, choices, known, place_id), *choices, amount)
         )
@@ -110,12 +106,7 @@ def matrix(
     ] = None,
     origin: common.From = None,
     destination: common.To = None,
-    ids: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--id", metavar="COL", help="The column that names the places. Give it twice if the tables differ."
-        ),
-    ] = None,
+    ids: common.Ids = None,
     wide: Annotated[
         str | None,
         typer.Option(metavar="duration_s|distance_m", help="Write a grid of this measure, not a row for each trip."),
@@ -133,32 +124,13 @@ def matrix(
     common.do_without_pandas(origins, destinations, *outputs or ())
     from halfway.jobs.matrix import MEASURES, MatrixJob
     from halfway.jobs.outputs import Outputs
-    from halfway.jobs.places import PlaceTable
 
     measure = None if wide is None else one_of("measure for --wide", wide, MEASURES)
-    if ids and len(ids) > 2:
-        raise InputError(f"--id is given {len(ids)} times. Give it once, or once for each of the two tables.")
-    origin_id, destination_id = (ids[0], ids[-1]) if ids else (None, None)
     targets = common.table_targets(outputs, TABLE_SUFFIXES, source, *shared.files(), origins, destinations)
-    choices = origin, destination, origin_id, destination_id
     with console.watching(quiet), ExitStack() as stack:
-        paths = {destinations or origins: destination} | {origins: origin}
-        tables = {
-            path: stack.enter_context(reading.open(path, partial(_place_columns, choice=choice), *choices))
-            for path, choice in paths.items()
-        }
-        starts = ends = PlaceTable.read(tables[origins], "origin", origin, origin_id)
-        if len(tables) > 1 or destination or destination_id != origin_id:
-            choice = destination or (origin if len(tables) == 1 else None)
-            ends = PlaceTable.read(tables[destinations or origins], "destination", choice, destination_id)
+        starts, ends = reading.read_both(stack, (origins, destinations or origins), (origin, destination), ids)
         job = MatrixJob(starts, ends, Outputs(targets), measure)
         job.check()
         with common.dask_client(scheduler) as client:
             summary = job.run(open_engine(source, shared), client)
         reading.conclude(summary, targets)
-
-
-def _place_columns(table: "Table", choice: str | None = None) -> object:
-    from halfway.tables.columns.choice import point_columns
-
-    return point_columns(table, choice, "")

@@ -1,7 +1,7 @@
 """Read and locate the places in a table: chunk by chunk, or whole with their ids."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,7 @@ from halfway.network.inputs.locator import Locator
 from halfway.network.inputs.points import Points, Status
 from halfway.network.inputs.snapped import Snapped, snapped
 from halfway.support import geo, progress
-from halfway.support.arrays import Floats
+from halfway.support.arrays import Floats, Ints
 from halfway.tables.amounts import read_amounts
 from halfway.tables.cells import as_trimmed_text, matches
 from halfway.tables.columns.choice import point_columns
@@ -27,6 +27,7 @@ from halfway.tables.crs import to_degrees
 from halfway.tables.table import Chunk, Table
 
 _MOST_FAILURES_NOTED = 5
+_POLYGON = "^(?i:(?:MULTI)?POLYGON)"
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,32 @@ class PlaceTable:
         if choice is None:
             return np.ones(len(self.rows))
         return read_amounts(self.table, column_called(self.table, choice, "--amount"))
+
+    def names(self, rows: Ints) -> list[str]:
+        """Return what a map calls these rows. A bare number gets a word before it."""
+        word = "Id" if any(self.ids.equals(column) for column in self.rows.columns) else "Row"
+        return [
+            f"{word} {name}" if name.isdecimal() else name for name in as_trimmed_text(self.ids.take(rows)).to_pylist()
+        ]
+
+    def own_columns(self, with_shapes: bool) -> pa.RecordBatch:
+        """Return the rows; without a layer's geometry as text, if they are written with shapes."""
+        return self.rows.remove_column(self.rows.num_columns - 1) if with_shapes and self.table.is_layer else self.rows
+
+    def shapes(self, rows: Ints, points: Points) -> Any:
+        """Return the polygon in degrees of each of these rows, or else its place among their `points`, or None."""
+        import shapely
+
+        shapes: Any = np.where(np.isnan(points.lat), None, shapely.points(points.lon, points.lat))
+        if self.table.is_layer or self.columns.lat_lon is None:
+            column, crs = (-1, None) if self.table.is_layer else (self.columns.text[0], self.columns.crs)
+            text = as_trimmed_text(self.rows.columns[column].take(rows))
+            is_area = matches(text, _POLYGON)
+            areas = shapely.from_wkt(text.filter(is_area).to_pylist(), on_invalid="ignore")
+            shapes[is_area] = shapely.transform(
+                areas, lambda xy: np.column_stack(to_degrees(xy[:, 1], xy[:, 0], crs)[::-1])
+            )
+        return shapes
 
     def snapped(self, engine: Engine, locator: Locator, *, with_areas: bool = False) -> Snapped:
         """Return the places on the streets, and note the first that cannot be used."""
@@ -112,7 +139,7 @@ def with_ragged_messages(answers: pa.RecordBatch, chunk: Chunk) -> pa.RecordBatc
 
 def _with_areas(points: Points, text: pa.Array, crs: str | None) -> Points:
     """Put each polygon at its centroid, or inside it if that is not. Its uncertainty reaches its farthest corner."""
-    is_area = matches(text, "^(?i:(?:MULTI)?POLYGON)")
+    is_area = matches(text, _POLYGON)
     if not is_area.any():
         return points
     import shapely

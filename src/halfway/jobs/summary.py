@@ -19,6 +19,7 @@ class JobSummary:
         self.thing = thing
         self.counts: Counter[str] = Counter()
         self.conclusions: list[str] = []  # Further sentences for the job's last words.
+        self.left_out = ""  # A sentence on places that no row stands for and that could not be used.
         self._rough: Counter[str] = Counter()  # By the precision of the rougher place.
 
     def add(self, answers: pa.RecordBatch, *places: Points) -> None:

@@ -173,11 +173,61 @@ class Network:
 
         return matrix(self._engine, origins, origins if destinations is None else destinations, client=client)
 
-    def isochrones(self, places: object, minutes: float | Iterable[float] = (5, 10, 15)) -> "geopandas.GeoDataFrame":
-        """Return the area reached within each of the times, from a place or from the nearest of several."""
+    def nearest(
+        self,
+        origins: object,
+        facilities: object,
+        k: int = 1,
+        *,
+        within_minutes: float | None = None,
+        inbound: bool = False,
+        client: Any = None,
+    ) -> "pandas.DataFrame":
+        """Return `k` rows for each origin, its quickest facility first: the columns of `Matrix.to_frame`, and `rank`.
+
+        A rank that no facility fills has a status and no numbers. Facilities that cannot be placed are left out with a
+        warning, and listed in the result's `attrs["unplaced"]`.
+
+        Args:
+            origins, facilities: Many places, as in `route_many`, or polygons. A pandas index gives their ids.
+            within_minutes: Leave out facilities that take longer.
+            inbound: Time the way from the facility to the origin. `origin_id` is still the origin's.
+            client: A `dask.distributed.Client`, to run on its workers.
+        """
+        from halfway.network.results.nearest import NearestQuery, nearest
+
+        return nearest(self._engine, origins, facilities, NearestQuery.checked(k, within_minutes, inbound), client)
+
+    def access(
+        self,
+        origins: object,
+        opportunities: object,
+        minutes: float | Iterable[float] = (15, 30),
+        *,
+        amounts: object = None,
+        client: Any = None,
+    ) -> "pandas.DataFrame":
+        """Return for each origin how much lies within each time: `within_15`, `within_30`, `status` and `message`.
+
+        The places, `client` and the report of those that cannot be placed are as in `nearest`. A pandas index is kept.
+
+        Args:
+            amounts: What each opportunity counts for: numbers, or the name of a column. By default, 1.
+        """
+        from halfway.network.results.access import access
+
+        return access(self._engine, origins, opportunities, minutes, amounts, client)
+
+    def isochrones(
+        self, places: object, minutes: float | Iterable[float] = (5, 10, 15), *, inbound: bool = False
+    ) -> "geopandas.GeoDataFrame":
+        """Return the area reached within each of the times, from a place or from the nearest of several.
+
+        With `inbound`, it is the area from which the place is reached.
+        """
         from halfway.network.results.isochrones import isochrones
 
-        return isochrones(self._engine, places, minutes)
+        return isochrones(self._engine, places, minutes, inbound)
 
     def match(self, points: object, times: object = None, *, accuracy_m: float | None = None) -> "Match":
         """Return the route that a trace of GPS fixes took, and what became of each fix.

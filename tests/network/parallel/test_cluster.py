@@ -15,7 +15,7 @@ import halfway
 from halfway.cli.app import main
 from halfway.jobs import trips as batch_trips
 from halfway.network.parallel import cluster
-from halfway.network.results import trips
+from halfway.network.results import nearest, trips
 from tests.network.scattered import scattered
 
 ORIGINS, DESTINATIONS = scattered(600, 5), scattered(600, 6)
@@ -83,6 +83,13 @@ def test_a_cluster_gives_the_numbers_of_this_machine_and_gets_the_network_once(n
     pd.testing.assert_frame_equal(found.to_frame(), expected.to_frame())
     assert networks_on_workers(client) == sent
     assert [len(names) for names in sent] == [1, 1]
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be placed")
+def test_a_cluster_finds_the_same_nearest_and_access(net, client, monkeypatch):
+    monkeypatch.setattr(nearest, "_ROWS_A_PIECE", 500)
+    for ask, more in ((net.nearest, 3), (net.access, [1, 2])):
+        pd.testing.assert_frame_equal(ask(ORIGINS, DESTINATIONS, more, client=client), ask(ORIGINS, DESTINATIONS, more))
 
 
 def test_workers_drop_the_network_when_its_client_leaves(net, scheduler, client):

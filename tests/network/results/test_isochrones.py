@@ -173,3 +173,24 @@ def test_unusable_times_are_refused(helsinki, minutes):
 def test_unusable_places_are_refused(helsinki, places, error):
     with pytest.raises(error):
         helsinki.isochrones(places, 5)
+
+
+@pytest.mark.parametrize("at", ["2", "B"])
+def test_an_inbound_area_lies_up_a_one_way_street(at):
+    town = draw("A---------1---2B---3---------C", {"AB": {"oneway": "yes"}, "BC": {"oneway": "yes"}}, metres=100)
+    net = town.load()
+    minutes = net.route(town["1"], town[at]).duration_s / 60
+    (area,) = net.isochrones(town[at], minutes, inbound=True).geometry
+    metres_a_degree = 100 / (town["B"][1] - town["2"][1])
+    assert abs(area.bounds[0] - town["1"][1]) * metres_a_degree < 80
+    assert abs(area.bounds[2] - town[at][1]) * metres_a_degree < 80
+
+
+def test_an_inbound_area_holds_the_junctions_that_the_matrix_brings_in_time(helsinki):
+    streets = helsinki._engine.extract.streets
+    lat, lon = streets.lat_lon(streets.first_point[:-1][helsinki._engine.router.roads.snap_index.grade == 0])
+    duration_s = helsinki.matrix(np.column_stack([lat, lon]), "Kiasma").duration_s[:, 0]
+    (area,) = helsinki.isochrones("Kiasma", 3, inbound=True).geometry
+    is_inside = shapely.contains_xy(area, lon, lat)
+    assert is_inside[duration_s < 170].mean() > 0.97
+    assert is_inside[duration_s > 220].mean() < 0.1

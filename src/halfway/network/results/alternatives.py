@@ -1,17 +1,16 @@
 """Several different routes between two places."""
 
-from typing import TYPE_CHECKING
+from dataclasses import asdict
+from pathlib import Path
 
 from halfway.errors import whole_number
 from halfway.model.place import Place
 from halfway.network.engine import Engine
 from halfway.network.results.itinerary import Itinerary
-from halfway.network.results.route import find_legs, itinerary_of
+from halfway.network.results.route import Route, find_legs, itinerary_of
+from halfway.network.results.route_files import write_geojson, write_gpx
 from halfway.routing.planning.alternatives import alternative_legs
 from halfway.routing.snapping.snaps import Snaps
-
-if TYPE_CHECKING:
-    import folium
 
 MOST_ROUTES = 100
 
@@ -30,8 +29,30 @@ def alternatives_between(engine: Engine, places: list[Place], snaps: Snaps, coun
     return [itinerary_of(engine, places, snaps, [leg]) for leg in legs]
 
 
-def draw_alternatives(routes: list[Itinerary], tiles: str | None, units: str) -> "folium.Map":
-    """Return the map on which a reader picks among the routes."""
-    from halfway.maps.alternatives import alternatives_map
+def save_alternatives(itineraries: list[Itinerary], target: Path, tiles: str | None, units: str) -> None:
+    """Write the routes as `Route.save` writes one, with a `rank` from 1 in layers and tables."""
+    best, routes = itineraries[0], list(enumerate(map(Route, itineraries), 1))
+    match target.suffix.lower():
+        case ".html":
+            from halfway.maps.alternatives import alternatives_map
+            from halfway.maps.page import save_page
 
-    return alternatives_map(routes[0].extract, [route.drawing(units) for route in routes], tiles=tiles, units=units)
+            drawings = [itinerary.drawing(units) for itinerary in itineraries]
+            save_page(alternatives_map(best.extract, drawings, tiles=tiles, units=units), target)
+        case ".gpx":
+            write_gpx(best.places, best.track(), target, [itinerary.track() for itinerary in itineraries[1:]])
+        case ".geojson":
+            features = [route.__geo_interface__ for _, route in routes]
+            for rank, feature in enumerate(features, 1):
+                feature["properties"]["rank"] = rank
+            write_geojson(features, target)
+        case suffix:
+            import pandas as pd
+
+            from halfway.tables.write.frames import write_features, write_frame
+
+            if suffix == ".gpkg":
+                write_features(pd.concat([route.to_gdf().assign(rank=rank) for rank, route in routes]), target)
+            else:
+                steps = [asdict(step) | {"rank": rank} for rank, route in routes for step in route.steps]
+                write_frame(pd.DataFrame(steps), target)

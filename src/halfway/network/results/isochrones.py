@@ -1,8 +1,6 @@
 """Isochrones, from places and minutes as users give them."""
 
-import math
 from collections.abc import Iterable, Mapping
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import geopandas
@@ -11,25 +9,27 @@ from halfway.errors import InputError
 from halfway.model.place import Place
 from halfway.network.engine import Engine
 from halfway.network.places import is_one_place
+from halfway.network.results.minutes import checked_minutes
 from halfway.routing.isochrones.areas import reached_areas
 
 if TYPE_CHECKING:
     import folium
 
 
-MOST_TIMES = 100
-
-
-def isochrones(engine: Engine, places: object, minutes: float | Iterable[float]) -> geopandas.GeoDataFrame:
+def isochrones(
+    engine: Engine, places: object, minutes: float | Iterable[float], inbound: bool = False
+) -> geopandas.GeoDataFrame:
     """Return one row for each distinct time, the shortest first."""
     limits = checked_minutes(minutes)
     origins = [engine.locate(place) for place in _each_place(places)]
     areas = reached_areas(
-        engine.router, engine.extract.scenery, engine.snap(*origins), [60 * limit for limit in limits]
+        engine.router, engine.extract.scenery, engine.snap(*origins), [60 * limit for limit in limits], inbound
     )
     frame = geopandas.GeoDataFrame({"minutes": limits}, geometry=areas, crs=4326)
     # Plain values, since pandas writes attrs into Parquet files as JSON.
     frame.attrs["places"] = [[float(place.lat), float(place.lon), place.label] for place in origins]
+    if inbound:
+        frame.attrs["inbound"] = True
     return frame
 
 
@@ -47,19 +47,8 @@ def network_map(engine: Engine, areas: Any, onto: "folium.Map | None", tiles: st
         raise InputError("Give to_map one or more of the rows that net.isochrones returned, or nothing.")
     rows = areas.sort_values("minutes").to_crs(4326)
     places = [Place(lat, lon, label, "place") for lat, lon, label in areas.attrs.get("places", ())]
-    return isochrones_map(engine.extract, places, list(rows["minutes"]), list(rows.geometry), tiles=tiles, onto=onto)
-
-
-def checked_minutes(minutes: Any) -> list[float]:
-    """Return the distinct times in ascending order. Whole numbers stay whole."""
-    given = list(minutes) if isinstance(minutes, Iterable) and not isinstance(minutes, str | bytes) else [minutes]
-    for value in given:
-        if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
-            raise InputError(f"Cannot use {value!r} as minutes. Give numbers above 0, such as 5, 10 and 15.")
-    limits = sorted(set(map(float, given)))
-    if not 0 < len(limits) <= MOST_TIMES:
-        raise InputError(f"Got {len(limits):,} different times. Give from 1 to {MOST_TIMES}, such as 5, 10 and 15.")
-    return [int(limit) if limit.is_integer() and limit < 2**53 else limit for limit in limits]
+    parts = places, list(rows["minutes"]), list(rows.geometry), bool(areas.attrs.get("inbound"))
+    return isochrones_map(engine.extract, *parts, tiles=tiles, onto=onto)
 
 
 def _each_place(places: Any) -> list[object]:

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -24,24 +24,29 @@ def write_geojson(features: list[dict[str, Any]], target: Path) -> None:
         draft.write_text(json.dumps({"type": "FeatureCollection", "features": features}) + "\n", encoding="utf-8")
 
 
-def write_gpx(places: list[Place], line: Floats, target: Path) -> None:
+def write_gpx(places: list[Place], line: Floats, target: Path, others: Sequence[Floats] = ()) -> None:
     """Write the places as waypoints and the line as a track, which devices follow as it is rather than route anew.
 
-    The line has the columns longitude, latitude, and perhaps height.
+    The line has the columns longitude, latitude, and perhaps height. Each of the `others` is an alternative track.
     """
     root = ElementTree.Element("gpx", version="1.1", creator="Halfway", xmlns="http://www.topografix.com/GPX/1/1")
     for place in places:
         _name(_point(root, "wpt", place.lon, place.lat), place.label)
+    for rank, points in enumerate([line, *others], 1):
+        _add_track(root, f"{places[0].label} to {places[-1].label}" + f" ({rank})" * (rank > 1), points)
+    ElementTree.indent(root)
+    with written_whole(target) as draft:
+        ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
+
+
+def _add_track(root: ElementTree.Element, name: str, line: Floats) -> None:
     track = ElementTree.SubElement(root, "trk")
-    _name(track, f"{places[0].label} to {places[-1].label}")
+    _name(track, name)
     segment = ElementTree.SubElement(track, "trkseg")
     for lon, lat, *height_m in line.round(7).tolist():
         point = _point(segment, "trkpt", lon, lat)
         if height_m and not math.isnan(height_m[0]):
             ElementTree.SubElement(point, "ele").text = f"{height_m[0]:z.1f}"
-    ElementTree.indent(root)
-    with written_whole(target) as draft:
-        ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
 
 
 @contextmanager
