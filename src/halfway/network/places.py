@@ -4,14 +4,13 @@ import math
 import numbers
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from halfway.errors import InputError
 from halfway.geocoding.parse.coordinates import parse_coordinates
-from halfway.model.place import Place
+from halfway.model.place import Place, with_snap_m
 from halfway.support.geo import in_words_lat_lon
 
 _HOW = "Give an address, a name, (lat, lon), a shapely Point or a Place."
@@ -20,7 +19,7 @@ _HOW = "Give an address, a name, (lat, lon), a shapely Point or a Place."
 def locate(place: Any, find: Callable[[str], Place]) -> Place:
     """Return the Place for text, (lat, lon), a Point, a GeoSeries of one Point, or a Place. `find` looks up text."""
     if isinstance(place, Place):
-        return replace(place, snap_m=None)
+        return with_snap_m(place, None)
     if isinstance(place, str):
         lat_lon = parse_coordinates(place)
         return find(place) if lat_lon is None else _at(*lat_lon)

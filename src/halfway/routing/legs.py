@@ -1,14 +1,18 @@
 """The way of one trip along the streets, from a path through the routing graph."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from halfway.routing.graph.routing_graph import CLOSED, RoutingGraph, arc_cost, arc_edge_key
 from halfway.routing.graph.shapes import Shapes, draw
-from halfway.routing.snapping.virtual_edges import VirtualEdges
-from halfway.search.arcs import INFINITY, NONE
+from halfway.routing.snapping.snaps import Snaps
+from halfway.routing.snapping.virtual_edges import PairEnds, VirtualEdges, direct_span
+from halfway.search.arcs import INFINITY, NONE, TOO_FAR
+from halfway.search.searcher import Searcher
 from halfway.support.arrays import Floats, Int32s, Int64s
 from halfway.support.kernels import bound, int64, kernel, step
 
@@ -31,7 +35,7 @@ class Leg:
     @property
     def total(self) -> int:
         """The time and length of the whole leg, as an extra weight."""
-        return int(self.extra_weight.sum())
+        return int(np.add.reduce(self.extra_weight))
 
     def line(self) -> Floats:
         """Return the (n, 2) lon/lat line."""
@@ -42,28 +46,54 @@ class Leg:
         return draw(self.shapes, self.edge_key, self.start, self.stop)
 
 
-class LegBuilder:
-    """Turns paths through one graph into legs. Safe to share between threads."""
+class LegSearch:
+    """One thread's scratch for finding legs, with the kernels bound to it."""
 
-    def __init__(self, graph: RoutingGraph, shapes: Shapes) -> None:
-        self._shapes = shapes
-        self._write_pieces = bound(_write_pieces, graph)
+    def __init__(self, graph: RoutingGraph, shapes: Shapes, searcher: Searcher) -> None:
+        self._graph, self._shapes, self._searcher = graph, shapes, searcher
+        self._make_room(16)
 
-    def leg(self, nodes: Int32s, ends: tuple[VirtualEdges, VirtualEdges], row: int, start: float, stop: float) -> Leg:
-        """Return the leg of a path between one row's snaps, which are at the fractions `start` and `stop`."""
-        edge_key, extra_weight = np.empty(len(nodes) + 1, np.int32), np.empty(len(nodes) + 1, np.int64)
-        fractions = np.empty((2, len(edge_key)))
-        count = self._write_pieces(nodes, *ends, row, start, stop, edge_key, extra_weight, fractions)
-        return Leg(self._shapes, edge_key[:count], fractions[0, :count], fractions[1, :count], extra_weight[:count])
+    def find(self, origins: Snaps, destinations: Snaps, row: int, solver: str) -> Leg | None:
+        """Return the best leg between one row's snaps, or None if there is none."""
+        while (joined := self._ends.join(origins, destinations, row))[0] > self._ends.room:
+            self._make_room(joined[0])
+        _, direct_weight, extra_weight, edge_key = joined
+        weight, nodes = self._searcher.path(self._ends.sources.arcs, self._ends.targets.arcs, 0, solver)
+        start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
+        if direct_weight <= weight and direct_weight < TOO_FAR:
+            return Leg.along_one(self._shapes, edge_key, *direct_span(edge_key, start, stop), extra_weight)
+        return _leg(self._write_pieces, self._shapes, nodes, start, stop) if len(nodes) else None
+
+    def _make_room(self, room: int) -> None:
+        self._ends = PairEnds(self._graph, room)
+        self._write_pieces = bound(_write_pieces, self._graph, self._ends.sources, self._ends.targets)
+
+
+def leg_of_path(
+    graph: RoutingGraph,
+    shapes: Shapes,
+    nodes: Int32s,
+    ends: tuple[VirtualEdges, VirtualEdges],
+    start: float,
+    stop: float,
+) -> Leg:
+    """Return the leg of any path between the snaps of one pair, which are at the fractions `start` and `stop`."""
+    return _leg(partial(_write_pieces, graph, *ends), shapes, nodes, start, stop)
+
+
+def _leg(write_pieces: Callable[..., int], shapes: Shapes, nodes: Int32s, start: float, stop: float) -> Leg:
+    edge_key, extra_weight = np.empty(len(nodes) + 1, np.int32), np.empty(len(nodes) + 1, np.int64)
+    fractions = np.empty((2, len(edge_key)))
+    count = write_pieces(nodes, start, stop, edge_key, extra_weight, fractions)
+    return Leg(shapes, edge_key[:count], fractions[0, :count], fractions[1, :count], extra_weight[:count])
 
 
 @kernel
 def _write_pieces(
     graph: RoutingGraph,
-    nodes: Int32s,
     sources: VirtualEdges,
     targets: VirtualEdges,
-    row: int,
+    nodes: Int32s,
     start: float,
     stop: float,
     edge_key: Int32s,
@@ -73,9 +103,9 @@ def _write_pieces(
     count = 0
     for i in range(len(nodes) + 1):
         if i == 0:
-            key, extra_weight[count] = _cheapest_virtual_edge(sources, row, nodes[0])
+            key, extra_weight[count] = _cheapest_virtual_edge(sources, nodes[0])
         elif i == len(nodes):
-            key, extra_weight[count] = _cheapest_virtual_edge(targets, row, nodes[-1])
+            key, extra_weight[count] = _cheapest_virtual_edge(targets, nodes[-1])
         else:
             key, extra_weight[count] = _cheapest_arc(graph, int64(nodes[i - 1]), nodes[i])
         if key != NONE:
@@ -89,10 +119,10 @@ def _write_pieces(
 
 
 @step
-def _cheapest_virtual_edge(edges: VirtualEdges, row: int, node: int) -> tuple[int, int]:
+def _cheapest_virtual_edge(edges: VirtualEdges, node: int) -> tuple[int, int]:
     """Return its edge key and extra weight. Both ways round a loop lead to the same junction."""
     found, weight = (NONE, 0), INFINITY
-    for arc in range(edges.arcs.first_out[row], edges.arcs.first_out[row + 1]):
+    for arc in range(edges.arcs.first_out[0], edges.arcs.first_out[1]):
         if edges.arcs.head[arc] == node and edges.arcs.weight[arc] < weight:
             found, weight = (int64(edges.edge_key[arc]), edges.arcs.extra_weight[arc]), edges.arcs.weight[arc]
     return found

@@ -15,10 +15,10 @@ from halfway.routing.graph.routing_graph import RoutingGraph, list_arcs, search_
 from halfway.routing.graph.time_shares import share_of_time
 from halfway.routing.graph_with_snaps import GraphWithSnaps, unpenalised
 from halfway.routing.guidance.instructions import InstructionBuilder
-from halfway.routing.legs import Leg, LegBuilder
+from halfway.routing.legs import Leg, LegSearch
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snapper, Snaps
-from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder, direct_span
+from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder
 from halfway.search.arcs import NONE, TOO_FAR, Arcs, backward_of
 from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP
 from halfway.search.graph import Graph, Solver
@@ -26,9 +26,9 @@ from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.searcher import Searcher
 from halfway.search.weights import Scale
 from halfway.support.arrays import Floats, Int32s, Int64s, group_by, row_of_each, take_rows
-from halfway.support.threads import in_parallel
+from halfway.support.threads import ScratchPool, in_parallel
 
-_LEGS_AT_ONCE = 4096
+_PAIRS_PER_TABLE_END = 5  # A row or a column of a table costs about as much as so many pairs.
 _Number = TypeVar("_Number", np.int32, np.float64)
 
 
@@ -70,8 +70,7 @@ class Router:
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], tie_bits), not roads.undirected)
         self.instruction_builder = InstructionBuilder(roads.junctions, streets)
         self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)
-        self._shapes = roads.snap_index.shapes
-        self._leg_builder = LegBuilder(roads.graph, self._shapes)
+        self._leg_searches = ScratchPool(partial(LegSearch, roads.graph, roads.snap_index.shapes, self.searcher))
 
     def follow(self, base: "Router") -> None:
         """Share the working memory of a router of the same streets, and contract in its order if it has one."""
@@ -121,7 +120,11 @@ class Router:
         for rows, columns in ((movable, destinations.found), (origins.found & ~movable, destinations.has_fallback)):
             block = np.ix_(rows, columns)
             failed = weight[block] >= TOO_FAR
-            if failed.any():
+            if 0 < failed.sum() < _PAIRS_PER_TABLE_END * sum(failed.shape):
+                row, column = (among.ravel()[places] for among, places in zip(block, np.nonzero(failed), strict=True))
+                cells = origins.take(row).at_fallbacks(), destinations.take(column).at_fallbacks()
+                weight[row, column], extra_weight[row, column] = self._pairs(*cells)
+            elif failed.any():
                 again = self._table(origins.take(rows).at_fallbacks(), destinations.take(columns).at_fallbacks())
                 for sums, second in zip((weight, extra_weight), again, strict=True):
                     sums[block] = np.where(failed, second, sums[block])
@@ -130,7 +133,7 @@ class Router:
     def leg(self, origin: Snaps, destination: Snaps, solver: Solver = "auto") -> Leg | None:
         """Return the way between one snap and another, if there is one. Fallbacks are not tried."""
         if solver not in ("paper", "levels"):
-            return next(self._legs(origin, destination, solver))
+            return self._leg_of_row(origin, destination, 0, solver)
         with_snaps = self.graph_with_snaps(origin, destination, for_paper=solver == "paper")
         path = with_snaps.graph._level_by_level(with_snaps.source, with_snaps.target, solver)
         return None if path is None else with_snaps.leg(path.nodes)
@@ -138,15 +141,14 @@ class Router:
     def legs(self, origins: Snaps, destinations: Snaps) -> Iterator[Leg | None]:
         """Yield each pair's way, or None."""
         self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
-        for start in range(0, len(origins), _LEGS_AT_ONCE):
-            ends = [snaps.take(slice(start, start + _LEGS_AT_ONCE)) for snaps in (origins, destinations)]
-            can_move = ends[0].has_fallback | ends[1].has_fallback
-            for row, leg in enumerate(self._legs(ends[0], ends[1], "auto")):
-                if leg is None and can_move[row]:
-                    origin, destination = (snaps.take(slice(row, row + 1)).at_fallbacks() for snaps in ends)
-                    yield self.leg(origin, destination)
-                else:
-                    yield leg
+        for row, can_move in enumerate((origins.has_fallback | destinations.has_fallback).tolist()):
+            leg = self._leg_of_row(origins, destinations, row)
+            if leg is None and can_move:
+                origin, destination = (
+                    snaps.take(slice(row, row + 1)).at_fallbacks() for snaps in (origins, destinations)
+                )
+                leg = self.leg(origin, destination)
+            yield leg
 
     def flows(self, origins: Snaps, destinations: Snaps, amounts: Floats | None = None) -> Floats:
         """Return for each edge the sum of the amounts of the trips that use it. Without `amounts`, each is 1."""
@@ -201,17 +203,11 @@ class Router:
         first, order = group_by(turns.edge_key, 2 * self.streets.edge_count)
         return Arcs(first.astype(np.int32), turns.tail[order], turns.weight[order], turns.extra_weight[order])
 
-    def _legs(self, origins: Snaps, destinations: Snaps, solver: Solver) -> Iterator[Leg | None]:
-        ends = self.virtual_edges.both_ends(origins, destinations, APPROACHES)
-        direct = self.virtual_edges.direct_paths(origins, destinations)
-        for row, direct_weight in enumerate(direct.weight.tolist()):
-            weight, nodes = self.searcher.path(ends[0].arcs, ends[1].arcs, row, solver)
-            start, stop = origins.fraction.item(row, 0), destinations.fraction.item(row, 0)
-            if direct_weight <= weight and direct_weight < TOO_FAR:
-                edge_key, extra_weight = direct.edge_key.item(row), direct.extra_weight.item(row)
-                yield Leg.along_one(self._shapes, edge_key, *direct_span(edge_key, start, stop), extra_weight)
-            else:
-                yield self._leg_builder.leg(nodes, ends, row, start, stop) if len(nodes) else None
+    def _leg_of_row(self, origins: Snaps, destinations: Snaps, row: int, solver: Solver = "auto") -> Leg | None:
+        search = self._leg_searches.take()
+        leg = search.find(origins, destinations, row, solver)
+        self._leg_searches.give_back(search)
+        return leg
 
     def _endpoints(self, origins: Snaps, destinations: Snaps, kind: int = ARRIVALS) -> tuple[Arcs, Arcs]:
         sources, targets = self.virtual_edges.both_ends(origins, destinations, kind)
@@ -261,4 +257,5 @@ def _forward_and_backward(graph: RoutingGraph) -> tuple[Arcs, Arcs]:
 
 def _own(values: NDArray[Any], dtype: type[_Number]) -> NDArray[_Number]:
     """Return an array of the one type that kernels are compiled for."""
-    return np.require(values, dtype, ["C", "W", "E"])
+    is_fit = type(values) is np.ndarray and values.dtype == dtype and values.flags.carray
+    return values if is_fit else np.require(values, dtype, ["C", "W", "E"])

@@ -1,6 +1,6 @@
 """One route, with its steps and its line, and how it is found."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from halfway.errors import NoRouteError, WrongGraphError
-from halfway.model.place import Place
+from halfway.model.place import Place, with_snap_m
 from halfway.network.engine import Engine
 from halfway.network.results.itinerary import Itinerary
 from halfway.network.results.route_files import ROUTE_SUFFIXES, write_geojson, write_gpx
@@ -189,5 +189,5 @@ def find_legs(engine: Engine, places: list[Place], snaps: Snaps, solver: Solver 
 
 
 def itinerary_of(engine: Engine, places: list[Place], snaps: Snaps, legs: list[Leg]) -> Itinerary:
-    snapped = [replace(place, snap_m=snap_m) for place, snap_m in zip(places, snaps.snap_m[:, 0].tolist(), strict=True)]
+    snapped = list(map(with_snap_m, places, snaps.snap_m[:, 0].tolist()))
     return Itinerary(engine.extract, engine.profile, engine.router.instruction_builder, snapped, legs)

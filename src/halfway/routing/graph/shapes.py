@@ -108,14 +108,25 @@ def draw(shapes: Shapes, edge_key: Int32s, start: Floats, stop: Floats) -> tuple
     """
     first = np.empty(len(edge_key) + 1, np.int64)
     line = np.empty((6 * len(edge_key) + 64, 2))
-    while (count := _draw(shapes, edge_key, start, stop, line, first)) > len(line):
+    while (count := _draw(*shapes, edge_key, start, stop, line, first)) > len(line):
         line = np.empty((count, 2))
     return line[:count], first
 
 
 @kernel
-def _draw(shapes: Shapes, edge_key: Int32s, start: Floats, stop: Floats, line: Floats, first: Int64s) -> int:
+def _draw(
+    first_point: Int32s,
+    y: Int32s,
+    x: Int32s,
+    crosses_180: bool,
+    edge_key: Int32s,
+    start: Floats,
+    stop: Floats,
+    line: Floats,
+    first: Int64s,
+) -> int:
     """Return how many points were written; or, if `line` may be too short, how many it needs room for."""
+    shapes = Shapes(first_point, y, x, crosses_180)  # numba takes longer to look at a record than at its parts.
     most = 2
     for key in edge_key:
         most += shapes.first_point[(key >> 1) + 1] - shapes.first_point[key >> 1] - 1

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from halfway.routing.graph.units import CM_BITS, CM_MASK
-from halfway.routing.legs import Leg
+from halfway.routing.legs import Leg, leg_of_path
 from halfway.routing.planning.measures import plain_weight
 from halfway.routing.router import Router
 from halfway.routing.snapping.snaps import Snaps
@@ -104,7 +104,8 @@ def _via_legs(router: Router, search: PlateauSearch, origin: Snaps, destination:
     known = router.roads.graph.node_after[best.edge_key[: -1 if 0 < best.stop[-1] < 1 else None]]
     assert router.searcher.index is not None
     for nodes in search.via_paths(ends[0].arcs, ends[1].arcs, known, limits, router.searcher.index.unpacked):
-        leg = router._leg_builder.leg(nodes, ends, 0, origin.fraction.item(0, 0), destination.fraction.item(0, 0))
+        fractions = origin.fraction.item(0, 0), destination.fraction.item(0, 0)
+        leg = leg_of_path(router.roads.graph, best.shapes, nodes, ends, *fractions)
         if len(leg.edge_key):
             yield leg
     if nearby and not router.roads.graph.is_edge_based:

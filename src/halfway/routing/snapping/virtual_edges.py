@@ -94,6 +94,27 @@ class VirtualEdgeBuilder:
         return np.where((fraction == 0) | (fraction == 1), junction, edge)
 
 
+class PairEnds:
+    """One thread's scratch for the departures and approaches of one pair."""
+
+    def __init__(self, graph: RoutingGraph, room: int) -> None:
+        first_out = np.empty((2, 2), np.int32)
+        numbers, costs = np.empty((2, 2, room), np.int32), np.empty((2, 2, room), np.int64)
+        self.room, self._direct = room, np.empty((len(DirectPaths._fields), 1), np.int64)
+        self.sources, self.targets = (
+            VirtualEdges(Arcs(first_out[end], numbers[end, 0], costs[end, 0], costs[end, 1]), numbers[end, 1])
+            for end in range(2)
+        )
+        self._write = bound(_write_pair, graph, first_out, numbers, costs, self._direct)
+
+    def join(self, origins: Snaps, destinations: Snaps, row: int) -> tuple[int, int, int, int]:
+        """Write one row's virtual edges if they fit.
+
+        Returns the room that they need, and the weight, extra weight and edge key of the direct path.
+        """
+        return self._write(origins.edge, origins.fraction, destinations.edge, destinations.fraction, row)
+
+
 def direct_span(edge_key: int, start: float, stop: float) -> tuple[float, float]:
     """Return the fractions of its edge that a direct path joins. A snap at a junction may be on another edge."""
     if not 0 < stop < 1:
@@ -125,6 +146,31 @@ def _write_virtual_edges(
                     count = _join_edge(graph, edge_key, fraction[i, 0], kind, out, count)
         first_out[i + 1] = count
     return count
+
+
+@kernel
+def _write_pair(
+    graph: RoutingGraph,
+    first_out: Int32s,
+    numbers: Int32s,
+    costs: Int64s,
+    direct: Int64s,
+    edge: Int32s,
+    start: Floats,
+    last_edge: Int32s,
+    stop: Floats,
+    row: int,
+) -> tuple[int, int, int, int]:
+    edge, start, last_edge, stop = (
+        edge[row : row + 1],
+        start[row : row + 1],
+        last_edge[row : row + 1],
+        stop[row : row + 1],
+    )
+    leaving = _write_virtual_edges(graph, edge, start, int64(DEPARTURES), first_out[0], numbers[0], costs[0])
+    arriving = _write_virtual_edges(graph, last_edge, stop, int64(APPROACHES), first_out[1], numbers[1], costs[1])
+    _write_direct_paths(graph, edge, start, last_edge, stop, direct)
+    return max(leaving, arriving), direct[1, 0], direct[2, 0], direct[3, 0]
 
 
 @step
