@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from halfway.maps.page import save_page
+from halfway.maps.document import save_page
 from scripts.browser import NoBrowserError, chromium
 
 DESKTOP, PHONE = {"width": 1200, "height": 760}, {"width": 375, "height": 700}

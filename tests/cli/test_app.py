@@ -75,7 +75,7 @@ def test_the_version_is_the_packages(capsys):
     [(ZeroDivisionError, 70, "fault in Halfway"), (MemoryError, 2, "not enough memory"), (KeyboardInterrupt, 130, "")],
 )
 def test_no_accident_exits_as_no_route_does(error, code, message, monkeypatch, capsys):
-    def fail(*_arguments):
+    def fail(*_arguments, **_keywords):
         raise error
 
     monkeypatch.setattr("halfway.cli.stores.open_engine", fail)

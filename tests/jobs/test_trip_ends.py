@@ -10,7 +10,7 @@ import pyproj
 import pytest
 import shapely
 
-from halfway.maps.trips import TripsDrawing
+from halfway.maps.pages.trips import TripsDrawing
 from tests.network.scattered import assert_answers, one_by_one
 
 A, B = (60.1651, 24.9395), (60.1703, 24.9502)

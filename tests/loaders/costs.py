@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from halfway.loaders.source import read_source
-from halfway.profiles.costs import street_costs
+from halfway.profiles.costs.street_costs import street_costs
 from halfway.profiles.registry import PROFILES
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from halfway import FileError, InputError
 from halfway.loaders.source import read_source, source_files
-from halfway.profiles.car import CAR
+from halfway.profiles.modes.car import CAR
 from tests.drawing import draw
 
 
@@ -49,7 +49,7 @@ def test_a_shapefile_is_all_of_its_files(tmp_path):
 def test_an_osm_file_needs_no_table_or_graph_library(tmp_path):
     path = draw("A-B", ways={"AB": {}}).write(tmp_path, "TOWN.OSM")
     script = (
-        "import sys; from halfway.loaders.source import read_source; from halfway.profiles.car import CAR;"
+        "import sys; from halfway.loaders.source import read_source; from halfway.profiles.modes.car import CAR;"
         "print(read_source(sys.argv[1], CAR).streets.edge_count, {'pandas', 'networkx'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, path], text=True).strip() == "1 set()"

@@ -7,7 +7,7 @@ import halfway
 from halfway.model.tag_sets import is_node_key, is_way_key
 from halfway.network import loading
 from halfway.profiles import registry
-from halfway.profiles.foot import FOOT
+from halfway.profiles.modes.foot import FOOT
 from halfway.profiles.registry import MODES, PROFILES, Mode
 from halfway.store import checks
 from tests.drawing import draw

@@ -6,7 +6,7 @@ import pytest
 import halfway
 from halfway.model.extract import Cover
 from halfway.model.road_classes import EdgeFlags, RoadClass
-from halfway.profiles.costs import street_costs
+from halfway.profiles.costs.street_costs import street_costs
 from halfway.profiles.registry import PROFILES
 from halfway.store.container import FORMAT_VERSION, read_container
 from halfway.store.prepared import read_prepared

@@ -84,7 +84,7 @@ def isochrones(
 
 def _save(net: "Network", areas: "GeoDataFrame", target: Path, tiles: str | None) -> None:
     if target.suffix.lower() == ".html":
-        from halfway.maps.page import save_page
+        from halfway.maps.document import save_page
 
         save_page(net.to_map(areas, tiles=tiles), target)
     else:

@@ -90,7 +90,7 @@ def route(
         for target in targets:
             with progress.task(f"Writing {target.name}"):
                 if target.suffix.lower() == ".html":
-                    from halfway.maps.page import save_page
+                    from halfway.maps.document import save_page
 
                     save_page(itinerary.to_map(None, tiles, units), target)
                 else:

@@ -100,7 +100,7 @@ class GraphFile:
 
     def save(self, verdict: Verdict, target: Path, tiles: str | None) -> None:
         if target.suffix.lower() == ".html":
-            from halfway.maps.page import save_page
+            from halfway.maps.document import save_page
             from halfway.validation.pages.bare_graph import graph_map
 
             save_page(graph_map(verdict, self._lon_lat, tiles=tiles), target)

@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from halfway.jobs.comparison import LEAST_CHANGE_S, ChangeSummary
 from halfway.jobs.summary import count_statuses
-from halfway.maps.comparison import MOST_DELAYS, MOST_LISTED, Comparison, comparison_map
 from halfway.maps.failures import MOST_FAILURES, Failure
-from halfway.maps.places import places_map
-from halfway.maps.trips import Trip, TripsDrawing
+from halfway.maps.pages.comparison import MOST_DELAYS, MOST_LISTED, Comparison, comparison_map
+from halfway.maps.pages.places import places_map
+from halfway.maps.pages.trips import Trip, TripsDrawing
 from halfway.model.place import ROUGH_M, Place
 from halfway.network.engine import Engine
 from halfway.network.inputs.points import Points

@@ -61,8 +61,8 @@ class IsochronesJob:
                 advance(len(rows))
             if self.outputs.pages:
                 from halfway.jobs.zones import failures_of
-                from halfway.maps.isochrones import isochrones_of_rows_map
-                from halfway.maps.zones import Zones
+                from halfway.maps.pages.isochrones import isochrones_of_rows_map
+                from halfway.maps.pages.zones import Zones
 
                 rows = np.array(list(drawn), np.int64)
                 lon_lat = np.column_stack([points.lon[rows], points.lat[rows]])

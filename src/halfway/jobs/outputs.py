@@ -62,7 +62,7 @@ class Outputs:
             yield write
 
     def save_pages(self, folium_map: Any) -> None:
-        from halfway.maps.page import save_page
+        from halfway.maps.document import save_page
 
         for path in self.pages:
             save_page(folium_map, path)

@@ -55,7 +55,7 @@ class NearestJob:
                 advance(len(rows))
             if self.outputs.pages:
                 from halfway.jobs.zones import failures_of, zones_of
-                from halfway.maps.nearest import nearest_map
+                from halfway.maps.pages.nearest import nearest_map
 
                 (origins, rows), (facilities, _) = (
                     zones_of(self.origins, starts.points),
@@ -96,7 +96,7 @@ class AccessJob:
                 write(table[top : top + CHUNK_ROWS], shapes)
             if self.outputs.pages:
                 from halfway.jobs.zones import failures_of, zones_of
-                from halfway.maps.access import access_map
+                from halfway.maps.pages.access import access_map
 
                 zones, rows = zones_of(self.origins, starts.points)
                 failed = failures_of((self.opportunities, ends.points), (self.origins, starts.points))

@@ -76,7 +76,7 @@ class TourJob:
             write_gpx(named, itinerary.track(), path)
         if self.outputs.pages:
             from halfway.jobs.zones import failures_of
-            from halfway.maps.tour import tour_map
+            from halfway.maps.pages.tour import tour_map
 
             failures = failures_of((self.stops, points))[1]
             self.outputs.save_pages(

@@ -7,7 +7,7 @@ import numpy as np
 from halfway.jobs.places import PlaceTable
 from halfway.jobs.summary import count_statuses
 from halfway.maps.failures import MOST_FAILURES, Failure
-from halfway.maps.zones import MOST_ZONES, Zones
+from halfway.maps.pages.zones import MOST_ZONES, Zones
 from halfway.network.inputs.points import STATUS_NAMES, Points
 from halfway.support.arrays import Int64s
 

@@ -14,7 +14,7 @@ from halfway.model.place import Place
 from halfway.model.scenario import Scenario
 from halfway.network.places import locate
 from halfway.profiles.choice import profile_of
-from halfway.profiles.costs import StreetCosts, street_costs
+from halfway.profiles.costs.street_costs import StreetCosts, street_costs
 from halfway.routing.router import Router
 from halfway.routing.routing_data import build_routing_data, streets_as_joined
 from halfway.routing.snapping.snaps import Snaps

@@ -1,4 +1,4 @@
-"""A profile: all that sets one mode of travel apart, as tables. ways.py, nodes.py and restrictions.py apply them."""
+"""A profile: all that sets one mode of travel apart, as tables. The folder rules/ applies them."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from halfway.profiles.bike import BIKE
-from halfway.profiles.car import CAR
-from halfway.profiles.foot import FOOT
-from halfway.profiles.truck import TRUCK
+from halfway.profiles.modes.bike import BIKE
+from halfway.profiles.modes.car import CAR
+from halfway.profiles.modes.foot import FOOT
+from halfway.profiles.modes.truck import TRUCK
 
 Mode = Literal["drive", "bike", "walk", "truck"]
 PROFILES = {profile.mode: profile for profile in (CAR, BIKE, FOOT, TRUCK)}

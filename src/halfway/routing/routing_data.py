@@ -8,9 +8,9 @@ import numpy as np
 from halfway.errors import InputError
 from halfway.model.extract import Extract, Options, Weight
 from halfway.model.streets import Streets
-from halfway.profiles.costs import street_costs
+from halfway.profiles.costs.street_costs import street_costs
+from halfway.profiles.costs.stretches import parted_at
 from halfway.profiles.profile import Profile
-from halfway.profiles.stretches import parted_at
 from halfway.routing.graph.routing_graph import EdgeCosts, RoutingGraph, adjacency_of, build_graph
 from halfway.routing.graph.shapes import bearings, shapes_of
 from halfway.routing.guidance.steps import Junctions, junctions_of

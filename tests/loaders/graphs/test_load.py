@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from halfway import FileError, InputError
 from halfway.model.road_classes import EdgeFlags, RoadClass
-from halfway.profiles.car import CAR
+from halfway.profiles.modes.car import CAR
 from tests.drawing import draw
 from tests.loaders.costs import all_costs, load
 

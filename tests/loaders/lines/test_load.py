@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from halfway import FileError, InputError
 from halfway.model.road_classes import RoadClass
-from halfway.profiles.car import CAR
-from halfway.profiles.ways import way_rule
+from halfway.profiles.modes.car import CAR
+from halfway.profiles.rules.ways import way_rule
 from tests.drawing import draw
 from tests.loaders.costs import all_costs, cost, load
 

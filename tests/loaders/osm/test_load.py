@@ -15,7 +15,7 @@ from halfway.errors import FileError
 from halfway.loaders.osm.load import load_osm
 from halfway.loaders.osm.reading import limits, pbf
 from halfway.model.road_classes import EdgeFlags, RoadClass
-from halfway.profiles.car import CAR
+from halfway.profiles.modes.car import CAR
 from halfway.profiles.registry import MODES, PROFILES
 from halfway.store.records import Packer
 from halfway.support import geo, memory

@@ -22,7 +22,7 @@ from halfway.support.arrays import Int64s
 from halfway.tables.cells import as_text, joined
 
 if TYPE_CHECKING:
-    from halfway.maps.traces import DrawnPart
+    from halfway.maps.pages.traces import DrawnPart
 
 
 class RouteRows:
@@ -107,7 +107,7 @@ class TracesDrawer:
         self._fixes: list[tuple[np.ndarray, np.ndarray]] = []
 
     def add(self, fixes: np.ndarray, piece: MatchedPiece, part_names: list[str]) -> None:
-        from halfway.maps.traces import MOST_FIXES, MOST_PARTS
+        from halfway.maps.pages.traces import MOST_FIXES, MOST_PARTS
         from halfway.network.matching.drawing import drawn_parts
 
         self._parts += drawn_parts(part_names, piece.parts, piece.lines)[: MOST_PARTS - len(self._parts)]
@@ -115,7 +115,7 @@ class TracesDrawer:
         self._fixes.append((fixes[:room].copy(), piece.outcomes[:room].copy()))
 
     def to_map(self, extract: Extract, rows: RouteRows, tiles: str | None) -> Any:
-        from halfway.maps.traces import traces_map
+        from halfway.maps.pages.traces import traces_map
         from halfway.network.matching.drawing import drawn_fixes
 
         fixes, outcomes = map(np.concatenate, zip(*self._fixes, strict=True))

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from halfway.loaders.lines.cells import as_numbers, as_texts
-from halfway.profiles.tags import ONEWAY_VALUES
+from halfway.profiles.rules.tags import ONEWAY_VALUES
 from halfway.support.arrays import Bools
 
 ALONG, AGAINST, BOTH = "yes", "-1", "no"

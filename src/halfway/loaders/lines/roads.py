@@ -13,10 +13,10 @@ from halfway.loaders.lines.dialect import LayerDialect
 from halfway.loaders.lines.tags import is_set, tags_of
 from halfway.model.road_classes import Tags, flags_of, road_class_of
 from halfway.model.tag_sets import TagSetPool
-from halfway.profiles.access import directions
 from halfway.profiles.profile import BOTH, FORWARD, NEITHER, Profile
-from halfway.profiles.tags import ONEWAY_VALUES
-from halfway.profiles.ways import CLOSED_WAY, Refusal, WayRule, descriptive_tags, preselected_way_rule, way_rule
+from halfway.profiles.rules.access import directions
+from halfway.profiles.rules.tags import ONEWAY_VALUES
+from halfway.profiles.rules.ways import CLOSED_WAY, Refusal, WayRule, descriptive_tags, preselected_way_rule, way_rule
 from halfway.support.arrays import Bools, Floats, Int32s, UInt8s
 from halfway.support.geo import KMH_PER_MS
 

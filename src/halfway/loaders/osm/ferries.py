@@ -4,7 +4,7 @@ import numpy as np
 
 from halfway.loaders.osm.reading.elements import MISSING, Elements, ElementType
 from halfway.model.tag_sets import is_named_way_key
-from halfway.profiles.quantities import duration_s
+from halfway.profiles.rules.quantities import duration_s
 from halfway.support import geo
 
 _COURSE_ROLES = ("", "forward", "backward", "route", "main")  # Other members are platforms and the like.

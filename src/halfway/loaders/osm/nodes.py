@@ -11,11 +11,11 @@ from halfway.loaders.polylines import CutStreets
 from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets, TaggedNodes
 from halfway.model.tag_sets import EXIT_KEYS, NO_TAGS, NODE_TRIGGER_KEYS, TagSetPool, has_prefix, is_node_key
-from halfway.profiles.circumstances import is_changeable_node
-from halfway.profiles.nodes import node_rule
+from halfway.profiles.costs.stretches import parted_at
+from halfway.profiles.costs.waits import edge_keys_from
 from halfway.profiles.profile import CLOSED, RESTRICTED, Access, Profile
-from halfway.profiles.stretches import parted_at
-from halfway.profiles.waits import edge_keys_from
+from halfway.profiles.rules.circumstances import is_changeable_node
+from halfway.profiles.rules.nodes import node_rule
 from halfway.support.arrays import Bools, Int32s, UInt8s
 
 

@@ -10,7 +10,7 @@ from halfway.loaders.osm.reading.limits import MAX_RESTRICTION_EDGES, MAX_RESTRI
 from halfway.model.streets import Streets, TurnRestrictions
 from halfway.model.tag_sets import TagSetPool
 from halfway.profiles.profile import Profile
-from halfway.profiles.restrictions import NoRestriction, RestrictionRule, is_restriction_key, restriction_rule
+from halfway.profiles.rules.restrictions import NoRestriction, RestrictionRule, is_restriction_key, restriction_rule
 from halfway.support.arrays import Bools, Int64s, offsets
 
 CLIPPED = "turn restrictions with members that are not in the file"

@@ -10,7 +10,7 @@ from halfway.loaders.osm.rings import Ring, relation_rings
 from halfway.loaders.osm.visibility import Polygon, lines_across
 from halfway.model.tag_sets import is_named_way_key
 from halfway.profiles.profile import Profile
-from halfway.profiles.ways import WayRule, way_rule
+from halfway.profiles.rules.ways import WayRule, way_rule
 from halfway.support import geo
 from halfway.support.arrays import Int32s, Ints
 

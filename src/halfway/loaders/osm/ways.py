@@ -11,10 +11,10 @@ from halfway.loaders.osm.squares import Square, crossing_lines, outline_tags, re
 from halfway.loaders.polylines import Polylines
 from halfway.model.road_classes import OTHER_ROADS, EdgeFlags, flags_of, road_class_of
 from halfway.model.tag_sets import NAME_KEYS, TagSetPool, is_way_key
-from halfway.profiles.access import is_conditional_key
-from halfway.profiles.circumstances import directions_ever_open
 from halfway.profiles.profile import Profile
-from halfway.profiles.ways import Refusal, way_rule
+from halfway.profiles.rules.access import is_conditional_key
+from halfway.profiles.rules.circumstances import directions_ever_open
+from halfway.profiles.rules.ways import Refusal, way_rule
 from halfway.support.arrays import Bools, Int32s, Int64s, UInt8s, offsets, row_of_each, take_rows
 from halfway.support.texts import TextPool
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from halfway.maps.traces import DrawnFixes, DrawnPart
+from halfway.maps.pages.traces import DrawnFixes, DrawnPart
 from halfway.network.matching.columns import FIX_STATUS_NAMES
 from halfway.support.arrays import Floats
 

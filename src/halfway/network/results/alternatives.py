@@ -34,8 +34,8 @@ def save_alternatives(itineraries: list[Itinerary], target: Path, tiles: str | N
     best, routes = itineraries[0], list(enumerate(map(Route, itineraries), 1))
     match target.suffix.lower():
         case ".html":
-            from halfway.maps.alternatives import alternatives_map
-            from halfway.maps.page import save_page
+            from halfway.maps.document import save_page
+            from halfway.maps.pages.alternatives import alternatives_map
 
             drawings = [itinerary.drawing(units) for itinerary in itineraries]
             save_page(alternatives_map(best.extract, drawings, tiles=tiles, units=units), target)

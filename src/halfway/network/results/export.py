@@ -8,7 +8,7 @@ import shapely
 
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
-from halfway.profiles.costs import StreetCosts
+from halfway.profiles.costs.street_costs import StreetCosts
 from halfway.support.arrays import Int64s, row_of_each
 from halfway.support.geo import KMH_PER_MS
 

@@ -35,8 +35,8 @@ def isochrones(
 
 def network_map(engine: Engine, areas: Any, onto: "folium.Map | None", tiles: str | None) -> "folium.Map":
     """Draw rows of what `isochrones` returned, or else the streets alone."""
-    from halfway.maps.isochrones import isochrones_map
-    from halfway.maps.overview import overview_map
+    from halfway.maps.pages.isochrones import isochrones_map
+    from halfway.maps.pages.overview import overview_map
 
     if areas is None:
         if onto is not None:

@@ -24,7 +24,7 @@ from halfway.support.arrays import Floats, Int32s, Int64s, offsets
 if TYPE_CHECKING:
     import folium
 
-    from halfway.maps.route import RouteDrawing
+    from halfway.maps.pages.route import RouteDrawing
 
 
 class Itinerary:
@@ -80,14 +80,14 @@ class Itinerary:
 
     def to_map(self, onto: "folium.Map | None", tiles: str | None, units: str) -> "folium.Map":
         """Return the trip's map, with its distances in `metric` or `imperial` units."""
-        from halfway.maps.route import route_map
+        from halfway.maps.pages.route import route_map
 
         return route_map(self.extract, self.drawing(units), tiles=tiles, onto=onto, units=units)
 
     def drawing(self, units: str = "metric") -> "RouteDrawing":
         """Return what a map shows of the trip."""
         from halfway.maps.height_chart import height_chart
-        from halfway.maps.route import RouteDrawing
+        from halfway.maps.pages.route import RouteDrawing
 
         line, legs = self.line(), self.leg_steps()
         steps = [step for leg in legs for step in leg.steps]

@@ -67,7 +67,7 @@ class Match:
 
     def to_map(self, onto: "folium.Map | None" = None, *, tiles: str | None = None) -> "folium.Map":
         """Draw the fixes and the routes on a map that needs no network, or onto a folium map of your own."""
-        from halfway.maps.traces import MOST_FIXES, traces_map
+        from halfway.maps.pages.traces import MOST_FIXES, traces_map
         from halfway.network.matching.drawing import drawn_fixes, drawn_parts
 
         given, outcomes, first = self._given.points, self._rows.outcomes, slice(MOST_FIXES)
@@ -83,7 +83,7 @@ class Match:
         target = checked_output(path, ROUTE_SUFFIXES)
         match target.suffix.lower():
             case ".html":
-                from halfway.maps.page import save_page
+                from halfway.maps.document import save_page
 
                 save_page(self.to_map(tiles=tiles), target)
             case ".gpx":

@@ -104,7 +104,7 @@ class Route:
         target = checked_output(path, ROUTE_SUFFIXES)
         match target.suffix.lower():
             case ".html":
-                from halfway.maps.page import save_page
+                from halfway.maps.document import save_page
 
                 save_page(self.to_map(tiles=tiles), target)
             case ".geojson":

@@ -43,7 +43,7 @@ class Tour(Route):
 
     def to_map(self, onto: "folium.Map | None" = None, *, tiles: str | None = None) -> "folium.Map":
         """Draw the tour with its stops numbered, on a map that needs no network or onto a folium map of your own."""
-        from halfway.maps.tour import tour_map
+        from halfway.maps.pages.tour import tour_map
 
         names = [None if stop is None else "" for stop in self._stops]
         return tour_map(self._itinerary.extract, self._itinerary.drawing(), names, tiles=tiles, onto=onto)

@@ -9,8 +9,8 @@ from halfway.errors import InputError, one_of
 from halfway.model.scenario import AVOIDABLE, VEHICLE_KEYS
 from halfway.model.streets import Streets
 from halfway.profiles.choice import typical_lat_lon
-from halfway.profiles.conditions import local_time
 from halfway.profiles.profile import Profile
+from halfway.profiles.rules.conditions import local_time
 
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)[ T]+(\d\d?)(:\d\d.*)")
 _YEARS = range(1970, 3000)

@@ -15,7 +15,7 @@ from halfway.errors import InputError
 from halfway.model.streets import Streets
 from halfway.network.scenarios.facts import SourceFacts
 from halfway.network.scenarios.report import MOST_LISTED, listed
-from halfway.profiles.tags import listed as listed_values
+from halfway.profiles.rules.tags import listed as listed_values
 from halfway.routing.guidance.spellings import spelling_key
 from halfway.support.arrays import Bools
 from halfway.support.files import expanded

@@ -11,7 +11,7 @@ from halfway.model.scenario import AVOIDABLE, Scenario
 from halfway.network.engine import Engine
 from halfway.network.scenarios.arguments import read_avoid, read_time, read_vehicle
 from halfway.network.scenarios.facts import SourceFacts
-from halfway.profiles.circumstances import directions_ever_open, rules_by_tag_set
+from halfway.profiles.rules.circumstances import directions_ever_open, rules_by_tag_set
 from halfway.routing.graph.routing_graph import CLOSED
 from halfway.support.arrays import Bools
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection
 from halfway.errors import InputError
 from halfway.model.extract import Extract
 from halfway.model.road_classes import RoadClass
-from halfway.profiles.circumstances import sets_with_key
-from halfway.profiles.vehicle import LIMIT_KEYS
+from halfway.profiles.rules.circumstances import sets_with_key
+from halfway.profiles.rules.vehicle import LIMIT_KEYS
 
 _OSM, _GRAPH = "OpenStreetMap", "OSMnx graph"  # Values of `Extract.source_format`.
 

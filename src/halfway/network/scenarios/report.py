@@ -8,8 +8,8 @@ import numpy as np
 from halfway.model.road_classes import Tags
 from halfway.model.streets import Streets
 from halfway.network.engine import Engine
-from halfway.profiles.conditions import unread_conditions
-from halfway.profiles.vehicle import LIMIT_KEYS, has_limits, unread_limits
+from halfway.profiles.rules.conditions import unread_conditions
+from halfway.profiles.rules.vehicle import LIMIT_KEYS, has_limits, unread_limits
 
 MOST_LISTED = 10
 

@@ -14,7 +14,7 @@ from halfway.errors import InputError
 from halfway.model.streets import Streets
 from halfway.network.scenarios.facts import SourceFacts
 from halfway.network.scenarios.report import listed
-from halfway.profiles.quantities import KMH_PER_UNIT
+from halfway.profiles.rules.quantities import KMH_PER_UNIT
 from halfway.profiles.speeds import FASTEST_KMH, SLOWEST_KMH
 from halfway.support import progress
 from halfway.support.arrays import Bools, Floats, Int64s, row_of_each, runs

@@ -13,7 +13,7 @@ import numpy as np
 
 from halfway.model.extract import Weight
 from halfway.model.streets import Streets
-from halfway.profiles.turns import turn_durations_s
+from halfway.profiles.costs.turns import turn_durations_s
 from halfway.routing.graph.turns import allowed_turns
 from halfway.routing.graph.units import (
     AVOID_FACTOR,
@@ -31,7 +31,7 @@ from halfway.support.arrays import Bools, Float32s, Int32s, Int64s, UInt8s, UInt
 from halfway.support.kernels import int64, kernel, step
 
 if TYPE_CHECKING:  # Kernels are compiled again when a module that is imported here changes.
-    from halfway.profiles.costs import StreetCosts
+    from halfway.profiles.costs.street_costs import StreetCosts
 
 CLOSED = NONE  # The duration of a directed edge that may not be used.
 # The bits of `EdgeCosts.marks`.

@@ -7,10 +7,10 @@ import numpy as np
 from halfway.model.road_classes import RoadClass
 from halfway.model.scenario import AVOIDABLE
 from halfway.model.streets import Streets
-from halfway.profiles.access import has_toll, timed_closures
-from halfway.profiles.avoidance import is_of_kinds
-from halfway.profiles.conditions import resolved
+from halfway.profiles.costs.avoidance import is_of_kinds
 from halfway.profiles.profile import Profile
+from halfway.profiles.rules.access import has_toll, timed_closures
+from halfway.profiles.rules.conditions import resolved
 from halfway.routing.guidance.wording import road_in_words
 from halfway.support.arrays import Int32s, take_rows
 

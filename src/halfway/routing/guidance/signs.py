@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from halfway.model.streets import Streets
 from halfway.model.tag_sets import NO_TAGS
-from halfway.profiles.tags import listed
+from halfway.profiles.rules.tags import listed
 
 
 class Signs(NamedTuple):

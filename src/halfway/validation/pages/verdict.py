@@ -7,8 +7,8 @@ from typing import NamedTuple
 import folium
 import numpy as np
 
+from halfway.maps.document import draw_scene
 from halfway.maps.lines import MapLines, within_budget
-from halfway.maps.page import draw_scene
 from halfway.maps.scene import (
     BLUE,
     GREEN,

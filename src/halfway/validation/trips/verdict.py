@@ -58,7 +58,7 @@ class TripVerdict(Verdict):
         """Write by suffix: a map (.html), the paths (.geojson, .gpkg) or a table of one row (.csv, .xlsx, .parquet)."""
         target = checked_output(path, VERDICT_SUFFIXES)
         if target.suffix.lower() == ".html":
-            from halfway.maps.page import save_page
+            from halfway.maps.document import save_page
 
             save_page(self.to_map(tiles=tiles), target)
             return
