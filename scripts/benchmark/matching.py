@@ -114,7 +114,7 @@ class Fmm:
     """FMM on Halfway's own directed edges. Its table holds the shortest paths up to `reach_m`."""
 
     name = "FMM"
-    settings = tuple(product((8, 16), (50.0, 100.0), (10.0, 20.0, 50.0), (0.0, 30.0)))
+    settings = tuple(product((8, 16), (50.0, 100.0), (10.0, 20.0, 50.0), (30.0,)))
     best = {"sparse": (16, 50.0, 20.0, 30.0), "generated": (16, 50.0, 20.0, 30.0)}  # noqa: RUF012
 
     def __init__(self, net: halfway.Network, plane: Plane, folder: Path, reach_m: float) -> None:
@@ -166,13 +166,8 @@ def generated_score(shapes: list, truths: list) -> tuple[float, float]:
     """Return the share of the true routes' length that is within a metre of the matched ones, and the converse."""
 
     def share_within(lines: list, others: list) -> float:
-        lengths, near = [], []
-        for line, other in zip(lines, others, strict=True):
-            points = shapely.line_interpolate_point(line, np.arange(2.5, line.length, 5.0))
-            shapely.prepare(other)
-            lengths.append(len(points))
-            near.append(shapely.dwithin(other, points, 1.0).sum())
-        return sum(near) / sum(lengths)
+        near = shapely.intersection(lines, shapely.buffer(shapely.simplify(others, 0.1), 1.0, quad_segs=1))
+        return shapely.length(near).sum() / sum(shapely.union_all(line).length for line in lines)
 
     return share_within(truths, shapes), share_within(shapes, truths)
 
