@@ -71,7 +71,7 @@ def test_points_of_any_kind(net):
 
 
 def test_rough_fixes_match_once_their_accuracy_is_given(net):
-    fixes = [moved(fix, 0, 70) for fix in along(TOWN, "AE")]
+    fixes = [moved(fix, 0, 90) for fix in along(TOWN, "AE")]
     assert set(net.match(fixes).points.status) == {"off_map"}
     assert [TOWN.letters(route) for route in net.match(fixes, accuracy_m=40).routes] == ["ABCDE"]
 

@@ -19,14 +19,14 @@ from halfway.routing.matching.viterbi import END_WEIGHT
 from tests.drawing import METRES_PER_DEGREE, restriction
 from tests.routing.matching.traces import along, blocks, moved
 
-ACCURACY_M, RADIUS_M = 10.0, 50.0
+ACCURACY_M = 10.0
 
 
 def in_metres(lat, lon, about_lat):
     return np.column_stack([lon * math.cos(math.radians(about_lat)), lat]) * METRES_PER_DEGREE
 
 
-def states_of(engine, lat, lon):
+def states_of(engine, lat, lon, radius_m=50.0):
     """Return {(edge key, share behind): emission}. The town's edges turn one corner at most."""
     streets, fix, states = engine.extract.streets, shapely.Point(in_metres(lat, lon, lat)[0]), {}
     for edge, (first, stop) in enumerate(pairwise(streets.first_point)):
@@ -35,11 +35,11 @@ def states_of(engine, lat, lon):
             segment = shapely.LineString(ends)
             at = line.project(nearest := segment.interpolate(segment.project(fix)))
             beside = [line.interpolate(max(at + step, 0)).distance(fix) for step in (-1e-3, 1e-3)]
-            if nearest.distance(fix) <= min(RADIUS_M, min(beside) + 1e-8):
+            if nearest.distance(fix) <= min(radius_m, min(beside) + 1e-8):
                 for key, share in ((2 * edge, at / line.length), (2 * edge + 1, 1 - at / line.length)):
                     if engine.router.roads.graph.costs.duration_ms[key] >= 0:
                         states[key, share] = emission_cost.py_func(nearest.distance(fix), ACCURACY_M)
-    return states
+    return states if states or radius_m > 50 else states_of(engine, lat, lon, 75.0)
 
 
 def turns_of(graph):

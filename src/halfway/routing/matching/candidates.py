@@ -7,7 +7,7 @@ import numpy as np
 
 from halfway.routing.graph.routing_graph import CLOSED
 from halfway.routing.graph.shapes import Shapes, fraction_at, lon_lat
-from halfway.routing.matching.model import METRES_PER_DEGREE, search_radius_m
+from halfway.routing.matching.model import METRES_PER_DEGREE, NEAR_SHARE, search_radius_m
 from halfway.routing.snapping.grades import DETACHED, UNDERGROUND, UNUSABLE
 from halfway.routing.snapping.rtree import FAN, MOST_LEVELS, RUN, SnapIndex, child_box
 from halfway.support.arrays import Floats, Int32s
@@ -56,8 +56,11 @@ def find_candidates(
     index: SnapIndex, duration_ms: Int32s, found: Candidates, lat: float, lon: float, accuracy_m: float
 ) -> int:
     """Write a fix's candidates, and return how many there are."""
-    count = 0
-    for i in range(_find_positions(index, found, lat, lon, search_radius_m(accuracy_m))):
+    count = positions = int64(0)
+    for share in (NEAR_SHARE, 1.0):
+        if positions == 0:
+            positions = _find_positions(index, found, lat, lon, share * search_radius_m(accuracy_m))
+    for i in range(positions):
         edge = found.edge[i]
         fraction = fraction_at(index.shapes, int64(edge), int64(found.segment[i]), found.share[i])
         is_unlikely = index.grade[edge] == UNDERGROUND or index.grade[edge] == DETACHED

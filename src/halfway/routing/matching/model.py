@@ -13,6 +13,7 @@ from halfway.support.kernels import step
 
 DEFAULT_ACCURACY_M = 10.0
 WORST_ACCURACY_M = 200.0
+NEAR_SHARE = 2 / 3
 METRES_PER_DEGREE = float(geo.METRES_PER_DEGREE)
 
 
@@ -21,20 +22,21 @@ class MatchModel(NamedTuple):
 
     usual_speed_ms: float  # Turns a road's time into metres, and a distance between fixes into a time.
     top_speed_ms: float  # Fixes further apart than this allows are never joined.
-    time_share: float = 0.5  # How much of a road's cost is its time. The rest is its length.
+    time_share: float = 0.4  # How much of a road's cost is its time. The rest is its length.
     # A path between fixes costs 1 for each `scale_m` by which it exceeds `usual_detour` times the straight line.
     least_scale_m: float = 10.0
     scale_per_usual_m: float = (
         0.12  # What the scale grows by, for each metre that the time between them usually covers.
     )
     usual_detour: float = 1.3
-    u_turn_cost: float = 4.0
+    most_speedup: float = 3.5  # A detour must fit between its fixes at this multiple of the roads' own speeds.
+    u_turn_cost: float = 3.5
     u_turn_m: float = 40.0
     restricted_cost: float = 1.0  # Of entering a private or destination-only road.
-    skip_cost: float = 10.0  # Of leaving a fix out.
-    split_cost: float = 20.0  # Of ending one part and starting another.
+    skip_cost: float = 14.0  # Of leaving a fix out.
+    split_cost: float = 24.0  # Of ending one part and starting another.
     # A state that costs this much more than its fix's best is dropped. Below `split_cost`, new parts would start late.
-    beam: float = 22.0
+    beam: float = 26.0
 
 
 MODELS = {
@@ -67,8 +69,8 @@ class Fixes(NamedTuple):
 
 @step
 def search_radius_m(accuracy_m: float) -> float:
-    """Return how far from a fix its road may be."""
-    return max(5 * accuracy_m, 30.0)
+    """Return how far from a fix its road may be. It is looked for so far only if none is within NEAR_SHARE of that."""
+    return max(7.5 * accuracy_m, 45.0)
 
 
 @step

@@ -103,7 +103,7 @@ def end_node(graph: RoutingGraph, edge_key: int) -> int:
 
 @step
 def edge_cost_m(costs: EdgeCosts, model: MatchModel, edge_key: int) -> float:
-    """Return the mean of a directed edge's length and of its time, in metres at the usual speed."""
+    """Return a weighted mean of a directed edge's length and of its time, in metres at the usual speed."""
     metres, time_m = costs.length_cm[edge_key >> 1] / 100, costs.duration_ms[edge_key] / 1000 * model.usual_speed_ms
     time_m = min(
         max(time_m, LEAST_TIME_RATIO * metres), MOST_TIME_RATIO * metres + LONGEST_WAIT_S * model.usual_speed_ms

@@ -32,8 +32,7 @@ AHEAD, TURNED, STARTS_PART, SKIPPED, NO_ROAD = range(5)
 END_WEIGHT = 3.0
 _LONGEST_SKIP_S = 30.0  # From the first to the last of the observations that are left out in a row.
 _LONGEST_STEP_M = 50_000.0
-# A detour must be possible in the time between its fixes, at this multiple of the roads' own speeds.
-_MOST_SPEEDUP, _SPARE_S = 2.5, 10.0
+_SPARE_S = 10.0  # For a detour, since clocks are rounded and one wait at lights is a guess.
 
 
 class Lattice(NamedTuple):
@@ -153,7 +152,7 @@ def _search(
         elapsed_s = math.inf if math.isnan(elapsed_s) else max(elapsed_s, seen.usual_interval_s[i])
         if apart_m <= min(model.top_speed_ms * elapsed_s + noise_m, _LONGEST_STEP_M):
             offset = skipped - model.usual_detour * apart_m / target.scale_m
-            spare_s, spare_m = _MOST_SPEEDUP * elapsed_s + _SPARE_S, 1.5 * apart_m + noise_m
+            spare_s, spare_m = model.most_speedup * elapsed_s + _SPARE_S, 1.5 * apart_m + noise_m
             for state in range(lattice.first_state[j - start], lattice.first_state[j - start + 1]):
                 for turned in range(2):
                     edge_key, node, along = lattice.edge_key[state] ^ turned, lattice.node[state], lattice.along[state]
