@@ -25,9 +25,7 @@ class MatchModel(NamedTuple):
     time_share: float = 0.4  # How much of a road's cost is its time. The rest is its length.
     # A path between fixes costs 1 for each `scale_m` by which it exceeds `usual_detour` times the straight line.
     least_scale_m: float = 10.0
-    scale_per_usual_m: float = (
-        0.12  # What the scale grows by, for each metre that the time between them usually covers.
-    )
+    scale_per_usual_m: float = 0.3  # Its growth with each metre that the time between them usually covers.
     usual_detour: float = 1.3
     most_speedup: float = 3.5  # A detour must fit between its fixes at this multiple of the roads' own speeds.
     u_turn_cost: float = 3.5

@@ -13,6 +13,7 @@ _GAP_S = 180.0
 _GAP_WHILE_MOVING_S = 900.0  # As in a tunnel: the distance shows that the time was spent going straight on.
 _GAP_IN_USUAL_STEPS = 5.0
 _GAP_WITHOUT_TIMES_M = 3000.0
+_CHANGE_OF_PACE_PER_S = 0.00125
 _LARGEST_SCALE_M = 400.0
 _SAME_PLACE_IN_ACCURACIES = 2.0  # Nearer than this, the direction from one fix to the next is mostly noise.
 
@@ -55,7 +56,10 @@ def observations_of(fixes: Fixes, model: MatchModel) -> Observations:
     usual_step_m = np.where(np.isnan(usual_s), step_m, np.fmax(interval_s[fix], usual_s) * model.usual_speed_ms)
     scale_m = np.minimum(model.least_scale_m + model.scale_per_usual_m * np.nan_to_num(usual_step_m), _LARGEST_SCALE_M)
     elapsed_s = np.where(np.isnan(usual_s), 1.0, np.fmax(interval_s[fix], usual_s))
-    spike_cost = _spike_m(step_m, _apart_m(lat, lon, 2), elapsed_s, accuracy_m) / scale_m
+    typical_step_m = np.where(np.isnan(usual_s), usual_m[fix], usual_step_m)
+    # The longer the time between fixes, the less the pace of one step says about the next.
+    leeway_m = accuracy_m / 2 + np.nan_to_num(typical_step_m) ** 2 / model.usual_speed_ms * _CHANGE_OF_PACE_PER_S
+    spike_cost = _spike_m(step_m, _apart_m(lat, lon, 2), elapsed_s, accuracy_m) / leeway_m
     skip_cost = model.skip_cost - np.minimum(spike_cost, 2 * model.skip_cost)
     first = np.append(np.flatnonzero(starts_run[fix]), len(fix))
     return Observations(first, fix, lat, lon, accuracy_m, time_s, usual_s, scale_m, skip_cost)
@@ -93,7 +97,7 @@ def _spike_m(step_m: Floats, two_steps_m: Floats, elapsed_s: Floats, accuracy_m:
     pace = np.pad(step_m / elapsed_s, (1, 2), constant_values=np.nan)
     next_m, past_m, next_s = (np.append(values[1:], np.nan) for values in (step_m, two_steps_m, elapsed_s))
     at_pace_m = np.fmax(pace[:count], pace[3:]) * (elapsed_s + next_s)
-    spike_m: Floats = np.fmax(step_m + next_m - 1.5 * np.maximum(past_m, at_pace_m) - 4 * accuracy_m, 0)
+    spike_m: Floats = np.fmax(step_m + next_m - np.maximum(past_m, at_pace_m) - 4 * accuracy_m, 0)
     return spike_m
 
 
