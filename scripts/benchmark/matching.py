@@ -12,6 +12,7 @@ import tempfile
 import time
 from itertools import product
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -78,8 +79,8 @@ class HalfwayByTrace(Halfway):
 
 class Osrm:
     name = "OSRM"
-    settings = tuple(product((5.0, 10.0, 15.0, 25.0), (False, True)))  # The radius, and `tidy`.
-    best = {"sparse": (10.0, False), "generated": (10.0, False)}  # noqa: RUF012
+    settings = tuple(product((5.0, 10.0, 15.0), (False, True)))  # The radius, and `tidy`.
+    best: ClassVar = {"sparse": (10.0, False), "generated": (10.0, False), "speed": (5.0, False)}
 
     def __init__(self, prepared: str) -> None:
         import osrm
@@ -114,8 +115,13 @@ class Fmm:
     """FMM on Halfway's own directed edges. Its table holds the shortest paths up to `reach_m`."""
 
     name = "FMM"
+    # Candidates, their radius, the error of a fix, and how far a fix may fall back along an edge.
     settings = tuple(product((8, 16), (50.0, 100.0), (10.0, 20.0, 50.0), (30.0,)))
-    best = {"sparse": (16, 50.0, 20.0, 30.0), "generated": (16, 50.0, 20.0, 30.0)}  # noqa: RUF012
+    best: ClassVar = {
+        "sparse": (16, 100.0, 10.0, 30.0),
+        "generated": (16, 50.0, 50.0, 30.0),
+        "speed": (8, 50.0, 20.0, 30.0),
+    }
 
     def __init__(self, net: halfway.Network, plane: Plane, folder: Path, reach_m: float) -> None:
         import ch_router
@@ -205,7 +211,7 @@ def compare(matchers: list, net: halfway.Network, traces: list, plane: Plane, se
                 print(f"{matcher.name}, {kind}{f' {setting}' if setting else ''}: {words}", flush=True)
     for matcher in [*matchers, HalfwayByTrace(net)]:
         started = time.process_time()
-        matcher.ask(traces, matcher.best.get("generated"))
+        matcher.ask(traces, matcher.best.get("speed"))
         print(f"{matcher.name}: {sum(map(len, traces)) / (time.process_time() - started):,.0f} fixes a second")
 
 

@@ -27,7 +27,7 @@ class MatchModel(NamedTuple):
     least_scale_m: float = 10.0
     scale_per_usual_m: float = 0.3  # Its growth with each metre that the time between them usually covers.
     usual_detour: float = 1.3
-    most_speedup: float = 3.5  # A detour must fit between its fixes at this multiple of the roads' own speeds.
+    most_speedup: float = 4.0  # A detour must fit between its fixes at this multiple of the roads' own speeds.
     u_turn_cost: float = 3.5
     u_turn_m: float = 40.0
     restricted_cost: float = 1.0  # Of entering a private or destination-only road.
