@@ -28,7 +28,9 @@ def run_line(line):
         assert flag != "-o" or Path(name).stat().st_size, line
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/commands.md", "docs/scenarios.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guide.md", "docs/commands.md", "docs/scenarios.md", "docs/matching.md"]
+)
 def test_every_example_runs(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)

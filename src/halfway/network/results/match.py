@@ -146,10 +146,14 @@ def _read_times(times: Any, count: int) -> tuple[Floats, TimeFormat]:
         or getattr(times, "ndim", 1) != 1
     ):
         raise InputError(f"times cannot be {times!r:.60}. {advice}")
-    cells = as_rows(pd.DataFrame({"time": times if hasattr(times, "dtype") else list(times)})).column(0)
+    times = times if hasattr(times, "dtype") else list(times)
+    is_seconds = (
+        times.dtype.kind in "iuf" if hasattr(times, "dtype") else all(type(time) in (int, float) for time in times)
+    )
+    cells = pa.array(np.asarray(times, np.float64)) if is_seconds else as_rows(pd.DataFrame({"time": times})).column(0)
     if len(cells) != count:
         raise InputError(f"There are {count:,} points and {len(cells):,} times. {advice}")
-    form = time_format(cells, lambda: [cells])
+    form = TimeFormat() if is_seconds else time_format(cells, lambda: [cells])
     time_s = form.seconds(cells)
     if 2 * np.isnan(time_s).sum() > count:
         raise InputError(
