@@ -14,6 +14,7 @@ from halfway.routing.snapping.virtual_edges import DirectPaths, VirtualEdges, di
 from halfway.search.arcs import NONE, TOO_FAR, arrange
 from halfway.search.dijkstra.searches import costs_from
 from halfway.search.graph import Graph
+from halfway.search.paper.queues import from_root
 from halfway.support.arrays import Bools, Floats, Int64s, Ints
 
 _Piece = tuple[int, float, float, int]  # Edge key (or NONE), start, stop and extra weight, as in a Leg.
@@ -22,8 +23,9 @@ _Piece = tuple[int, float, float, int]  # Edge key (or NONE), start, stop and ex
 class GraphWithSnaps:
     """`graph` has the network's nodes and two more. `source` and `target` are those, or a junction that a snap is at.
 
-    `for_paper`, its weights have no tie bits, and private roads have no penalty but are closed where they would be a
-    short cut. Otherwise the weights are whole, so that a search finds the route that the other solvers do.
+    `for_paper`, its weights are plain times, lengths or hops. Roads with a penalty, such as private ones and
+    forecourts, are closed where they would be a short cut; only the penalty of climbs, which most edges have, stays in
+    the weights. Otherwise the weights are whole, so that a search finds the route that the other solvers do.
     """
 
     def __init__(
@@ -60,10 +62,14 @@ class GraphWithSnaps:
             costs = roads.graph.costs
             is_avoiding = (costs.marks & AVOIDED).any()
             least_penalty = AVOID_PENALTY >> costs.tie_bits if is_avoiding else ENTRY_PENALTY[roads.weight]
-            weights >>= costs.tie_bits
-            enters = (weights - plain + 1) // least_penalty  # An edge may weigh one hop less than `plain`.
+            penalised = weights >> costs.tie_bits
+            enters = (penalised - plain + 1) // least_penalty  # An edge may weigh one hop less than `plain`.
             kept = without_short_cuts(graph.node_count + 2, self.source, tail, head, enters)
-            tail, head, weights = tail[kept], head[kept], np.maximum(weights - enters * least_penalty, 0)[kept]
+            penalised = np.maximum(penalised - enters * least_penalty, 0)
+            has_slopes = roads.weight == "time" and len(costs.time_share) > 0
+            if not has_slopes and (is_penalised := penalised > plain).any():
+                kept &= ~is_penalised | self._on_best_path(graph.node_count + 2, tail, head, weights, graph.directed)
+            tail, head, weights = tail[kept], head[kept], (penalised if has_slopes else plain)[kept]
         self.graph = graph._with_arcs(graph.node_count + 2, tail, head, weights)
 
     def leg(self, nodes: list[int]) -> Leg:
@@ -81,6 +87,14 @@ class GraphWithSnaps:
     def line(self, nodes: list[int]) -> Floats:
         """Return the (n, 2) lon/lat line of any path in the graph."""
         return self.leg(nodes).line()
+
+    def _on_best_path(self, node_count: int, tail: Ints, head: Ints, weights: Int64s, directed: bool) -> Bools:
+        """Return which arcs the route of the exact solvers takes, or in an undirected graph their opposites."""
+        _, parent = costs_from(arrange(node_count, tail, head, weights)[0], self.source)
+        is_on_path = np.zeros(node_count, np.bool_)
+        is_on_path[from_root(parent, self.target)] = True
+        found: Bools = is_on_path[head] & (parent[head] == tail)
+        return found if directed else found | (is_on_path[tail] & (parent[tail] == head))
 
     def _add_snap(self, end: VirtualEdges, node: int, fraction: float, *, leaving: bool) -> int:
         count = end.arcs.first_out[1]

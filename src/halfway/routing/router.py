@@ -190,7 +190,7 @@ class Router:
 
     def graph_without_penalties(self) -> Graph:
         """Return the graph with plain times, lengths or hops, in which private roads are open to all."""
-        if not self.graph.directed:
+        if not self.graph.directed and self.roads.weight != "hops":
             return self.graph
         arcs = self.searcher.forward
         weights = unpenalised(arcs.extra_weight, self.roads.weight)

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from halfway import InputError
-from halfway.maps.pages.isochrones import _colours
+from halfway.maps.pages.isochrones import ramp_colours
 from tests.maps.towns import corner_town
 
 
@@ -17,7 +17,7 @@ def test_each_spot_is_in_the_band_of_its_time(visit):
 
 
 def test_bands_differ_in_lightness_so_that_hue_does_not_matter():
-    lightness = [np.dot(list(bytes.fromhex(colour[1:])), (0.21, 0.72, 0.07)) for colour in _colours(6)]
+    lightness = [np.dot(list(bytes.fromhex(colour[1:])), (0.21, 0.72, 0.07)) for colour in ramp_colours(6)]
     assert np.diff(lightness).min() > 15
 
 

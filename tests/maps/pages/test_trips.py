@@ -128,7 +128,7 @@ def test_the_command_marks_only_the_end_that_is_at_fault(visit, town, tmp_path):
 
 @given(st.lists(st.integers(1, 10**7) | st.floats(1e-9, 1e12), min_size=2, max_size=2).map(sorted))
 def test_classes_of_flow_ascend_from_the_least_and_fit_the_styles(extremes):
-    floors = trips._class_floors(*extremes)
+    floors = trips.class_floors(*extremes)
     assert floors == sorted(set(floors))
     assert floors[0] == extremes[0]
     assert floors[-1] <= extremes[1]

@@ -6,7 +6,7 @@ import pytest
 
 import halfway
 from halfway.profiles.costs.slopes import riding_pace
-from halfway.routing.isochrones.areas import _within
+from halfway.routing.isochrones.areas import _AreaBuilder
 from halfway.routing.router import Reach
 from tests.drawing import draw
 from tests.terrain import climb, ramp, ridge, write_raster
@@ -85,10 +85,13 @@ def test_part_of_an_edge_takes_the_time_of_its_own_slope(tmp_path):
 def test_an_isochrone_ends_where_routes_run_out_of_time(tmp_path, start):
     net = ROAD.load(mode="bike", elevation=write_raster(tmp_path, ridge(1000, 100, 1000)))
     lat, lon = ROAD["A"][0], np.linspace(ROAD["A"][1], ROAD["C"][1], 101)
-    origin, costs = (lat, lon[round(100 * start)]), net._engine.router.roads.graph.costs
+    origin, builder = (
+        (lat, lon[round(100 * start)]),
+        _AreaBuilder(net._engine.router, net._engine.extract.scenery, False),
+    )
     reach = net._engine.router.reach(net._engine.snap(net._engine.locate(origin)))
     rows = np.flatnonzero(reach.start_s == 0)
-    _, starts, stops = _within(Reach._make(column[rows] for column in reach), costs, 200, np.ones(1, bool))
+    _, starts, stops = builder._within(Reach._make(column[rows] for column in reach), 200, np.ones(1, bool))
     in_time = np.flatnonzero(net.matrix([origin], [(lat, x) for x in lon]).duration_s[0] <= 200) / 100
     ends = np.concatenate([starts, stops])
     assert (ends.min(), ends.max()) == pytest.approx((in_time.min(), in_time.max()), abs=0.011)

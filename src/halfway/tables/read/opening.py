@@ -83,7 +83,12 @@ def _copy_of_stream(path: Path, folder: Path) -> Path:
 def _read(path: Path, name: str, options: ReadOptions, wanted: Collection[str], fits: Callable[[Table], bool]) -> Table:
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
-    if path.suffix.lower() in _LAYER_SUFFIXES or (path.suffix.lower() == ".json" and _GEOJSON.search(head)):
+    is_json = path.suffix.lower() == ".json"
+    if is_json and head.lstrip().startswith(b"<"):
+        raise FileError(
+            f"{name} holds XML or a web page, not JSON. Open it to see what it is, and save the table again."
+        )
+    if path.suffix.lower() in _LAYER_SUFFIXES or (is_json and _GEOJSON.search(head)):
         from halfway.tables.read.layers import read_layer
 
         return read_layer(path, name, options.sheet, options.crs)
