@@ -83,3 +83,12 @@ def test_kernels_run_as_python_when_numba_is_told_not_to_compile():
     root = Path(__file__).parents[2]
     printed = subprocess.check_output([sys.executable, "-c", INTERPRETED], env=environment, cwd=root, text=True)
     assert printed.split() == ["ABC", "arrive"]
+
+
+def test_a_kernel_has_one_cached_name_whatever_was_imported_before_it():
+    program = "from halfway.routing.snapping.snaps import _snap; print(_snap.py_func.__qualname__)"
+    names = {
+        subprocess.check_output([sys.executable, "-c", f"import {first}; {program}"], text=True)
+        for first in ("halfway", "halfway.support.vector_files, halfway.support.heap")
+    }
+    assert len(names) == 1

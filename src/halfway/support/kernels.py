@@ -155,7 +155,8 @@ def _digest(module_name: str) -> str:
     module = sys.modules[module_name]
     source = Path(module.__file__ or "").read_bytes()
     homes = {name.decode() for name in re.findall(rb"(?m)^from (halfway\.[\w.]+) import", source)}
-    homes |= {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
+    if not hasattr(module, "__path__"):  # A package's attributes are whichever of its modules happen to be imported.
+        homes |= {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
     digest = hashlib.sha256(source)
     for home in sorted(home for home in homes if home.startswith("halfway.")):
         digest.update(_digest(home).encode())
