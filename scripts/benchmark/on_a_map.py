@@ -103,7 +103,7 @@ def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.N
     file_bytes = (folder / "map.halfway").stat().st_size
     contest.score("The prepared file", file_bytes, "OSRM", osrm_bytes, 1, "B")
     contest.score("The same", file_bytes, "Valhalla", valhalla.size_bytes, None, "B")
-    contest.note(f"Halfway's labels take {in_words(array_bytes(net.graph._searcher.index.labels), 'B')} of memory. ")
+    contest.note(f"Halfway's labels take {in_words(array_bytes(net.graph._searcher.index.labels), 'B')} of memory.")
     return net, engine, valhalla
 
 

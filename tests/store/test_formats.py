@@ -64,6 +64,10 @@ def as_format_1(extract):
     }
 
 
+def test_a_file_of_format_1_keeps_the_turn_costs_of_its_release():
+    assert halfway.load(kept_file(1))._engine.costs.turn_costs == (0.5, 5.0, 4.0, 25.0)
+
+
 def test_a_file_of_format_1_cannot_take_other_speeds():
     with pytest.raises(halfway.FileError, match=r"other speeds.*Prepare the original map"):
         halfway.load(kept_file(1), speeds={"residential": 9})
