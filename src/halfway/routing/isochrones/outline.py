@@ -14,6 +14,7 @@ import shapely
 
 from halfway.model.extract import Cover, Scenery
 from halfway.model.streets import Streets
+from halfway.routing.isochrones.spreading import above_or_below, claimed_cells
 from halfway.support.arrays import Bools, Float32s, Floats, Ints, offsets, row_of_each, take_rows
 from halfway.support.geo import METRES_PER_DEGREE, wrap
 
@@ -106,13 +107,13 @@ class Outliner:
         theirs = grid.cells_on(self._streets, self._rivals) & ~ours
         small_components = grid.cells_on(self._streets, self._small_components) & ~ours
         shore = grid.cells_on(self._scenery, self._shores) & ~ours
-        claimed = _claimed(on_local, theirs | small_components, shore, grid.rounds)
+        claimed = claimed_cells(on_local, theirs | small_components, shore, grid.rounds)
         if on_through.any():
             nothing = np.zeros_like(ours)
-            is_near_theirs = _claimed(theirs, on_local, nothing, 2 * grid.rounds)
-            claimed |= _claimed(on_through & ~is_near_theirs, nothing, shore | is_near_theirs, grid.rounds)
+            is_near_theirs = claimed_cells(theirs, on_local, nothing, 2 * grid.rounds)
+            claimed |= claimed_cells(on_through & ~is_near_theirs, nothing, shore | is_near_theirs, grid.rounds)
             # Cells that touch only at their corners would be traced as specks.
-            ours |= _beside(on_through, (0,)) & ~theirs
+            ours |= above_or_below(on_through) & ~theirs
         height = _blurred(claimed)
         height[ours], height[theirs] = 1, 0  # Smoothing may move the outline, but not across a street.
 
@@ -147,28 +148,6 @@ def _points_along(first: Ints, xy: Floats, start: Floats, stop: Floats) -> Float
     share = start[line] + (stop - start)[line] * (np.arange(len(line)) - first_spot[line]) / gaps[line]
     at = begin[line] + share * length[line]
     return np.column_stack([np.interp(at, along, xy[:, 0]), np.interp(at, along, xy[:, 1])])
-
-
-def _claimed(ours: Bools, theirs: Bools, shore: Bools, rounds: int) -> Bools:
-    """Spread both sets of cells over the free ones, and return what ours have become."""
-    sides, free = (ours.copy(), theirs.copy()), ~(ours | theirs | shore)
-    for turn in range(rounds):
-        # Alternate diamonds and squares make an octagon. No move is diagonal, so none slips through a shore.
-        for axes in ((0,), (1,)) if turn % 2 else ((0, 1),):
-            for side in sides:
-                gained = _beside(side, axes) & free
-                side |= gained
-                free ^= gained
-    return sides[0]
-
-
-def _beside(cells: Bools, axes: tuple[int, ...]) -> Bools:
-    beside = np.zeros_like(cells)
-    for axis in axes:
-        source, target = cells.swapaxes(0, axis), beside.swapaxes(0, axis)
-        target[1:] |= source[:-1]
-        target[:-1] |= source[1:]
-    return beside
 
 
 def _blurred(cells: Bools) -> Floats:
