@@ -1,6 +1,7 @@
 """One loaded map with its indexes: what a Network delegates to, and what commands, jobs and workers are given."""
 
 import threading
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -96,6 +97,13 @@ class Engine:
             derived = replace(cached, source_name=self.source_name)
         caches_labels = cache_entry is not None
         return Engine(derived, cache_entry, self.router.max_snap_m, self._nominatim_url, caches_labels, base=base)
+
+    def without(self, kinds: Collection[str]) -> "Engine":
+        """Return the engine of the same map and scenario that never uses these kinds of road. It is never stored."""
+        base, extract = self.base or self, self._loaded.extract
+        roads = build_routing_data(extract, self.profile, self.options, base.router.roads, kinds)
+        derived = Prepared(self.source_name, self.options, extract, roads)
+        return Engine(derived, None, self.router.max_snap_m, self._nominatim_url, base=base)
 
     def locate(self, place: object) -> Place:
         """Return the Place for any one place that a user may give. Text that is not coordinates is geocoded."""

@@ -1,5 +1,6 @@
 """Everything that routing derives from the streets and a profile, short of the hierarchy."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,6 +9,7 @@ import numpy as np
 from halfway.errors import InputError
 from halfway.model.extract import Extract, Options, Weight
 from halfway.model.streets import Streets
+from halfway.profiles.costs.avoidance import is_of_kinds
 from halfway.profiles.costs.street_costs import street_costs
 from halfway.profiles.costs.stretches import parted_at
 from halfway.profiles.profile import Profile
@@ -33,12 +35,23 @@ class RoutingData:
 
 
 def build_routing_data(
-    extract: Extract, profile: Profile, options: Options, base: RoutingData | None = None
+    extract: Extract,
+    profile: Profile,
+    options: Options,
+    base: RoutingData | None = None,
+    excluded: Collection[str] = (),
 ) -> RoutingData:
-    """Return the routing data of an extract under its scenario. What no scenario changes is shared with `base`."""
+    """Return the routing data of an extract under its scenario. What no scenario changes is shared with `base`.
+
+    Roads of the `excluded` kinds are closed. They still make junctions, so the other roads keep their times.
+    """
     with progress.task("Joining up the streets"):
         costs = street_costs(extract.streets, profile, extract.scenario)
-        if not costs.is_usable.any():
+        is_open = costs.is_usable
+        if excluded:
+            is_open = is_open & ~is_of_kinds(extract.streets, profile, excluded)
+            costs = costs._replace(duration_s=np.where(is_open[:, None], costs.duration_s, np.inf))
+        if not is_open.any():
             raise InputError(f"No road of the map is open in the mode {profile.mode}. Close less, or use a larger map.")
         streets = parted_at(extract.streets, costs.blocked_edge_key)
         if base is None:
@@ -50,7 +63,7 @@ def build_routing_data(
         adjacency = base.graph.adjacency if base is not None and is_joined_alike else adjacency_of(streets)
         graph = build_graph(streets, adjacency, bearing, costs, options.weight, options.undirected)
         graph = graph if base is None else _sharing_equal_arrays(graph, base.graph)
-        snap_index = SnapIndex(tree, shapes, grade_edges(streets, graph, costs.is_usable), streets.name)
+        snap_index = SnapIndex(tree, shapes, grade_edges(streets, graph, is_open), streets.name)
         junctions = junctions_of(streets, graph, bearing, costs.is_pushed)
         return RoutingData(options.weight, options.undirected, graph, snap_index, junctions)
 

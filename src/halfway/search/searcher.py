@@ -89,10 +89,11 @@ class Searcher:
                         self.on_new_hierarchy()
         return self.index
 
-    def prepare(self) -> None:
-        """Build the hierarchy, and as much on top of it as fits."""
+    def prepare(self, pairs: float = math.inf) -> None:
+        """Build the hierarchy, and as much on top of it as fits and so many pairs repay. No query builds any more."""
         self.build_hierarchy()
-        self._add_labels(math.inf)
+        self._add_labels(pairs)
+        self.label_supply.close()
         self._unpack_shortcuts()
 
     def expect(self, sweeps: float, pairs: int) -> None:

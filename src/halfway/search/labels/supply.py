@@ -61,6 +61,10 @@ class LabelSupply:
                 self._fetched_bytes = 0 if self.store is None else self.store.size_bytes(hierarchy)
         return labels
 
+    def close(self) -> None:
+        """Make the present labels the last."""
+        self._work = math.inf
+
     def _is_worth_building(self, pairs: float) -> bool:
         return pairs > _LEAST_PAIRS_WORTH_BUILDING and pairs * _WORK_PER_PAIR > _GROWTH * self._work
 
