@@ -15,10 +15,10 @@ from halfway.routing.graph.routing_graph import RoutingGraph, list_arcs, search_
 from halfway.routing.graph.time_shares import share_of_time
 from halfway.routing.graph_with_snaps import GraphWithSnaps, unpenalised
 from halfway.routing.guidance.instructions import InstructionBuilder
-from halfway.routing.legs import Leg, LegSearch
+from halfway.routing.legs import Leg, LegSearch, leg_of_path
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snapper, Snaps
-from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder
+from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder, direct_span
 from halfway.search.arcs import NONE, TOO_FAR, Arcs, backward_of
 from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP
 from halfway.search.graph import Graph, Solver
@@ -204,10 +204,25 @@ class Router:
         return Arcs(first.astype(np.int32), turns.tail[order], turns.weight[order], turns.extra_weight[order])
 
     def _leg_of_row(self, origins: Snaps, destinations: Snaps, row: int, solver: Solver = "auto") -> Leg | None:
+        if origins.barred is not None or destinations.barred is not None:
+            rows = slice(row, row + 1)
+            return self._directed_leg(origins.take(rows), destinations.take(rows), solver)
         search = self._leg_searches.take()
         leg = search.find(origins, destinations, row, solver)
         self._leg_searches.give_back(search)
         return leg
+
+    def _directed_leg(self, origin: Snaps, destination: Snaps, solver: Solver) -> Leg | None:
+        """Return the leg between snaps with barred directions, of which the quicker LegSearch knows nothing."""
+        ends = self.virtual_edges.both_ends(origin, destination, APPROACHES)
+        _, direct_weight, extra_weight, edge_key = map(
+            np.ndarray.item, self.virtual_edges.direct_paths(origin, destination)
+        )
+        weight, nodes = self.searcher.path(ends[0].arcs, ends[1].arcs, 0, solver)
+        shapes, fractions = self.roads.snap_index.shapes, (origin.fraction.item(0, 0), destination.fraction.item(0, 0))
+        if direct_weight <= weight and direct_weight < TOO_FAR:
+            return Leg.along_one(shapes, edge_key, *direct_span(edge_key, *fractions), extra_weight)
+        return leg_of_path(self.roads.graph, shapes, nodes, ends, *fractions) if len(nodes) else None
 
     def _endpoints(self, origins: Snaps, destinations: Snaps, kind: int = ARRIVALS) -> tuple[Arcs, Arcs]:
         sources, targets = self.virtual_edges.both_ends(origins, destinations, kind)

@@ -207,8 +207,8 @@ def test_real_steps_add_up_to_their_route(mode):
         assert sum(step.distance_m for step in route.steps) == pytest.approx(route.distance_m)
         assert sum(step.duration_s for step in route.steps) == pytest.approx(route.duration_s)
         assert sum(step.instruction.startswith("Arrive") for step in route.steps) == 2
-        for leg, details in zip(route._itinerary.leg_steps(), route._itinerary.step_details(), strict=True):
-            points = [tuple(leg.line[detail.first_point]) for detail in details]
+        for leg in route._itinerary.leg_steps():
+            points = [tuple(leg.line[point]) for point in leg.first_points()]
             assert points == [(step.lon, step.lat) for step in leg.steps]
 
 
@@ -277,13 +277,6 @@ def test_an_exit_is_told_by_its_signs(ramp, junction, words):
     assert [(step.maneuver, step.modifier) for step in route.steps[1:-1]] == [
         ("off ramp", "slight right"),
         ("merge", "slight right"),
-    ]
-    (details,) = route._itinerary.step_details()
-    assert [(detail.bearing_before, detail.bearing_after) for detail in details] == [
-        (0, 90),
-        (90, 101),
-        (101, 90),
-        (90, 0),
     ]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from halfway.model.extract import Extract
 from halfway.model.place import Place
 from halfway.profiles.profile import Profile
-from halfway.routing.guidance.instructions import InstructionBuilder, LegSteps, StepDetails
+from halfway.routing.guidance.instructions import InstructionBuilder, LegSteps
 from halfway.routing.guidance.notes import route_notes
 from halfway.routing.height_profile import (
     HeightProfile,
@@ -64,10 +64,6 @@ class Itinerary:
         if not self._leg_steps:
             self._leg_steps = list(map(self.builder.steps, self.legs, self._drawn_legs(), self.places[1:]))
         return self._leg_steps
-
-    def step_details(self) -> list[list[StepDetails]]:
-        """Return for each step of each leg what OSRM's API says of it beyond its Step."""
-        return [self.builder.details(leg) for leg in self.leg_steps()]
 
     def edge_keys(self) -> Int32s:
         """Return the directed edges of which the trip uses any part."""

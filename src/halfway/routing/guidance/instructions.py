@@ -1,4 +1,4 @@
-"""The steps of a leg: for users, and with the further details that OSRM's API gives."""
+"""The steps of a leg."""
 
 import math
 from dataclasses import dataclass
@@ -9,17 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from halfway.model.place import Place
-from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.routing.guidance import maneuvers
-from halfway.routing.guidance.maneuvers import BEARING_AFTER, BEARING_BEFORE, IS_SAME_NAME, MODIFIER, POINT, TOWARDS
+from halfway.routing.guidance.maneuvers import BEARING_BEFORE, IS_SAME_NAME, MODIFIER, POINT, TOWARDS
 from halfway.routing.guidance.spellings import spelling_key
 from halfway.routing.guidance.steps import (
     DETAIL,
-    ENTER_ROUNDABOUT,
     EXTRA_WEIGHT,
     MANEUVER,
-    PIECE,
     PUSHED,
     ROAD,
     Junctions,
@@ -76,30 +73,12 @@ class Step:
         own["lat"], own["lon"] = lat, lon
 
 
-class StepDetails(NamedTuple):
-    """What OSRM's API says of a step beyond its Step. The step runs up to the next one's piece and point."""
-
-    first_piece: int  # Of its leg.
-    first_point: int  # Of its leg's line.
-    bearing_before: int  # Degrees from north, from 0 to 359; 0 when departing.
-    bearing_after: int  # 0 when arriving.
-    name: str  # Empty for a road that has only a number.
-    ref: str
-    road_class: RoadClass
-    is_pushed: bool
-    roundabout_exit: int = 0  # Counted from 1; 0 for any other step, and if the leg ends on the roundabout.
-    destinations: str = ""
-    exits: str = ""  # The number of a motorway's exit.
-
-
 class LegSteps(NamedTuple):
     """The steps of one leg, of which the last is the arrival. A leg of no length has only that."""
 
     steps: list[Step]
-    leg: Leg
     line: Floats
-    rows: Int64s  # This and the next are as `describe_steps` writes them.
-    measures: Floats
+    rows: Int64s  # As `describe_steps` writes them.
 
     def first_points(self) -> list[int]:
         """Return the point of the leg's line at which each step begins."""
@@ -110,8 +89,8 @@ class InstructionBuilder:
     """Makes the steps of the legs on one map. It is safe to share between threads."""
 
     def __init__(self, junctions: Junctions, streets: Streets) -> None:
-        self._junctions, self._streets, self._wording = junctions, streets, StepWording(streets)
-        self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self._wording.words)
+        self._junctions, self._streets, self.wording = junctions, streets, StepWording(streets)
+        self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self.wording.words)
         self._spelling = np.zeros(len(streets.texts), np.int32)  # Filled in as routes come upon each name.
         self._describe_steps = bound(maneuvers.describe_steps, junctions, self._spelling)
         self._first_with_key: dict[str, int] = {}
@@ -121,11 +100,7 @@ class InstructionBuilder:
 
     def steps(self, leg: Leg, drawn: tuple[Floats, Int64s], destination: Place) -> LegSteps:
         """Return a leg's steps. `drawn` is what `leg.drawn()` returns."""
-        rows = np.empty((len(leg.edge_key), maneuvers.COLUMNS), np.int64)
-        measures = np.empty((maneuvers.MEASURES, len(rows)))
-        arguments = leg.edge_key, leg.extra_weight, *drawn, rows, measures
-        while (count := self._describe_steps(*arguments)) == NONE:
-            self._learn_spellings(leg)
+        count, rows, measures = self.describe(leg, drawn)
         rows, measures = rows[:count], measures[:, :count]
         column = rows.T.tolist()
         words = map(self._words, *_WORDED_COLUMNS(column))
@@ -136,25 +111,20 @@ class InstructionBuilder:
             )
         ]
         lon, lat = drawn[0][-1].tolist()
-        side = _side(destination, lon, lat, drawn[0])
+        side = side_of(destination.lat, destination.lon, destination.snap_m or 0, drawn[0])
         lon = lon - 360 if lon > 180 else lon
         arrival = Step(steps[-1].name, f"Arrive at {destination.label}", 0.0, 0.0, "arrive", side, lat, lon)
         has_length = any(column[EXTRA_WEIGHT])
-        return LegSteps([*steps, arrival] if has_length else [arrival], leg, drawn[0], rows, measures)
+        return LegSteps([*steps, arrival] if has_length else [arrival], drawn[0], rows)
 
-    def details(self, found: LegSteps) -> list[StepDetails]:
-        """Return the details of each of a leg's steps."""
-        streets, details = self._streets, []
-        bearings = (np.rint(found.measures[[BEARING_BEFORE, BEARING_AFTER]]).astype(np.int64) % 360).tolist()
-        for row, before, after in zip(found.rows.tolist(), *bearings, strict=True):
-            edge = row[ROAD] >> 1
-            name, ref = streets.texts[streets.name.item(edge)], streets.texts[streets.ref.item(edge)]
-            road = name, ref, RoadClass(streets.road_class.item(edge)), bool(row[PUSHED])
-            exit_number = row[DETAIL] if row[MANEUVER] == ENTER_ROUNDABOUT else 0
-            signs = self._wording.signs(row[MANEUVER], row[ROAD])
-            details.append(StepDetails(row[PIECE], row[POINT], before, after, *road, exit_number, *signs))
-        arrival = StepDetails(len(found.leg.edge_key), len(found.line) - 1, _last_bearing(found.line), 0, *road)
-        return [*details[: len(found.steps) - 1], arrival]
+    def describe(self, leg: Leg, drawn: tuple[Floats, Int64s]) -> tuple[int, Int64s, Floats]:
+        """Return how many steps come before the arrival, and the rows and measures that `describe_steps` writes."""
+        rows = np.empty((len(leg.edge_key), maneuvers.COLUMNS), np.int64)
+        measures = np.empty((maneuvers.MEASURES, len(rows)))
+        arguments = leg.edge_key, leg.extra_weight, *drawn, rows, measures
+        while (count := self._describe_steps(*arguments)) == NONE:
+            self._learn_spellings(leg)
+        return count, rows, measures
 
     def _learn_spellings(self, leg: Leg) -> None:
         edge = leg.edge_key >> 1
@@ -163,12 +133,13 @@ class InstructionBuilder:
             self._spelling[name] = self._first_with_key.setdefault(spelling_key(self._streets.texts[name]), name)
 
 
-def _side(place: Place, lon: float, lat: float, line: Floats) -> str:
+def side_of(lat: float, lon: float, snap_m: float, line: Floats) -> str:
     """Return on which side of a line's end a place lies: "straight" if it is on the road, or beyond its end."""
-    if (place.snap_m or 0) < _ON_THE_ROAD_M:
+    if snap_m < _ON_THE_ROAD_M:
         return "straight"
-    east = ((place.lon - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
-    rightwards = math.sin(math.atan2(east, place.lat - lat) - math.radians(_last_bearing(line)))
+    end_lon, end_lat = line[-1].tolist()
+    east = ((lon - end_lon + 180) % 360 - 180) * math.cos(math.radians(end_lat))
+    rightwards = math.sin(math.atan2(east, lat - end_lat) - math.radians(_last_bearing(line)))
     return "right" if rightwards > 0.5 else "left" if rightwards < -0.5 else "straight"
 
 

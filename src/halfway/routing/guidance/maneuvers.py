@@ -76,8 +76,8 @@ def describe_steps(
         measures[DURATION_S, i] = (row[EXTRA_WEIGHT] >> CM_BITS & MS_MASK) / 1000
         measures[LAT, i] = line[point, 1]
         measures[LON, i] = line[point, 0] - 360 if line[point, 0] > 180 else line[point, 0]
-        measures[BEARING_BEFORE, i] = (_bearing(line, point, rows[i - 1, POINT]) + 180) % 360 if i else 0
-        measures[BEARING_AFTER, i] = _bearing(line, point, end)
+        measures[BEARING_BEFORE, i] = (line_bearing(line, point, rows[i - 1, POINT]) + 180) % 360 if i else 0
+        measures[BEARING_AFTER, i] = line_bearing(line, point, end)
         row[IS_SAME_NAME] = i > 0 and row[NAME] != 0 and row[NAME] == rows[i - 1, NAME]
         row[TOWARDS] = _towards(at, rows[i : min(i + 1 + _STEPS_IN_SIGHT, count)])
         if row[MANEUVER] == DEPART:
@@ -119,7 +119,7 @@ def _towards(at: Junctions, rows: Int64s) -> int:
 
 
 @routine
-def _bearing(line: Floats, start: int, stop: int) -> float:
+def line_bearing(line: Floats, start: int, stop: int) -> float:
     """Return the compass bearing of the first metres of the line, from one of its points towards another."""
     east, north, shrink = 0.0, 0.0, math.cos(math.radians(line[start, 1]))
     point = start

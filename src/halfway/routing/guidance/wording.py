@@ -99,6 +99,11 @@ def road_in_words(name: str, ref: str) -> str:
     return f"{name} ({refs})" if name and ref else name or refs
 
 
+def maneuver_type(maneuver: int, is_same_name: int) -> str:
+    """Return a maneuver in the words of OSRM's API."""
+    return _phrase(maneuver, 0, 0, is_same_name).maneuver
+
+
 @cache
 def _phrase(maneuver: int, detail: int, modifier: int, is_same_name: int) -> _Phrase:
     phrase = (_SAME_NAME_PHRASES.get(maneuver) if is_same_name else None) or _PHRASES[maneuver]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from halfway.routing.graph.shapes import fraction_at, lon_lat
+from halfway.routing.graph.shapes import Shapes, fraction_at, lon_lat
 from halfway.routing.snapping.grades import DETACHED, GOOD, UNDERGROUND
 from halfway.routing.snapping.rtree import (
     ANY_EDGE,
@@ -19,8 +19,8 @@ from halfway.routing.snapping.rtree import (
 )
 from halfway.search.arcs import NONE
 from halfway.support import geo
-from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints
-from halfway.support.kernels import bound, int64, kernel, routine
+from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s
+from halfway.support.kernels import bound, int64, kernel, routine, step
 from halfway.support.threads import ScratchPool, in_parallel
 
 # What a point's `street` can be, other than the number of its street's name.
@@ -47,6 +47,9 @@ class Snaps:
     edge: Int32s  # NONE where there is no such snap.
     fraction: Floats  # Along the edge; exactly 0 or 1 at its junctions.
     snap_m: Floats
+    # The directions in which a trip may not pass a snap: bit 0 is along its edge, and bit 1 back. None if all are free.
+    # A snap that has any lies inside its edge.
+    barred: UInt8s | None = None
 
     def __len__(self) -> int:
         return len(self.edge)
@@ -64,21 +67,23 @@ class Snaps:
 
     def take(self, rows: Ints | Bools | slice) -> Self:
         own = np.ascontiguousarray
-        return type(self)(own(self.edge[rows]), own(self.fraction[rows]), own(self.snap_m[rows]))
+        barred = None if self.barred is None else self.barred[rows]
+        return type(self)(own(self.edge[rows]), own(self.fraction[rows]), own(self.snap_m[rows]), barred)
 
     def at_fallbacks(self, moves: Bools | bool = True) -> Self:
         """Return these snaps with the points that have a fallback, and for which `moves` holds, moved to it."""
         rows = self.has_fallback & moves
         columns = self.edge.copy(), self.fraction.copy(), self.snap_m.copy()
-        for column in columns:
+        barred = None if self.barred is None else self.barred.copy()
+        for column in columns if barred is None else (*columns, barred):
             column[rows, 0] = column[rows, 1]
         columns[0][rows, 1] = NONE
-        return type(self)(*columns)
+        return type(self)(*columns, barred)
 
     def without_fallbacks(self) -> Self:
         edge = self.edge.copy()
         edge[:, 1] = NONE
-        return type(self)(edge, self.fraction, self.snap_m)
+        return type(self)(edge, self.fraction, self.snap_m, self.barred)
 
 
 class Snapper:
@@ -146,14 +151,20 @@ def _nearest(
     edge, point = nearest_segment(index, stack, lon, lat, lon_scale, radius, wanted)
     if edge == NONE:
         return NONE, math.nan, math.nan
-    (start_lon, start_lat), (end_lon, end_lat) = lon_lat(index.shapes, point), lon_lat(index.shapes, point + 1)
+    share, gap_m = projection(index.shapes, point, lat, lon, lon_scale)
+    if gap_m > within_m:
+        return NONE, math.nan, math.nan
+    return edge, fraction_at(index.shapes, edge, point, share), math.floor(gap_m * 100 + 0.5) / 100
+
+
+@step
+def projection(shapes: Shapes, point: int, lat: float, lon: float, lon_scale: float) -> tuple[float, float]:
+    """Return the share of the segment from a point to the next at which it is nearest, and the distance in metres."""
+    (start_lon, start_lat), (end_lon, end_lat) = lon_lat(shapes, point), lon_lat(shapes, point + 1)
     east, north = (lon - start_lon) * lon_scale, lat - start_lat
     run, rise = (end_lon - start_lon) * lon_scale, end_lat - start_lat
     length = math.sqrt(run * run + rise * rise)
     ahead = (east * run + north * rise) / length if length else 0.0
     close = min(_AT_THE_JUNCTION_M / _METRES_PER_DEGREE, length / 2)
     share = 0.0 if ahead <= close else 1.0 if ahead >= length - close else ahead / length
-    gap_m = math.sqrt((east - share * run) ** 2 + (north - share * rise) ** 2) * _METRES_PER_DEGREE
-    if gap_m > within_m:
-        return NONE, math.nan, math.nan
-    return edge, fraction_at(index.shapes, edge, point, share), math.floor(gap_m * 100 + 0.5) / 100
+    return share, math.sqrt((east - share * run) ** 2 + (north - share * rise) ** 2) * _METRES_PER_DEGREE

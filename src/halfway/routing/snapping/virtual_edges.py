@@ -19,7 +19,7 @@ from halfway.routing.graph.routing_graph import (
 )
 from halfway.routing.snapping.snaps import Snaps
 from halfway.search.arcs import INFINITY, NONE, Arcs
-from halfway.support.arrays import Floats, Int32s, Int64s
+from halfway.support.arrays import Floats, Int32s, Int64s, UInt8s, row_of_each
 from halfway.support.kernels import bound, int64, kernel, routine, step
 from halfway.support.threads import in_parallel
 
@@ -66,7 +66,8 @@ class VirtualEdgeBuilder:
             numbers, costs = np.empty((2, capacity), np.int32), np.empty((2, capacity), np.int64)
             count = self._write_edges(snaps.edge, snaps.fraction, kind, first_out, numbers, costs)
             if count <= capacity:
-                return VirtualEdges(Arcs(first_out, numbers[0], costs[0], costs[1]), numbers[1])
+                edges = VirtualEdges(Arcs(first_out, numbers[0], costs[0], costs[1]), numbers[1])
+                return edges if snaps.barred is None else self._unbarred(edges, snaps.barred[:, 0], kind)
             capacity = count
 
     def both_ends(self, origins: Snaps, destinations: Snaps, kind: int) -> tuple[VirtualEdges, VirtualEdges]:
@@ -81,7 +82,12 @@ class VirtualEdgeBuilder:
     def direct_paths(self, origins: Snaps, destinations: Snaps) -> DirectPaths:
         out = np.empty((len(DirectPaths._fields), len(origins)), np.int64)
         self._write_direct(origins.edge, origins.fraction, destinations.edge, destinations.fraction, out)
-        return DirectPaths(out[0], out[1], out[2], out[3])
+        paths = DirectPaths(out[0], out[1], out[2], out[3])
+        if bars := [snaps.barred[:, 0] for snaps in (origins, destinations) if snaps.barred is not None]:
+            barred, is_one_spot = bars[0] | bars[-1], origins.fraction[:, 0] == destinations.fraction[:, 0]
+            paths.edge_key[is_one_spot] |= barred[is_one_spot] & 1
+            paths.weight[barred >> (paths.edge_key & 1) & 1 == 1] = INFINITY
+        return paths
 
     def sharing_keys(self, snaps: Snaps) -> Int64s:
         """Return numbers that are equal for snaps that share their edge or junction, and NONE for no snap."""
@@ -92,6 +98,17 @@ class VirtualEdgeBuilder:
         )
         junction = len(starts_at) + starts_at[2 * edge + (fraction == 1)].astype(np.int64)
         return np.where((fraction == 0) | (fraction == 1), junction, edge)
+
+    def _unbarred(self, edges: VirtualEdges, barred: UInt8s, kind: int) -> VirtualEdges:
+        """Return the virtual edges but for those in a direction that is barred at their snap."""
+        arcs, row = edges.arcs, row_of_each(edges.arcs.first_out)
+        edge_key = edges.edge_key[: len(row)]
+        if kind == ARRIVALS and self._graph.is_edge_based:
+            edge_key = self._graph.node_edge_key[arcs.head[: len(row)]]
+        kept = np.flatnonzero(barred[row] >> (edge_key & 1) & 1 == 0)
+        first_out = np.searchsorted(kept, arcs.first_out).astype(np.int32)
+        arcs = Arcs(first_out, arcs.head[kept], arcs.weight[kept], arcs.extra_weight[kept])
+        return VirtualEdges(arcs, edges.edge_key[kept])
 
 
 class PairEnds:
