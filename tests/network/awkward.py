@@ -14,6 +14,7 @@ _KINDS = [
     {"highway": "primary", "toll": "yes"},
     {"maxspeed": "5"},
 ]
+SCENARIOS = ["avoid", "close", "traffic"]
 
 
 def awkward_town(seed, **options):
@@ -33,3 +34,17 @@ def awkward_town(seed, **options):
         return anywhere
 
     return town.load(**options), points
+
+
+def under_scenario(net, change, folder):
+    """Return the town with its tolls avoided, every fifth way closed, or every other way at a speed of its own."""
+    way_ids = np.unique(net._engine.extract.streets.osm_id).tolist()
+    speeds = [f"{way_id},{(0, 4, 11, 140)[i % 4]}" for i, way_id in enumerate(way_ids[::2])]
+    (traffic := folder / "traffic.csv").write_text("\n".join(["osm_id,speed_kmh", *speeds]))
+    return net.scenario(**{change: {"avoid": ["toll"], "close": way_ids[::5], "traffic": traffic}[change]})
+
+
+def indexed(net):
+    """Return the network with its hierarchy, which the few places of a test would not repay."""
+    net._engine.router.searcher.build_hierarchy()
+    return net

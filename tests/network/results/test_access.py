@@ -5,7 +5,7 @@ import pytest
 import halfway
 from halfway.routing.planning import access
 from tests.drawing import draw
-from tests.network.awkward import awkward_town
+from tests.network.awkward import SCENARIOS, awkward_town, indexed, under_scenario
 from tests.network.scattered import scattered
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot be placed")
@@ -14,7 +14,9 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*cannot be placed")
 @pytest.fixture
 def small_blocks(monkeypatch):
     monkeypatch.setattr(access, "_CELLS_A_BLOCK", 300)
-    monkeypatch.setattr(access, "_LEAST_ROWS_A_BLOCK", 8)
+    monkeypatch.setattr(access, "_MOST_ROWS_A_BLOCK", 25)
+    monkeypatch.setattr(access, "_LEAST_ROWS_WORTH_SWEEPING", 6)
+    monkeypatch.setattr(access, "_COLUMNS_A_SWEPT_BLOCK", 50)
 
 
 def assert_equals_matrix(net, origins, opportunities, minutes):
@@ -31,15 +33,29 @@ def assert_equals_matrix(net, origins, opportunities, minutes):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize(("mode", "minutes"), [("drive", (0.1, 0.5)), ("walk", (1, 3))])
-def test_access_equals_the_matrix_among_private_one_way_and_detached_roads(small_blocks, seed, mode, minutes):
-    net, points = awkward_town(seed, mode=mode)
-    assert_equals_matrix(net, points(100), points(80), minutes)
+@pytest.mark.parametrize(
+    ("options", "minutes"),
+    [({}, (0.1, 0.5)), ({"mode": "walk"}, (1, 3)), ({"weight": "length"}, (0.5, 9)), ({"weight": "hops"}, (0.4, 1))],
+    ids=str,
+)
+def test_access_equals_the_matrix_among_private_one_way_and_detached_roads(small_blocks, seed, options, minutes):
+    net, points = awkward_town(seed, **options)
+    assert_equals_matrix(indexed(net) if seed else net, points(100), points(80), minutes)
 
 
-def test_access_equals_the_matrix_on_real_streets_with_far_places_left_out(helsinki, small_blocks):
+@pytest.mark.parametrize("change", SCENARIOS)
+@pytest.mark.parametrize("weight", ["time", "length"])
+def test_access_equals_the_matrix_under_a_scenario(small_blocks, change, weight, tmp_path):
+    net, points = awkward_town(5, weight=weight)
+    what_if, origins, opportunities = under_scenario(net, change, tmp_path), points(50), points(60)
+    assert not what_if.access(origins, opportunities, (0.5, 1)).equals(net.access(origins, opportunities, (0.5, 1)))
+    assert_equals_matrix(indexed(what_if), origins, opportunities, (0.5, 1))
+
+
+def test_access_equals_the_matrix_on_real_streets_with_far_places_left_out(small_blocks):
+    helsinki = halfway.load("sample", cache=False)
     origins, opportunities = scattered(200, 1), scattered(150, 2)
-    assert_equals_matrix(helsinki, origins, opportunities, (0.25, 0.5))
+    assert_equals_matrix(indexed(helsinki), origins, opportunities, (0.25, 0.5))
     router = helsinki._engine.router
     blocks = access.blocks_in_reach(router, router.snap(*origins.T), router.snap(*opportunities.T), 30)
     assert sum(len(rows) * len(columns) for rows, columns in blocks) < 0.8 * 200 * 150

@@ -7,7 +7,7 @@ import halfway
 from halfway.network.results import nearest as results
 from halfway.routing.planning import nearest
 from tests.drawing import draw
-from tests.network.awkward import awkward_town
+from tests.network.awkward import SCENARIOS, awkward_town, indexed, under_scenario
 from tests.network.scattered import scattered
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot be placed")
@@ -26,24 +26,36 @@ def assert_equals_matrix(net, origins, facilities, k, within=None, inbound=False
     np.testing.assert_array_equal(found.status == "ok", is_ok)
 
 
-@pytest.fixture
-def always_labels(monkeypatch):
-    monkeypatch.setattr(nearest, "_CELLS_A_LABEL", 0)
-
-
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("options", [{}, {"mode": "walk"}, {"weight": "length"}, {"weight": "hops"}], ids=str)
-def test_nearest_equals_the_matrix_among_private_one_way_and_detached_roads(always_labels, seed, options):
+def test_nearest_equals_the_matrix_among_private_one_way_and_detached_roads(seed, options):
     net, points = awkward_town(seed, **options)
-    for asked in (net, net.scenario(avoid=["toll"])):
-        for k, inbound in ((1, False), (3, False), (2, True)):
-            assert_equals_matrix(asked, points(150), points(12), k, inbound=inbound)
+    indexed(net)
+    for k, inbound, facility_count in ((1, False, 12), (3, False, 40), (2, True, 20)):
+        assert_equals_matrix(net, points(150), points(facility_count), k, inbound=inbound)
 
 
-@pytest.mark.parametrize("inbound", [False, True])
-def test_nearest_equals_the_matrix_on_real_streets(helsinki, always_labels, monkeypatch, inbound):
+@pytest.mark.parametrize("change", SCENARIOS)
+@pytest.mark.parametrize("options", [{}, {"weight": "length"}], ids=str)
+def test_nearest_equals_the_matrix_under_a_scenario(change, options, tmp_path):
+    net, points = awkward_town(5, **options)
+    what_if, origins, facilities = under_scenario(net, change, tmp_path), points(150), points(20)
+    assert not what_if.nearest(origins, facilities, 2).equals(net.nearest(origins, facilities, 2))
+    for inbound in (False, True):
+        assert_equals_matrix(indexed(what_if), origins, facilities, 2, inbound=inbound)
+
+
+def test_a_crowd_of_facilities_on_the_origins_own_edge():
+    town = draw("A-1-2-3-B\n|       |\nC-------D", {"AB": {"oneway": "yes"}, "BDCA": {}})
+    along = np.linspace(town["1"], town["3"], 40)
+    assert_equals_matrix(indexed(town.load()), along[::3], along[np.r_[:40:2, 1:40:2]], 2)
+
+
+def test_nearest_equals_the_matrix_on_real_streets(monkeypatch):
     monkeypatch.setattr(results, "_ROWS_A_PIECE", 2000)
-    assert_equals_matrix(helsinki, scattered(1500, 1), scattered(40, 2), 3, within=2, inbound=inbound)
+    net = indexed(halfway.load("sample", cache=False))
+    for inbound in (False, True):
+        assert_equals_matrix(net, scattered(1500, 1), scattered(40, 2), 3, within=2, inbound=inbound)
 
 
 def test_many_ranks_are_merged_from_blocks_of_the_matrix(helsinki, monkeypatch):

@@ -59,7 +59,7 @@ def access_sums(
         for rows, columns in blocks_in_reach(engine.router, origins, opportunities, limits_s[-1])
     )
     with (
-        workers_for(engine, client, JobSize(rows=len(origins), columns=len(opportunities))) as workers,
+        workers_for(engine, client, JobSize()) as workers,
         progress.task("Routing", int(origins.found.sum())) as advance,
     ):
         for rows, block in in_order(workers, sums_within, pieces):

@@ -78,7 +78,7 @@ def nearest_pieces(
 ) -> Iterator[tuple[Points, Nearest]]:
     """Yield some origins at a time, in order, with their nearest facilities. There is at least one piece."""
     count, height = len(origins.points), max(_ROWS_A_PIECE // query.k, 1)
-    search = NearestSearch(facilities, min(query.k, len(facilities)), query.inbound, count)
+    search = NearestSearch(facilities, min(query.k, len(facilities)), query.inbound)
     cuts = (np.arange(top, min(top + height, count)) for top in range(0, max(count, 1), height))
     parts = [origins] if count <= height else map(origins.take, cuts)
     with workers_for(engine, client, JobSize()) as workers:
@@ -114,6 +114,9 @@ def _find(router: Router, search: NearestSearch, origins: Snaps, query: NearestQ
     if query.within_minutes is None and found.facility.shape[1] == query.k:
         return found
     is_kept = found.duration_s <= 60 * (query.within_minutes or np.inf)
+    if is_kept.shape[1] == query.k and (is_kept[:, 1:] <= is_kept[:, :-1]).all():
+        found.facility[~is_kept], found.distance_m[~is_kept], found.duration_s[~is_kept] = NONE, np.nan, np.nan
+        return found
     kept, cells = Nearest.empty(len(origins), query.k), (is_kept.nonzero()[0], (is_kept.cumsum(axis=1) - 1)[is_kept])
     kept.put(cells, found.take(is_kept))
     return kept

@@ -1,6 +1,7 @@
 """How much lies within some times of each origin: sums over the rows of a matrix, a block at a time.
 
-Origins that lie together share a block, which has only the opportunities that they could reach in a straight line.
+Origins that lie together share a block, which is given only the opportunities that they could reach in a straight
+line. Of those it keeps the ones that are within the limit of some origin, by a lower bound of the time.
 """
 
 from collections.abc import Iterator
@@ -8,16 +9,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from halfway.routing.graph.routing_graph import CLOSED
+from halfway.routing.planning.durations import DurationColumns
+from halfway.routing.planning.lower_bounds import lower_bounds, repays_bounds
 from halfway.routing.router import Router
 from halfway.routing.snapping.snaps import Snaps
 from halfway.search.arcs import NONE
 from halfway.search.planning.reductions import add_up_within
 from halfway.support.arrays import Floats, Int64s, Ints
 from halfway.support.geo import EARTH_RADIUS_M, distance_m
+from halfway.support.threads import in_parallel
 
 _CELLS_A_BLOCK = 4_000_000
-_LEAST_ROWS_A_BLOCK = 2000
-_MOST_ROWS_A_BLOCK = 100_000
+_MOST_ROWS_A_BLOCK = 16_000
+_LEAST_ROWS_WORTH_SWEEPING = 200
+_COLUMNS_A_SWEPT_BLOCK = 4000
 _SHORT_EDGE_M = 20.0  # Rounding can give a shorter edge any speed.
 
 
@@ -26,27 +31,55 @@ def blocks_in_reach(
 ) -> Iterator[tuple[Int64s, Int64s]]:
     """Yield the origins that have a snap, in groups, each with all opportunities that may be within the limit of it."""
     rows, columns = np.flatnonzero(origins.found), np.flatnonzero(opportunities.found)
-    height = int(np.clip(_CELLS_A_BLOCK // max(len(columns), 1), _LEAST_ROWS_A_BLOCK, _MOST_ROWS_A_BLOCK))
-    (low, high), (their_low, their_high) = _boxes(router, origins), _boxes(router, opportunities.take(columns))
-    reach_m, waiting = _furthest_m(router, limit_s), [rows] if len(rows) else []
+    their_low, their_high = _box_corners(router, opportunities.take(columns))
+    reach_m = _furthest_m(router, limit_s)
+    for block in _groups(_in_space(router, router.streets.first_point[origins.edge[rows, 0]]), rows):
+        low, high = _box_corners(router, origins.take(block))
+        gaps_m = np.maximum(their_low - high.max(axis=0), low.min(axis=0) - their_high).clip(0)
+        yield block, columns[np.linalg.norm(gaps_m, axis=1) <= reach_m]
+
+
+def _groups(positions: Floats, rows: Int64s) -> Iterator[Int64s]:
+    """Yield the rows in groups that lie together, by halving them across their longest side.
+
+    Each group is ordered along its own longest side, so that its parts lie together too.
+    """
+    waiting = [np.arange(len(rows))] if len(rows) else []
     while waiting:
-        rows = waiting.pop()
-        corners = low[rows]
-        if len(rows) > height:
-            waiting += np.array_split(rows[np.argsort(corners[:, np.ptp(corners, axis=0).argmax()])], 2)
-            continue
-        gaps_m = np.maximum(their_low - high[rows].max(axis=0), corners.min(axis=0) - their_high).clip(0)
-        yield rows, columns[np.linalg.norm(gaps_m, axis=1) <= reach_m]
+        group = waiting.pop()
+        along = positions[group, np.ptp(positions[group[:: 1 + len(group) // 1000]], axis=0).argmax()]
+        if len(group) > _MOST_ROWS_A_BLOCK:
+            waiting += np.array_split(group[np.argpartition(along, len(group) // 2)], 2)
+        else:
+            yield rows[group[np.argsort(along)]]
 
 
 def sums_within(router: Router, origins: Snaps, opportunities: Snaps, amounts: Floats, limits_s: Floats) -> Floats:
     """Return for each origin and each limit the sum of the amounts of the opportunities that are no further."""
-    sums, width = np.zeros((len(origins), len(limits_s))), max(_CELLS_A_BLOCK // len(origins), 1)
+    sums = np.zeros((len(origins), len(limits_s)))
     amounts, limits_s = np.array(amounts), np.array(limits_s)  # What a cluster sends may be read-only.
+    router.searcher.expect(min(len(origins), len(opportunities)), 0)
+    if repays_bounds(router, len(opportunities), len(origins), 1):
+        least = lower_bounds(router, opportunities, origins, 1, inbound=True, by_length=False)
+        is_near = least.duration_s[:, 0] <= limits_s.max()
+        opportunities, amounts = opportunities.take(is_near), amounts[is_near]
+    is_swept = router.searcher.index is not None and len(origins) >= _LEAST_ROWS_WORTH_SWEEPING
+    width = _COLUMNS_A_SWEPT_BLOCK if is_swept else max(_CELLS_A_BLOCK // len(origins), 1)
     for left in range(0, len(opportunities), width):
-        columns = slice(left, left + width)
-        add_up_within(router.matrix(origins, opportunities.take(columns))[1], amounts[columns], limits_s, sums)
+        some, their_amounts = opportunities.take(slice(left, left + width)), amounts[left : left + width]
+        if is_swept:
+            _add_swept(DurationColumns(router, some), origins, their_amounts, limits_s, sums)
+        else:
+            add_up_within(router.matrix(origins, some)[1], their_amounts, limits_s, sums)
     return sums
+
+
+def _add_swept(table: DurationColumns, origins: Snaps, amounts: Floats, limits_s: Floats, sums: Floats) -> None:
+    def work(start: int, stop: int) -> None:
+        for columns, duration_s in table.of(origins.take(slice(start, stop))):
+            add_up_within(duration_s, amounts[columns], limits_s, sums[start:stop])
+
+    in_parallel(work, len(origins), _LEAST_ROWS_WORTH_SWEEPING)
 
 
 def _furthest_m(router: Router, limit_s: float) -> float:
@@ -65,7 +98,7 @@ def _furthest_m(router: Router, limit_s: float) -> float:
     )
 
 
-def _boxes(router: Router, snaps: Snaps) -> tuple[Floats, Floats]:
+def _box_corners(router: Router, snaps: Snaps) -> tuple[Floats, Floats]:
     """Return the corners of a box in space round the junctions of each point's edge and of its fallback's."""
     first_point = router.streets.first_point
     edge = np.where(snaps.edge != NONE, snaps.edge, snaps.edge[:, :1]).clip(0)
