@@ -35,12 +35,8 @@ def isochrones(
     ] = None,
     columns: common.PlaceColumns = None,
     place_id: common.Id = None,
-    scheduler: common.Scheduler = None,
     *,
-    reading: common.TableOptions,
-    shared: options.QueryOptions,
-    tiles: options.Tiles = None,
-    quiet: options.Quiet = False,
+    given: common.JobOptions,
 ) -> None:
     """Outline what can be reached from a place within some times.
 
@@ -56,18 +52,17 @@ def isochrones(
         from halfway.jobs.isochrones import IsochronesJob
         from halfway.jobs.outputs import Outputs
 
-        targets = common.table_targets(outputs, common.EVERY_SUFFIX, source, *shared.files(), table, tiles=tiles)
-        with console.watching(quiet), ExitStack() as stack:
-            rows = reading.read_places(stack, table, columns, place_id)
-            job = IsochronesJob(rows, limits, inbound, Outputs(targets, geometry=True, tiles=tiles))
-            client = stack.enter_context(common.dask_client(scheduler))
-            reading.conclude(job.run(open_engine(source, shared), client), targets)
+        targets = given.targets(outputs, source, table)
+        with console.watching(given.quiet), ExitStack() as stack:
+            rows = given.reading.read_places(stack, table, columns, place_id)
+            job = IsochronesJob(rows, limits, inbound, Outputs(targets, geometry=True, tiles=given.tiles))
+            given.reading.conclude(given.run(job.run, source), targets)
         return
-    if columns or place_id or scheduler or reading != common.TableOptions():
+    if columns or place_id or given.scheduler or given.reading != common.TableOptions():
         raise InputError("--from, --id, --scheduler, --strict, --encoding, --sheet and --crs need a --table.")
-    targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, *shared.files(), tiles=tiles)
-    with console.watching(quiet):
-        net = Network(open_engine(source, shared))
+    targets = checked_outputs(outputs, (".html", *LAYER_SUFFIXES), source, *given.shared.files(), tiles=given.tiles)
+    with console.watching(given.quiet):
+        net = Network(open_engine(source, given.shared))
         origins = [net.geocode(place.strip()) for place in places or ()]
         areas = net.isochrones(origins, limits, inbound=inbound)
         for origin in origins:
@@ -76,7 +71,7 @@ def isochrones(
             console.say(f"{limit:>4g} min {area_m2 / 1e6:>10,.2f} sq km")
         for target in targets:
             with progress.task(f"Writing {target.name}"):
-                _save(net, areas, target, tiles)
+                _save(net, areas, target, given.tiles)
             console.wrote(target)
         if not targets:
             progress.note("To keep the areas, add -o with a .html, .geojson or .gpkg file.")

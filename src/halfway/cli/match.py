@@ -8,7 +8,7 @@ import typer
 
 from halfway.cli import console, options
 from halfway.cli import table_commands as common
-from halfway.cli.opening import checked_outputs, open_engine
+from halfway.cli.opening import checked_outputs
 from halfway.errors import InputError
 from halfway.support import progress
 from halfway.tables.suffixes import LAYER_SUFFIXES, STANDARD_STREAM, TABLE_SUFFIXES
@@ -52,12 +52,8 @@ def match(
     ] = None,
     time: Annotated[str | None, typer.Option(metavar="COLS", help=f"The times' column, DATE,TIME, {_TOLD}")] = None,
     geometry: Annotated[bool, typer.Option("--geometry", help="Add each route's line to plain tables too.")] = False,
-    scheduler: common.Scheduler = None,
     *,
-    reading: common.TableOptions,
-    shared: options.QueryOptions,
-    tiles: options.Tiles = None,
-    quiet: options.Quiet = False,
+    given: common.JobOptions,
 ) -> None:
     """Match GPS traces to the roads.
 
@@ -76,27 +72,26 @@ def match(
         return trace_columns(table, place, ids, time)
 
     accuracy_m = checked_accuracy(accuracy, "--accuracy")
-    inputs: list[str | Path] = [source, *shared.files(), file_behind(traces)]
+    inputs: list[str | Path] = [source, *given.shared.files(), file_behind(traces)]
     point_files = checked_outputs(points, TABLE_SUFFIXES + LAYER_SUFFIXES, *inputs)
     speed_files = checked_outputs(observed_speeds, TABLE_SUFFIXES, *inputs)
-    route_files = common.table_targets(outputs, (*common.EVERY_SUFFIX, ".gpx"), *inputs, tiles=tiles)
+    route_files = common.table_targets(outputs, (*common.EVERY_SUFFIX, ".gpx"), *inputs, tiles=given.tiles)
     if not outputs and (point_files or speed_files):
         route_files.remove(STANDARD_STREAM)
     targets = [*route_files, *point_files, *speed_files]
     if len({path.resolve() for path in targets}) < len(targets):
         raise InputError("One file is named for two outputs. Give -o, --points and --observed-speeds a file each.")
-    with console.watching(quiet), ExitStack() as stack:
-        table = with_lines_as_points(stack.enter_context(reading.open(traces, choose, place, ids, time)))
+    with console.watching(given.quiet), ExitStack() as stack:
+        table = with_lines_as_points(stack.enter_context(given.reading.open(traces, choose, place, ids, time)))
         columns = choose(table)
         progress.note(columns.in_words(table.names))
         if speed_files and not columns.time:
             raise InputError(
                 f"--observed-speeds needs times, and {table.name} seems to have none. Name them with --time."
             )
-        files = Outputs(route_files, geometry, tiles), Outputs(point_files), speed_files
+        files = Outputs(route_files, geometry, given.tiles), Outputs(point_files), speed_files
         job = MatchJob(table, columns, columns.time_format(table), accuracy_m, *files)
         job.points.check_size_beside(table, len(FIX_COLUMNS))
-        with common.dask_client(scheduler) as client:
-            rows = job.run(open_engine(source, shared), client)
+        rows = given.run(job.run, source)
         (progress.note if STANDARD_STREAM in targets else console.say)(rows.fixes_in_words())
-        reading.conclude(rows.summary, targets)
+        given.reading.conclude(rows.summary, targets)

@@ -8,11 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, get_args, get_origin
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 
 import typer
 
 from halfway.profiles.registry import MODES
+
+_Result = TypeVar("_Result")
 
 PLACE_HELP = "An address, a name, or lat,lon."
 
@@ -152,27 +154,31 @@ class Without(NamedTuple):
     field: str
 
 
-def with_groups_expanded(command: Callable[..., None]) -> Callable[..., None]:
-    """Return the command as typer needs it: with one parameter for each field of each group of options."""
+def with_groups_expanded(command: Callable[..., _Result]) -> Callable[..., _Result]:
+    """Return the command as typer needs it: with one parameter for each field of each group of options.
+
+    A field may be a group itself.
+    """
     parameters: list[inspect.Parameter] = []
-    groups: dict[str, tuple[type, list[str]]] = {}
+    groups: dict[str, tuple[Callable[..., Any], list[str]]] = {}
     for name, parameter in inspect.signature(command).parameters.items():
         annotation = parameter.annotation
         group, *marks = get_args(annotation) if get_origin(annotation) is Annotated else [annotation]
         if isinstance(group, type) and is_dataclass(group):
+            build = with_groups_expanded(group)
             members = [
-                field for field in inspect.signature(group).parameters.values() if Without(field.name) not in marks
+                field for field in inspect.signature(build).parameters.values() if Without(field.name) not in marks
             ]
-            groups[name] = group, [member.name for member in members]
+            groups[name] = build, [member.name for member in members]
         else:
             members = [parameter]
         parameters += [member.replace(kind=member.KEYWORD_ONLY) for member in members]
 
-    @wraps(command)
-    def expanded(**values: Any) -> None:
-        for name, (group, members) in groups.items():
-            values[name] = group(**{member: values.pop(member) for member in members})
-        command(**values)
+    @wraps(command, updated=())
+    def expanded(**values: Any) -> _Result:
+        for name, (build, members) in groups.items():
+            values[name] = build(**{member: values.pop(member) for member in members})
+        return command(**values)
 
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -35,12 +35,8 @@ def nearest(
     origin: common.From = None,
     destination: common.To = None,
     ids: common.Ids = None,
-    scheduler: common.Scheduler = None,
     *,
-    reading: common.TableOptions,
-    shared: options.QueryOptions,
-    tiles: options.Tiles = None,
-    quiet: options.Quiet = False,
+    given: common.JobOptions,
 ) -> None:
     """Find the quickest facilities to reach from each origin.
 
@@ -52,16 +48,13 @@ def nearest(
     from halfway.network.results.nearest import COLUMN_COUNT, NearestQuery
 
     query = NearestQuery.checked(k, within, inbound)
-    targets = common.table_targets(
-        outputs, common.EVERY_SUFFIX, source, *shared.files(), origins, facilities, tiles=tiles
-    )
-    files = Outputs(targets, tiles=tiles)
-    with console.watching(quiet), ExitStack() as stack:
-        starts, ends = reading.read_both(stack, (origins, facilities), (origin, destination), ids)
+    targets = given.targets(outputs, source, origins, facilities)
+    files = Outputs(targets, tiles=given.tiles)
+    with console.watching(given.quiet), ExitStack() as stack:
+        starts, ends = given.reading.read_both(stack, (origins, facilities), (origin, destination), ids)
         files.check_size(len(starts.ids) * k, COLUMN_COUNT)
-        with common.dask_client(scheduler) as client:
-            summary = NearestJob(starts, ends, query, files).run(open_engine(source, shared), client)
-        reading.conclude(summary, files.paths)
+        summary = given.run(NearestJob(starts, ends, query, files).run, source)
+        given.reading.conclude(summary, files.paths)
 
 
 def access(
@@ -76,12 +69,8 @@ def access(
     origin: common.From = None,
     destination: common.To = None,
     ids: common.Ids = None,
-    scheduler: common.Scheduler = None,
     *,
-    reading: common.TableOptions,
-    shared: options.QueryOptions,
-    tiles: options.Tiles = None,
-    quiet: options.Quiet = False,
+    given: common.JobOptions,
 ) -> None:
     """Count the jobs, schools or people within some times of each origin.
 
@@ -94,18 +83,15 @@ def access(
     from halfway.tables.columns.naming import column_called
 
     limits = minutes_in(minutes)
-    targets = common.table_targets(
-        outputs, common.EVERY_SUFFIX, source, *shared.files(), origins, opportunities, tiles=tiles
-    )
-    files = Outputs(targets, tiles=tiles)
-    with console.watching(quiet), ExitStack() as stack:
-        starts, ends = reading.read_both(stack, (origins, opportunities), (origin, destination), ids, amount)
+    targets = given.targets(outputs, source, origins, opportunities)
+    files = Outputs(targets, tiles=given.tiles)
+    with console.watching(given.quiet), ExitStack() as stack:
+        starts, ends = given.reading.read_both(stack, (origins, opportunities), (origin, destination), ids, amount)
         name = "" if amount is None else ends.table.names[column_called(ends.table, amount, "--amount")].strip()
         job = AccessJob(starts, ends, limits, ends.amounts(amount), name, files)
         files.check_size(len(starts.ids), len(starts.table.names) + len(limits) + 2)
-        with common.dask_client(scheduler) as client:
-            summary = job.run(open_engine(source, shared), client)
-        reading.conclude(summary, files.paths)
+        summary = given.run(job.run, source)
+        given.reading.conclude(summary, files.paths)
 
 
 def tour(

@@ -6,12 +6,13 @@ from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 from halfway.cli import console
-from halfway.cli.opening import checked_outputs
+from halfway.cli.opening import checked_outputs, open_engine
+from halfway.cli.options import QueryOptions, Quiet, Tiles
 from halfway.errors import InputError, NoAnswerError
 from halfway.support import progress
 from halfway.tables.suffixes import LAYER_SUFFIXES, STANDARD_STREAM, TABLE_SUFFIXES
@@ -21,8 +22,10 @@ if TYPE_CHECKING:
 
     from halfway.jobs.places import PlaceTable
     from halfway.jobs.summary import JobSummary
+    from halfway.network.engine import Engine
     from halfway.tables.table import Table
 
+_Result = TypeVar("_Result")
 EVERY_SUFFIX = (*TABLE_SUFFIXES, *LAYER_SUFFIXES, ".html")
 TABLE_HELP = "CSV, TSV, xlsx, Parquet, JSON lines, GeoJSON, GeoPackage or a shapefile; or - for standard input."
 COLUMNS_HELP = "by name or number: ADDRESS, STREET,NUMBER,TOWN or LAT,LON. [default: told from the header]"
@@ -126,6 +129,26 @@ class TableOptions:
             raise NoAnswerError(f"{failed:,} of {total:,} {summary.thing}s failed, and --strict allows none to.")
         if self.strict and summary.left_out:
             raise NoAnswerError("--strict allows no place to be left out.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobOptions:
+    """The options of every command that reads a table, can run on Dask and can draw a page."""
+
+    scheduler: Scheduler = None
+    reading: TableOptions
+    shared: QueryOptions
+    tiles: Tiles = None
+    quiet: Quiet = False
+
+    def targets(self, outputs: list[Path] | None, source: str, *tables: Path) -> list[Path]:
+        """Return the checked outputs of a command that writes tables, layers and pages."""
+        return table_targets(outputs, EVERY_SUFFIX, source, *self.shared.files(), *tables, tiles=self.tiles)
+
+    def run(self, work: "Callable[[Engine, Client | None], _Result]", source: str) -> _Result:
+        """Connect to the scheduler if there is one, open the map, and do the work with both."""
+        with dask_client(self.scheduler) as client:
+            return work(open_engine(source, self.shared), client)
 
 
 def place_columns(table: "Table", choice: str | None = None) -> object:
