@@ -56,10 +56,12 @@ def test_a_log_gets_one_plain_line_for_a_long_task(monkeypatch):
     assert shown.getvalue() == "Reading a.osm...\nDone.\n"
 
 
-def test_compiling_is_announced_once(capsys):
+def test_compiling_is_announced_once(capsys, monkeypatch):
     import numba
 
-    console.announce_compiling.__wrapped__()
+    from halfway.support.compiler import announcer
+
+    monkeypatch.setattr(announcer, "has_spoken", False)
     with console.watching(quiet=False):
         assert numba.njit(lambda: 1)() + numba.njit(lambda: 2)() == 3
         first = capsys.readouterr().err

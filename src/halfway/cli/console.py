@@ -11,7 +11,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -59,25 +58,6 @@ def watching(quiet: bool) -> Iterator[None]:
         return
     with _Terminal() as terminal, progress.watched_by(terminal):
         yield
-
-
-@cache
-def announce_compiling() -> None:
-    """Show a note when numba compiles, which it does once for each kernel after installing."""
-    from numba.core import event
-
-    class Listener(event.Listener):
-        has_spoken = False
-
-        def on_start(self, _event: object) -> None:
-            if not self.has_spoken and progress.is_watched():
-                self.has_spoken = True
-                progress.note("Compiling for this machine, which takes some seconds. Each kind of job does so once.")
-
-        def on_end(self, _event: object) -> None:
-            pass
-
-    event.register("numba:compile", Listener())
 
 
 def _print(text: str, stream: TextIO | None) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from halfway.cli import console
 from halfway.cli.options import MapOptions
 from halfway.errors import InputError
 from halfway.support import progress
@@ -33,7 +32,6 @@ def open_engine(source: str, shared: MapOptions, *, is_announced: bool = True, *
     """Load the map with the shared options, and any further keywords of `load_engine`, and note its scenario."""
     from halfway.network.loading import load_engine
 
-    console.announce_compiling()
     engine = load_engine(source, **shared.given(), **keywords)
     if is_announced and (engine.extract.scenario or engine.profile.vehicle):
         from halfway.network.scenarios.report import scenario_summary

@@ -83,7 +83,6 @@ def validate(
         raise InputError(f"--shrink and -o both name {shrunk}. Give each its own file.")
 
     with console.watching(quiet):
-        console.announce_compiling()
         subject: Subject
         if on_map:
             _refuse(["--coordinates"] if coordinates else [], "a DIMACS graph, and this is a map")

@@ -20,6 +20,7 @@ from halfway.search.hierarchy.unpacking import unpack_shortcuts
 from halfway.search.index import Index
 from halfway.search.labels.supply import LabelSupply
 from halfway.support.arrays import Int64s
+from halfway.support.kernels import expect_many_calls
 from halfway.support.memory import memory_bytes, spare_bytes
 
 # Rough costs on road networks, which only have to be right to a factor of two or so.
@@ -95,6 +96,7 @@ class Searcher:
         self._add_labels(pairs)
         self.label_supply.close()
         self._unpack_shortcuts()
+        expect_many_calls()
 
     def expect(self, sweeps: float, pairs: int) -> None:
         """Build the hierarchy or the labels if a job of so many sweeps, or so many pairs with an index, repays them."""

@@ -2,33 +2,32 @@
 
 Compiled code checks no bounds and allocates nothing: Python validates the input and hands over every array, outputs
 and scratch included. That lets us switch off numba's reference counting, which otherwise costs more than the searches.
-Call each kernel with one set of types, since another set is another compilation.
+A kernel takes arrays, numbers and tuples of them, by position. Call each with one set of types, since another set is
+another compilation.
+
+Importing numba takes longer than a route does, so it is put off until a kernel has to be compiled or calls are many.
 """
 
 import hashlib
+import os
 import re
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Hashable
 from functools import cache, partial
+from importlib import import_module
+from itertools import count
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from llvmlite import ir
-from numba import config, njit, typeof, types
-from numba._dispatcher import compute_fingerprint
-from numba.core import caching
-from numba.extending import intrinsic
 
 from halfway.support.interpreted import interpreted
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Result = TypeVar("_Result")
-_INTERPRETED = bool(getattr(config, "DISABLE_JIT", False))
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "").strip() == "1"
+_CALLS_WITHOUT_NUMBA = 1000
 
 # Casts for kernels. Passing a step the same types from everywhere compiles it only once.
 int32 = cast(Callable[[Any], int], np.int32)
@@ -38,110 +37,153 @@ unsigned = cast(Callable[[Any], int], np.int64 if _INTERPRETED else np.uint32)
 float32 = cast(Callable[[Any], float], np.float32)
 
 
-_FunctionCache: Any = caching.FunctionCache  # numba gives it no types.
+class _Deferred:
+    """A function of which numba is told only when it compiles a caller. `make` is given the module `compiler`."""
+
+    def __init__(self, function: Callable[..., Any], make: Callable[[Any], Any]) -> None:
+        self.py_func, self._make = function, make
+        self.__doc__, self.__module__, self.__name__ = function.__doc__, function.__module__, function.__name__
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
+
+    def _for_numba(self) -> Any:
+        from halfway.support import compiler
+
+        own = vars(self)  # Of two threads that get here at once, both must use the same one.
+        return own.get("_made") or own.setdefault("_made", self._make(compiler))
+
+    @property
+    def _numba_type_(self) -> Any:
+        from halfway.support import compiler
+
+        return compiler.numba_type(self._for_numba())
 
 
-class _QuickCache(_FunctionCache):  # type: ignore[misc]
-    """numba's cache, without the 0.4 s of setting up the compiler, which code that allocates nothing can skip."""
+class _Kernel(_Deferred):
+    """A function that Python calls, with an entry point for each set of types that it has been given."""
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return self._load_overload(sig, target_context)
-        except Exception:  # A file cut short by a crash or a full disk. It is compiled and saved again.
-            with suppress(OSError):
-                self.flush()
-            return None
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, lambda compiler: compiler.kernel_dispatcher(function))
+        self._entry_points: dict[Hashable, Callable[..., Any]] = {}
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(sig, data)
+    def __call__(self, *arguments: Any) -> Any:
+        return self.entry_point(arguments)(*arguments)
+
+    def entry_point(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        """Return the compiled function for arguments of these types. It does not check them again."""
+        key = _fingerprints.of(arguments)
+        entry_point = self._entry_points.get(key)
+        if entry_point is None:
+            types = _types_in_words(arguments)
+            entry_point = self._entry_points.get(types) or self._load_or_compile(arguments, types)
+            self._entry_points[key] = self._entry_points[types] = entry_point
+        return entry_point
+
+    def _load_or_compile(self, arguments: tuple[Any, ...], types: str) -> Callable[..., Any]:
+        from halfway.support import machine_code
+
+        entry_point = machine_code.load(self.py_func, types)
+        if entry_point is None:
+            from halfway.support import compiler
+
+            entry_point, code = compiler.compile_for(self._for_numba(), arguments)
+            if code is not None:
+                machine_code.save(self.py_func, types, code)
+        return entry_point
+
+
+class _Fingerprints:
+    """Makes keys that differ for arguments of different types: in words at first, and then with numba's C code."""
+
+    def __init__(self) -> None:
+        self.of: Callable[[tuple[Any, ...]], Hashable] = self._in_words
+        self._calls = count()
+
+    def _in_words(self, arguments: tuple[Any, ...]) -> str:
+        if "numba" in sys.modules or next(self._calls) > _CALLS_WITHOUT_NUMBA:
+            expect_many_calls()
+        return _types_in_words(arguments)
+
+
+_fingerprints = _Fingerprints()
+
+
+def expect_many_calls() -> None:
+    """Import numba now rather than in the middle of a loop. It finds the types of arguments much more quickly."""
+    import_module("numba")
+    _fingerprints.of = import_module("numba._dispatcher").compute_fingerprint
+
+
+def _types_in_words(value: Any) -> str:
+    """Return all that numba compiles into a function about a value's type, in the same words in every process."""
+    kind = f"{type(value).__module__}.{type(value).__qualname__}"
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+        flags = value.flags
+        layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
+        return f"{kind}[{value.dtype.str} {value.ndim} {layout} {flags.writeable} {flags.aligned}]"
+    if isinstance(value, tuple):
+        return f"{kind}{getattr(value, '_fields', '')}({', '.join(map(_types_in_words, value))})"
+    if value is None or isinstance(value, int | float | np.number | np.bool_):
+        return kind
+    raise TypeError(f"A kernel takes arrays, numbers and tuples of them, not {kind}.")
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It is compiled on first use and cached on disk."""
     if _INTERPRETED:
         return cast(_Function, interpreted(function))
-    # numba notices changes only in a kernel's own file. It names cache files after the kernel, so the name also
+    # numba notices changes only in a kernel's own file. Cache files are named after the kernel, so the name also
     # carries a digest of the modules that the kernel's steps, types and constants come from.
     function.__qualname__ += "_" + _digest(function.__module__)
-    dispatcher = njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # Neither the installation nor the user's cache folder is writable.
-        dispatcher._cache = _QuickCache(function)
-    return cast(_Function, dispatcher)
+    return cast(_Function, _Kernel(function))
 
 
 def bound(function: Callable[..., _Result], *fixed: Any) -> Callable[..., _Result]:
     """Return a kernel with its first arguments given, like `partial`, for calls of a few microseconds.
 
-    numba takes ten microseconds to find the types of many records. Here it finds those of the fixed arguments once.
+    Finding the types of many records takes over ten microseconds. Here those of the fixed arguments are found once.
     The other arguments are still looked at in every call, so compiled code never gets a type that it does not expect.
     """
-    if _INTERPRETED:
+    if not isinstance(function, _Kernel):
         return partial(function, *fixed)
-    dispatcher: Any = function
-    fixed_types = tuple(map(typeof, fixed))
-    compiled: dict[bytes, Callable[..., _Result]] = {}
+    entry_points: dict[Hashable, Callable[..., _Result]] = {}
 
     def call(*others: Any) -> _Result:
-        fingerprint = compute_fingerprint(others)
-        entry_point = compiled.get(fingerprint)
+        key = _fingerprints.of(others) if others else None
+        entry_point = entry_points.get(key)
         if entry_point is None:
-            entry_point = compiled[fingerprint] = dispatcher.compile(fixed_types + tuple(map(typeof, others)))
-        return entry_point(*fixed, *others)
+            entry_point = entry_points[key] = partial(function.entry_point(fixed + others), *fixed)
+        return entry_point(*others)
 
     return call
 
 
 def step(function: _Function) -> _Function:
     """Compile a function that only kernels and other steps call. It is inlined into them."""
-    return cast(_Function, njit(forceinline=True, **_INNER_OPTIONS)(function))
+    return _deferred(function, lambda compiler: compiler.step_dispatcher(function, is_inlined=True))
 
 
 def routine(function: _Function) -> _Function:
     """Compile a long step that is called from several places. Inlining it into each would only slow compiling."""
-    return cast(_Function, njit(**_INNER_OPTIONS)(function))
+    return _deferred(function, lambda compiler: compiler.step_dispatcher(function, is_inlined=False))
 
 
-def _type_prefetch(_typing: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
-        flags = [ir.IntType(32)(flag) for flag in (0, 3, 1)]  # To be read, kept in every cache, as data.
-        kind = ir.FunctionType(ir.VoidType(), [address.type, *(flag.type for flag in flags)])
-        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind), [address, *flags])
-
-    return types.void(array, index), generate
+def _instruction(name: str, in_python: _Function) -> _Function:
+    return _deferred(in_python, lambda compiler: compiler.INSTRUCTIONS[name])
 
 
-def _type_bit_count(_typing: Any, _word: Any) -> Any:
-    return types.int64(types.int64), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])
-
-
-def _type_highest_bit(_typing: Any, _word: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.xor(builder.ctlz(arguments[0], ir.IntType(1)(1)), ir.IntType(64)(63))
-
-    return types.int64(types.int64), generate
-
-
-def _type_use_widest_vectors(_typing: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> None:
-        set.add(builder.function.attributes, '"prefer-vector-width"="512"')  # llvmlite's `add` knows no such name.
-
-    return types.void(), generate
-
-
-def _instruction(typer: Callable[..., Any], in_python: _Function) -> _Function:
-    return in_python if _INTERPRETED else cast(_Function, intrinsic(typer))
+def _deferred(function: _Function, make: Callable[[Any], Any]) -> _Function:
+    return function if _INTERPRETED else cast(_Function, _Deferred(function, make))
 
 
 # prefetch(array, index) asks the processor to start loading an item. It never faults, whatever the index.
-prefetch: Callable[[Any, int], None] = _instruction(_type_prefetch, lambda _array, _index: None)
+prefetch: Callable[[Any, int], None] = _instruction("prefetch", lambda _array, _index: None)
 # In a kernel, lets its loops use 512-bit vectors where the processor has them. LLVM otherwise stops at 256 on Intel's.
-use_widest_vectors: Callable[[], None] = _instruction(_type_use_widest_vectors, lambda: None)
+use_widest_vectors: Callable[[], None] = _instruction("use_widest_vectors", lambda: None)
 # How many of a 64-bit word's bits are set; and the position of the highest, if the word is not 0.
-bit_count: Callable[[int], int] = _instruction(_type_bit_count, lambda word: (int(word) % 2**64).bit_count())
-highest_bit: Callable[[int], int] = _instruction(_type_highest_bit, lambda word: (int(word) % 2**64).bit_length() - 1)
+bit_count: Callable[[int], int] = _instruction("bit_count", lambda word: (int(word) % 2**64).bit_count())
+highest_bit: Callable[[int], int] = _instruction("highest_bit", lambda word: (int(word) % 2**64).bit_length() - 1)
 
 
 @step
@@ -158,6 +200,8 @@ def _digest(module_name: str) -> str:
     if not hasattr(module, "__path__"):  # A package's attributes are whichever of its modules happen to be imported.
         homes |= {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
     digest = hashlib.sha256(source)
+    if module_name == __name__:
+        digest.update(Path(__file__).with_name("compiler.py").read_bytes())
     for home in sorted(home for home in homes if home.startswith("halfway.")):
         digest.update(_digest(home).encode())
     return digest.hexdigest()[:10]
