@@ -12,7 +12,7 @@ from pathlib import Path
 import typer
 
 import halfway
-from halfway.cli.app import app
+from halfway.cli.app import build_app
 from tests.store.village import HOUSE, MUSEUM, village
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -74,7 +74,7 @@ def python_surface():
 
 
 def command_surface():
-    program = typer.main.get_command(app)
+    program = typer.main.get_command(build_app())
     for name, command in {"": program, **program.commands}.items():
         arguments = [param for param in command.params if param.param_type_name == "argument"]
         title = f"halfway {name}".strip()

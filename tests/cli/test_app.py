@@ -6,12 +6,15 @@ import sys
 from importlib.metadata import version
 
 import pytest
+import typer
 
 import halfway
-from halfway.cli.app import main
+from halfway.cli.app import build_app, main
 from tests.drawing import draw
 
 HEAVY = {"folium", "geopandas", "numba", "numpy", "osmium", "osmnx", "pandas", "pyarrow", "requests", "rich", "shapely"}
+HEAVY |= {"pydantic"}
+NUMBA = () if sys.platform == "linux" else ("numba",)  # Elsewhere, kernels are loaded through it.
 TOWN = draw("A---B", {"AB": {"name": "улица Ленина, Töölö"}})
 ENDS = ["{},{}".format(*TOWN[letter]) for letter in "AB"]
 
@@ -34,7 +37,7 @@ def test_help_waits_for_no_heavy_package(arguments):
 
 def test_a_route_on_a_cached_map_imports_only_what_it_needs():
     halfway.load("sample").route("Bulevardi 7", "Kiasma")
-    assert heavy_imports("route", "sample", "Bulevardi 7", "Kiasma") - {"rich"} == {"numba", "numpy"}
+    assert heavy_imports("route", "sample", "Bulevardi 7", "Kiasma") - {"rich"} == {"numpy", *NUMBA}
 
 
 def test_coordinates_from_csv_to_csv_import_only_what_they_need(tmp_path):
@@ -47,7 +50,24 @@ def test_coordinates_from_csv_to_csv_import_only_what_they_need(tmp_path):
         text=True,
     )
     assert done.stdout.startswith("2 rows: 1 ok")
-    assert HEAVY.intersection(done.stdout.split()) - {"rich"} == {"numba", "numpy", "pyarrow"}
+    assert HEAVY.intersection(done.stdout.split()) - {"rich", "pydantic"} == {"numpy", "pyarrow", *NUMBA}
+
+
+def test_values_that_skip_typer_are_what_typer_would_make_of_them(tmp_path):
+    def outcome(process, *arguments):
+        try:
+            return process(*arguments)
+        except Exception as error:
+            return type(error), str(error)
+
+    for command in typer.main.get_command(build_app()).commands.values():
+        context = typer.Context(command)
+        for parameter in command.get_params(context)[:-1]:
+            is_list = parameter.multiple or parameter.nargs == -1
+            for text in (None, " 7", "", __file__, str(tmp_path), str(tmp_path / "new.csv")):
+                value = [text, "b"] if is_list and text is not None else text
+                expected = outcome(type(parameter).process_value, parameter, context, value)
+                assert outcome(parameter.process_value, context, value) == expected, (command.name, parameter.name)
 
 
 def test_a_console_that_lacks_a_script_gets_it_in_latin_letters(tmp_path):

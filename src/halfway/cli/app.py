@@ -1,40 +1,52 @@
 """The program: which commands there are, and how errors become messages and exit codes."""
 
 import gc
+import os
 import re
 import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
-from halfway.cli import (
-    console,
-    download,
-    geocode,
-    isochrones,
-    match,
-    options,
-    planning,
-    route,
-    serve,
-    stores,
-    tables,
-    validate,
-)
+from halfway.cli import console, options
+from halfway.cli.plain_values import PlainValues
 from halfway.errors import HalfwayError, NoAnswerError
 from halfway.version import __version__
 
+# In the order of the help: each command, and the module of this folder that has a function of its name.
+_COMMANDS = {
+    "route": "route",
+    "geocode": "geocode",
+    "batch": "tables",
+    "matrix": "tables",
+    "nearest": "planning",
+    "access": "planning",
+    "tour": "planning",
+    "isochrones": "isochrones",
+    "match": "match",
+    "serve": "serve",
+    "validate": "validate",
+    "prepare": "stores",
+    "info": "stores",
+    "download": "download",
+    "cache": "stores",
+}
 _NO_ANSWER, _UNUSABLE, _OUR_FAULT = 1, 2, 70
 _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 _FILE_NAME = re.compile(r"\w\.[a-z]{2,}$")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
-class _Command(TyperCommand):
+class _Group(PlainValues, TyperGroup):
+    """The program's own options, and its list of commands."""
+
+
+class _Command(PlainValues, TyperCommand):
     """Explains the commonest slips: an address that the shell has split into words, and an output with no -o."""
 
     allow_extra_args = True
@@ -56,32 +68,25 @@ class _Command(TyperCommand):
         return ""
 
 
-app = typer.Typer(
-    # Plain help needs no import of rich, and so appears at once.
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    add_completion=False,
-    no_args_is_help=True,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-for command in (
-    route.route,
-    geocode.geocode,
-    tables.batch,
-    tables.matrix,
-    planning.nearest,
-    planning.access,
-    planning.tour,
-    isochrones.isochrones,
-    match.match,
-    serve.serve,
-    validate.validate,
-    stores.prepare,
-    stores.info,
-    download.download,
-    stores.cache,
-):
-    app.command(cls=_Command)(options.with_groups_expanded(command))
+def build_app(arguments: Sequence[str] | None = None) -> typer.Typer:
+    """Return the program. Declaring options takes time, so given `arguments`, only a command among them has any."""
+    app = typer.Typer(
+        cls=_Group,
+        # Plain help needs no import of rich, and so appears at once.
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        add_completion=False,
+        no_args_is_help=True,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback()(_halfway)
+    for name in arguments[:1] if arguments and arguments[0] in _COMMANDS else _COMMANDS:
+        command = getattr(import_module(f"halfway.cli.{_COMMANDS[name]}"), name)
+        if arguments is None or name in arguments:
+            app.command(cls=_Command)(options.with_groups_expanded(command))
+        else:
+            app.command(name, cls=_Command, help=command.__doc__)(lambda: None)
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -90,7 +95,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _halfway(
     _version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
@@ -107,6 +111,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     console.owns_process = True
     # Imports make most objects, and those live to the end. Collecting among them is a tenth of a short command.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # No command needs the threads that numpy would start.
     code = _run(sys.argv[1:])
     gc.freeze()
     return code
@@ -117,6 +122,7 @@ def _run(arguments: Sequence[str]) -> int:
     # A polite kill unwinds as Ctrl-C does, so that no draft is left behind.
     previous = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
     try:
+        app = build_app(arguments)
         app(_with_negative_numbers_escaped(arguments), prog_name="halfway", windows_expand_args=False)
     except SystemExit as stop:
         return int(stop.code or 0)
