@@ -143,7 +143,7 @@ def test_a_full_disk_does_no_harm_and_leaves_no_draft(source, cache_dir, monkeyp
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(container.zlib, "crc32", full)
+    monkeypatch.setattr(container, "crc32", full)
     assert trip_m(source) == pytest.approx(600, abs=1)
     assert list(cache_dir.iterdir()) == []
 

@@ -33,6 +33,21 @@ def test_arrays_come_back_equal_aligned_and_writable(arrays, tmp_path):
         assert (new.flags.aligned, new.flags.writeable, new.flags.c_contiguous) == (True, True, True)
 
 
+@pytest.mark.parametrize("has_preadv", [True, False])
+def test_a_file_that_is_checked_in_parts_is_refused_for_a_fault_in_any(small, monkeypatch, has_preadv):
+    monkeypatch.setattr(container, "_BYTES_WORTH_A_THREAD", 50)
+    monkeypatch.setattr(container, "_READ_BYTES", 16)
+    monkeypatch.setattr("halfway.support.threads.core_count", lambda: 3)
+    if not has_preadv:
+        monkeypatch.delattr("os.preadv", raising=False)
+    assert read_container(small)[0] == {"name": "Töölö"}
+    whole = small.read_bytes()
+    for place in range(28, len(whole)):
+        small.write_bytes(whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :])
+        with pytest.raises(FileError, match="checksum"):
+            read_container(small)
+
+
 def test_writing_to_an_array_leaves_the_file_alone(small):
     read_container(small)[1][0][:] = 9
     assert read_container(small)[1][0].tolist() == [0, 1, 2, 3, 4]

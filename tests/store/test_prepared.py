@@ -44,7 +44,8 @@ def test_a_file_holds_every_part_of_the_network(options, tmp_path):
 def test_the_sample_comes_back_whole(tmp_path):
     net = halfway.load("sample", cache=False)
     net.save(tmp_path / "a.halfway")
-    assert leaves(read_prepared(tmp_path / "a.halfway")) == leaves(net._engine.prepared())
+    read = read_prepared(tmp_path / "a.halfway")
+    assert leaves(replace(read, addresses=read.address_index())) == leaves(net._engine.prepared())
 
 
 def test_the_same_map_gives_the_same_bytes(saved, tmp_path):

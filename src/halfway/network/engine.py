@@ -129,7 +129,7 @@ class Engine:
             from halfway.geocoding.geocoder import Geocoder, build_index
 
             with self._building:
-                addresses = self._loaded.addresses
+                addresses = self._loaded.address_index()
                 if addresses is None:
                     with progress.task("Indexing the addresses"):
                         addresses = build_index(self.extract.gazetteer)
@@ -147,7 +147,7 @@ class Engine:
     def prepared(self) -> Prepared:
         """Return the extract with all that has been derived from it so far."""
         index = self.router.searcher.index
-        addresses = (self._loaded if self.base is None else self.base.prepared()).addresses
+        addresses = (self._loaded if self.base is None else self.base.prepared()).address_index()
         return replace(self._loaded, hierarchy=None if index is None else index.hierarchy, addresses=addresses)
 
     def save(self, path: PathLike) -> None:

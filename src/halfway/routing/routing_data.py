@@ -1,7 +1,7 @@
 """Everything that routing derives from the streets and a profile, short of the hierarchy."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,6 +19,7 @@ from halfway.routing.guidance.steps import Junctions, junctions_of
 from halfway.routing.snapping.grades import grade_edges
 from halfway.routing.snapping.rtree import SnapIndex, build_tree
 from halfway.support import progress
+from halfway.support.arrays import CompressedInts, Int32s, Int64s
 
 _Record = TypeVar("_Record", RoutingGraph, EdgeCosts)
 
@@ -84,6 +85,18 @@ def streets_as_joined(streets: Streets, roads: RoutingData) -> Streets:
     first_out, _, starts_at = roads.graph.adjacency
     if len(first_out) - 1 == streets.junction_count:
         return streets
-    osm_id = np.zeros(len(first_out) - 1, np.int64)
-    osm_id[starts_at] = streets.junction_osm_id[streets.ends.ravel()]
-    return streets.with_junctions(osm_id, starts_at.reshape(-1, 2))
+    ids = _JoinedIds(count=len(first_out) - 1, streets=streets, starts_at=starts_at)
+    return replace(streets, junction_ids=ids, ends=starts_at.reshape(-1, 2))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _JoinedIds(CompressedInts):
+    """The OSM ids of a graph's junctions, worked out from those of its streets if they are ever read."""
+
+    streets: Streets
+    starts_at: Int32s
+
+    def values(self) -> Int64s:
+        osm_id = np.zeros(self.count, np.int64)
+        osm_id[self.starts_at] = self.streets.junction_osm_id[self.streets.ends.ravel()]
+        return osm_id

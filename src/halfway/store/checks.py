@@ -20,6 +20,8 @@ from halfway.routing.snapping.rtree import FAN, first_children
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Ints
 
+_ITEMS_AT_ONCE = 1 << 17  # So many are still in the processor's cache when they are read again.
+
 
 def check_options(mode: str, weight: str) -> None:
     one_of("mode", mode, MODES)
@@ -61,7 +63,9 @@ def _check_scenario(scenario: Scenario, streets: Streets) -> None:
     segment_key, speed_kmh = scenario.traffic_segment_key, scenario.traffic_speed_kmh
     _within(scenario.closed_edge, streets.edge_count, "closures")
     _within(segment_key, 2 * int(streets.first_point[-1]), "traffic", size=len(speed_kmh))
-    _require((speed_kmh >= 0).all() and not np.isin(segment_key >> 1, streets.first_point - 1).any(), "traffic")
+    end = (segment_key >> 1) + 1  # A segment cannot end at the first point of the next edge.
+    is_in_one_edge = streets.first_point[streets.first_point.searchsorted(end.astype(streets.first_point.dtype))] != end
+    _require((speed_kmh >= 0).all() and is_in_one_edge.all(), "traffic")
     _require(set(scenario.avoid) <= AVOIDABLE.keys(), "roads to avoid")
     _require(all(key in VEHICLE_KEYS and value > 0 for key, value in scenario.vehicle.items()), "the vehicle")
     _require(not scenario.at or datetime.fromisoformat(scenario.at).tzinfo is None, "the hour")
@@ -110,12 +114,17 @@ def _check_graph(graph: RoutingGraph, streets: Streets) -> None:
 
 def _offsets(first: Ints, rows: int, items: int, what: str, least: int = 0) -> None:
     _require(first.shape == (rows + 1,) and first[0] >= 0 and first[-1] <= items, what)
-    _require(np.diff(first).min(initial=least) >= least, what)
+    for start in range(0, rows, _ITEMS_AT_ONCE):
+        part = first[start : start + _ITEMS_AT_ONCE + 1]
+        _require((part[1:] - part[:-1]).min() >= least, what)
 
 
 def _within(values: Ints, count: int, what: str, size: int | None = None, least: int = 0) -> None:
     _require(values.dtype.kind in "iu" and size in (None, len(values)), what)
-    _require(values.size == 0 or (values.min() >= least and values.max() < count), what)
+    flat = values.reshape(-1)
+    for start in range(0, len(flat), _ITEMS_AT_ONCE):
+        part = flat[start : start + _ITEMS_AT_ONCE]
+        _require(int(part.min()) >= least and int(part.max()) < count, what)
 
 
 def _require(holds: object, what: str) -> None:

@@ -4,16 +4,17 @@ import json
 import mmap
 import os
 import struct
-import zlib
 from io import BufferedReader
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from zlib_ng.zlib_ng import crc32, crc32_combine
 
 from halfway.errors import FileError
 from halfway.support.files import written_whole
+from halfway.support.threads import in_parallel
 
 FORMAT_VERSION = 2  # Raised whenever the records that are kept for good gain a field.
 
@@ -22,6 +23,7 @@ _MAGIC = b"\x89HALFWAY\r\n\x1a\n"  # As in PNG: a transfer that changes line end
 _PREAMBLE = struct.Struct("<12sIQI")
 _ALIGNMENT = 64
 _READ_BYTES = 256 << 10
+_BYTES_WORTH_A_THREAD = 16 << 20
 _MAPPING_LOCKS_FILES = os.name == "nt"  # There, a mapped cache entry could be neither updated nor cleared.
 
 
@@ -38,13 +40,13 @@ def write_container(path: Path, contents: dict[str, Any], arrays: list[NDArray[A
                 padding = bytes(-file.tell() % _ALIGNMENT)
                 placed[memory] = file.tell() + len(padding)
                 for block in (padding, data.reshape(-1).view(np.uint8).data):
-                    checksum = zlib.crc32(block, checksum)
+                    checksum = crc32(block, checksum)
                     file.write(block)
             listed.append([data.dtype.str, array.shape, placed[memory]])
         offset, directory = file.tell(), json.dumps({"arrays": listed, "contents": contents}).encode()
         file.write(directory)
         file.seek(0)
-        file.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, offset, zlib.crc32(directory, checksum)))
+        file.write(_PREAMBLE.pack(_MAGIC, FORMAT_VERSION, offset, crc32(directory, checksum)))
     release_pages(arrays)
 
 
@@ -53,8 +55,8 @@ def read_container(path: Path) -> tuple[dict[str, Any], list[NDArray[Any]]]:
     try:
         with path.open("rb") as file:
             offset, checksum = _read_preamble(path, file.read(_PREAMBLE.size))
-            is_intact = _checksum(file) == checksum
             mapped = _map(file)
+            is_intact = _checksum(file, mapped) == checksum
     except OSError as error:
         raise FileError(
             f"Cannot read {path}: {error.strerror or error}. Check the path and its permissions."
@@ -85,12 +87,24 @@ def damaged(path: Path, cause: str) -> FileError:
     return FileError(f"{path} is damaged: {cause}. Copy it again, or make it anew with `halfway prepare`.")
 
 
-def _checksum(file: BufferedReader) -> int:
-    """Return the CRC-32 of the rest of a file. It is read through one small buffer, so it takes no memory."""
-    checksum, buffer = 0, memoryview(bytearray(_READ_BYTES))
-    while size := file.readinto(buffer):
-        checksum = zlib.crc32(buffer[:size], checksum)
-    return checksum
+def _checksum(file: BufferedReader, mapped: mmap.mmap) -> int:
+    """Return the CRC-32 of all after the preamble. Each core reads a part through a small buffer, to save memory."""
+
+    def of_part(start: int, stop: int) -> tuple[int, int]:
+        start, stop = start + _PREAMBLE.size, stop + _PREAMBLE.size
+        if not hasattr(os, "preadv"):
+            with memoryview(mapped) as view:
+                return crc32(view[start:stop]), stop - start
+        checksum, buffer = 0, memoryview(bytearray(_READ_BYTES))
+        for offset in range(start, stop, _READ_BYTES):
+            size = os.preadv(file.fileno(), [buffer[: stop - offset]], offset)
+            checksum = crc32(buffer[:size], checksum)
+        return checksum, stop - start
+
+    whole = 0
+    for checksum, size in in_parallel(of_part, len(mapped) - _PREAMBLE.size, _BYTES_WORTH_A_THREAD):
+        whole = crc32_combine(whole, checksum, size)
+    return whole
 
 
 def _map(file: BufferedReader) -> mmap.mmap:

@@ -5,12 +5,14 @@ code that derived them; any other release derives them again. So old files alway
 """
 
 import hashlib
-from dataclasses import dataclass
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from halfway.geocoding.index.address_index import AddressIndex
 from halfway.model.extract import Extract, Options
 from halfway.routing.routing_data import RoutingData
 from halfway.search.hierarchy.checks import check_hierarchy
@@ -21,8 +23,27 @@ from halfway.store.container import damaged, read_container, release_pages, writ
 from halfway.store.records import Packer, Unpacker
 from halfway.version import __version__
 
-_DERIVED = {"roads": RoutingData, "hierarchy": Hierarchy, "addresses": AddressIndex}
+if TYPE_CHECKING:
+    from halfway.geocoding.index.address_index import AddressIndex
+
+_DERIVED = ("roads", "hierarchy", "addresses")
 _DERIVED_BY = ("model", "support", "profiles", "search", "routing", "geocoding", "store")  # Folders of the package.
+
+
+@dataclass(frozen=True, eq=False)
+class StoredAddresses:
+    """An address index as its file has it. Unpacking it imports the geocoder, which coordinates do not need."""
+
+    path: Path
+    packed: Any
+    unpacker: Unpacker
+
+    def unpacked(self) -> "AddressIndex":
+        from halfway.geocoding.index.address_index import AddressIndex
+
+        with _refusing_misfits(self.path):
+            index: AddressIndex = self.unpacker.unpack(AddressIndex, self.packed)
+        return index
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +55,14 @@ class Prepared:
     extract: Extract
     roads: RoutingData | None = None
     hierarchy: Hierarchy | None = None
-    addresses: AddressIndex | None = None
+    addresses: "AddressIndex | StoredAddresses | None" = None
+
+    def address_index(self) -> "AddressIndex | None":
+        return self.addresses.unpacked() if isinstance(self.addresses, StoredAddresses) else self.addresses
 
 
 def write_prepared(path: Path, prepared: Prepared, *, durable: bool = True) -> None:
-    packer = Packer()
+    packer, prepared = Packer(), replace(prepared, addresses=prepared.address_index())
     contents = {
         "written_by": __version__,
         "source_name": prepared.source_name,
@@ -54,13 +78,15 @@ def read_prepared(path: Path) -> Prepared:
     contents, arrays = read_container(path)
     unpacker = Unpacker(arrays)
     unpack = unpacker.unpack
-    try:
+    with _refusing_misfits(path):
         derived = contents["derived"] if contents["derived_by"] == code_digest(*_DERIVED_BY) else {}
         prepared = Prepared(
             str(contents["source_name"]),
             unpack(Options, contents["options"]),
             _extract(contents["extract"], unpacker),
-            **{name: unpack(_DERIVED[name], packed) for name, packed in derived.items()},
+            unpack(RoutingData, derived["roads"]) if "roads" in derived else None,
+            unpack(Hierarchy, derived["hierarchy"]) if "hierarchy" in derived else None,
+            StoredAddresses(path, derived["addresses"], unpacker) if "addresses" in derived else None,
         )
         check_options(prepared.extract.mode, prepared.options.weight)
         check_extract(prepared.extract)
@@ -72,9 +98,15 @@ def read_prepared(path: Path) -> Prepared:
             nodes = -1 if prepared.roads is None else prepared.roads.graph.node_count
             check_hierarchy(prepared.hierarchy, nodes)
             release_pages(arrays)
+    return prepared
+
+
+@contextmanager
+def _refusing_misfits(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise damaged(path, f"its parts do not fit together ({error})") from error
-    return prepared
 
 
 def _extract(packed: dict[str, Any], unpacker: Unpacker) -> Extract:
@@ -90,6 +122,8 @@ def code_digest(*folders: str) -> str:
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(__version__.encode())
     for folder in folders or ("",):
-        for file in sorted((package / folder).rglob("*.py"), key=Path.as_posix):
-            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+        for parent, inner_folders, names in os.walk(package / folder):
+            inner_folders[:] = sorted(set(inner_folders) - {"__pycache__"})
+            for name in sorted(name for name in names if name.endswith(".py")):
+                digest.update(Path(parent, name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]

@@ -33,6 +33,18 @@ def test_a_shortcut_that_skips_a_higher_node_is_refused(sound):
         check_hierarchy(damaged, 144)
 
 
+def test_any_arc_that_fails_to_ascend_is_refused(sound):
+    for arcs in (sound.up, sound.down):
+        for rank in range(144):
+            for arc in range(arcs.first_out[rank], arcs.first_out[rank + 1]):
+                head = sound.up.head.copy()
+                head[arc] = rank
+                with pytest.raises(ValueError, match="hierarchy"):
+                    check_hierarchy(
+                        sound._replace(up=sound.up._replace(head=head), down=sound.down._replace(head=head)), 144
+                    )
+
+
 def test_another_size_or_type_is_refused(sound):
     for hierarchy, node_count in ((sound, 145), (sound._replace(rank=sound.rank.astype(np.int64)), 144)):
         with pytest.raises(ValueError, match="hierarchy"):

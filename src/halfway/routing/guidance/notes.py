@@ -12,7 +12,7 @@ from halfway.profiles.profile import Profile
 from halfway.profiles.rules.access import has_toll, timed_closures
 from halfway.profiles.rules.conditions import resolved
 from halfway.routing.guidance.wording import road_in_words
-from halfway.support.arrays import Int32s, take_rows
+from halfway.support.arrays import Int32s, runs, take_rows
 
 _NAMES_LISTED = 5
 
@@ -22,8 +22,9 @@ def route_notes(streets: Streets, profile: Profile, edge_key: Int32s, avoid: Ite
     edge = edge_key >> 1
     ferries = _names(streets, edge[streets.road_class[edge] == RoadClass.FERRY])
     tag_set = streets.tag_set[edge]
-    tags = {number: streets.tag_sets[number] for number in np.unique(tag_set).tolist()}
-    tolled = edge[np.isin(tag_set, [number for number in tags if has_toll(resolved(tags[number], profile), profile)])]
+    tags = {number: streets.tag_sets[number] for number in set(tag_set.tolist())}
+    with_toll = {number for number in tags if has_toll(resolved(tags[number], profile), profile)}
+    tolled = edge[[number in with_toll for number in tag_set.tolist()]]
     tolls = _names(streets, tolled[streets.road_class[tolled] != RoadClass.FERRY])
     notes = [_sentence(what, names) for what, names in (("takes a ferry", ferries), ("has a toll", tolls)) if names]
     for kind in avoid:
@@ -40,7 +41,9 @@ def _timed_barriers(streets: Streets, profile: Profile, edge: Int32s) -> Iterato
     """Yield a note for each gate that closes at times. The first and the last edge may be used only in part."""
     nodes, whole = streets.tagged_nodes, edge[1:-1]
     first, points = take_rows(streets.first_point, whole)
-    for row in np.flatnonzero(np.isin(nodes.point, points)).tolist():
+    points = points.astype(nodes.point.dtype)
+    starts, stops = nodes.point.searchsorted(points), nodes.point.searchsorted(points, "right")
+    for row in sorted(set(runs(starts, stops - starts)[1].tolist())):
         tags = streets.tag_sets[nodes.tag_set[row]]
         for what, when in timed_closures(tags, profile, None) if "barrier" in tags else ():
             on = whole[np.searchsorted(first, np.argmax(points == nodes.point[row]), side="right") - 1]

@@ -38,6 +38,15 @@ def _first_values(present: Int64s) -> Int32s:
     return offsets(np.bitwise_count(present.view(np.uint64))).astype(np.int32)
 
 
+def values_before_each(column: SparseColumn, rows: Ints) -> Int64s:
+    """Return what `values_before` does, for many rows."""
+    counts: Int64s = column.first_value[rows >> 6].astype(np.int64)
+    inner = np.flatnonzero(rows & 63)
+    below = (np.uint64(1) << (rows[inner] & 63).astype(np.uint64)) - np.uint64(1)
+    counts[inner] += np.bitwise_count(column.present.view(np.uint64)[rows[inner] >> 6] & below)
+    return counts
+
+
 @step
 def values_before(column: SparseColumn, row: int) -> int:
     """Return how many of the rows before this one have a value."""
