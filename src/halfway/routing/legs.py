@@ -69,16 +69,15 @@ class LegSearch:
         self._write_pieces = bound(_write_pieces, self._graph, self._ends.sources, self._ends.targets)
 
 
-def leg_of_path(
-    graph: RoutingGraph,
-    shapes: Shapes,
-    nodes: Int32s,
-    ends: tuple[VirtualEdges, VirtualEdges],
-    start: float,
-    stop: float,
-) -> Leg:
-    """Return the leg of any path between the snaps of one pair, which are at the fractions `start` and `stop`."""
-    return _leg(partial(_write_pieces, graph, *ends), shapes, nodes, start, stop)
+class PathLegs:
+    """Makes the legs of paths through one graph. Safe to share between threads."""
+
+    def __init__(self, graph: RoutingGraph, shapes: Shapes) -> None:
+        self._write_pieces, self._shapes = bound(_write_pieces, graph), shapes
+
+    def leg(self, nodes: Int32s, ends: tuple[VirtualEdges, VirtualEdges], start: float, stop: float) -> Leg:
+        """Return the leg of any path between the snaps of one pair, which are at the fractions `start` and `stop`."""
+        return _leg(partial(self._write_pieces, *ends), self._shapes, nodes, start, stop)
 
 
 def _leg(write_pieces: Callable[..., int], shapes: Shapes, nodes: Int32s, start: float, stop: float) -> Leg:

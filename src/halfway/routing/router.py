@@ -15,7 +15,7 @@ from halfway.routing.graph.routing_graph import RoutingGraph, list_arcs, search_
 from halfway.routing.graph.time_shares import share_of_time
 from halfway.routing.graph_with_snaps import GraphWithSnaps, unpenalised
 from halfway.routing.guidance.instructions import InstructionBuilder
-from halfway.routing.legs import Leg, LegSearch, leg_of_path
+from halfway.routing.legs import Leg, LegSearch, PathLegs
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snapper, Snaps
 from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder, direct_span
@@ -70,6 +70,7 @@ class Router:
         self.graph = Graph(self.searcher, Scale(units.DECIMALS[roads.weight], tie_bits), not roads.undirected)
         self.instruction_builder = InstructionBuilder(roads.junctions, streets)
         self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)
+        self.path_legs = PathLegs(roads.graph, roads.snap_index.shapes)
         self._leg_searches = ScratchPool(partial(LegSearch, roads.graph, roads.snap_index.shapes, self.searcher))
 
     def follow(self, base: "Router") -> None:
@@ -222,7 +223,7 @@ class Router:
         shapes, fractions = self.roads.snap_index.shapes, (origin.fraction.item(0, 0), destination.fraction.item(0, 0))
         if direct_weight <= weight and direct_weight < TOO_FAR:
             return Leg.along_one(shapes, edge_key, *direct_span(edge_key, *fractions), extra_weight)
-        return leg_of_path(self.roads.graph, shapes, nodes, ends, *fractions) if len(nodes) else None
+        return self.path_legs.leg(nodes, ends, *fractions) if len(nodes) else None
 
     def _endpoints(self, origins: Snaps, destinations: Snaps, kind: int = ARRIVALS) -> tuple[Arcs, Arcs]:
         sources, targets = self.virtual_edges.both_ends(origins, destinations, kind)

@@ -1,16 +1,17 @@
 """Other ways between two snaps, which a driver would call different and sensible."""
 
-from collections import Counter
+from bisect import bisect
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from halfway.routing.graph.units import CM_BITS, CM_MASK
-from halfway.routing.legs import Leg, leg_of_path
+from halfway.routing.legs import Leg
 from halfway.routing.planning.measures import plain_weight
+from halfway.routing.planning.overlaps import Overlaps
 from halfway.routing.router import Router
 from halfway.routing.snapping.snaps import Snaps
 from halfway.routing.snapping.virtual_edges import APPROACHES
@@ -27,85 +28,74 @@ _TRIES_EACH = 6
 _MOST_EDGES_TRIED = 20
 _EDGES_OF_A_SHORT_TRIP = 50
 _NODES_NEAR_A_SHORT_TRIP = 3000
+_CM_OF_A_SHORT_TRIP = 400_000
+# A longer trip of few edges runs through open country, where this many are enough, or on a city's motorway, where any
+# number would be spent on the streets round its start.
+_NODES_NEAR_LONG_EDGES = 200
 
-_searches: WeakKeyDictionary[Router, ScratchPool[PlateauSearch]] = WeakKeyDictionary()
+
+class _Scratch(NamedTuple):
+    """One thread's working memory for one router."""
+
+    search: PlateauSearch
+    overlaps: Overlaps
+
+
+_scratch_pools: WeakKeyDictionary[Router, ScratchPool[_Scratch]] = WeakKeyDictionary()
 
 
 def alternative_legs(router: Router, origin: Snaps, destination: Snaps, best: Leg, count: int) -> list[Leg]:
     """Return up to `count` ways between two snaps, the best first, which is their `Router.leg`."""
-    if count == 1 or not best.total:
+    if count == 1 or not (total := best.total):
         return [best]
-    with _searches_of(router).lent() as search:
-        chosen = [_Way(router, best)]
-        for leg in islice(_via_legs(router, search, origin, destination, best), _TRIES_EACH * count):
-            way = _Way(router, leg)
-            if all(map(way.differs_from, chosen)) and _is_sensible(router, way, chosen[0]):
-                chosen.append(way)
-                if len(chosen) == count:
-                    break
-    others = [way.leg for way in chosen[1:]]
-    return [best, *sorted(others, key=lambda leg: plain_weight(router, leg.total, len(leg.edge_key)))]
+    scratch, chosen, weights = (pool := _scratch_of(router)).take(), [best], [-1]
+    for leg in islice(_via_legs(router, scratch.search, origin, destination, best, total), _TRIES_EACH * count):
+        if (own_total := _total_if_wanted(scratch.overlaps, leg, chosen)) is not None:
+            place = bisect(weights, weight := plain_weight(router, own_total, len(leg.edge_key)))
+            weights.insert(place, weight)
+            chosen.insert(place, leg)
+            if len(chosen) == count:
+                break
+    pool.give_back(scratch)
+    return chosen
 
 
-class _Way:
-    """A leg, with the edges that it uses."""
-
-    def __init__(self, router: Router, leg: Leg) -> None:
-        self.leg, self.total = leg, leg.total
-        self._edges, self._uses = leg.edge_key >> 1, np.zeros(router.streets.edge_count, np.bool_)
-        self._uses[self._edges] = True
-
-    def shared_with(self, other: "_Way") -> int:
-        """Return the extra weight of this way's edges that the other uses too."""
-        return int(self.leg.extra_weight.dot(other._uses.take(self._edges)))
-
-    def differs_from(self, other: "_Way") -> bool:
-        """Return whether neither way has more than MOST_SHARED in common with the other."""
-        return _is_within(self.shared_with(other), MOST_SHARED, self.total) and _is_within(
-            other.shared_with(self), MOST_SHARED, other.total
-        )
+def _total_if_wanted(overlaps: Overlaps, leg: Leg, chosen: list[Leg]) -> int | None:
+    """Return a leg's extra weight if it differs from those chosen, is little slower than the first and has no loop."""
+    for other in chosen:
+        total, shared, their_total, their_shared = overlaps.between(leg, other)
+        if _is_mostly(shared, total) or _is_mostly(their_shared, their_total):
+            return None
+        if other is chosen[0] and _is_too_slow(total, their_total, their_total - their_shared):
+            return None
+    return None if overlaps.has_needless_loop(leg, chosen[0]) else total
 
 
-def _is_within(extra_weight: int, factor: float, other: int) -> bool:
-    """Return whether both the time and the length are at most so many times the other's."""
-    return extra_weight >> CM_BITS <= factor * (other >> CM_BITS) and extra_weight & CM_MASK <= factor * (
-        other & CM_MASK
-    )
-
-
-def _is_sensible(router: Router, way: _Way, best: _Way) -> bool:
-    """Return whether a way is not much slower than the best, as a whole and where they differ, and has no loop."""
-    if way.total >> CM_BITS > MOST_STRETCH * (best.total >> CM_BITS):
-        return False
-    if (way.total - best.total) >> CM_BITS > (_MOST_LOCAL_STRETCH - 1) * (
-        best.total - best.shared_with(way) >> CM_BITS
-    ):
-        return False
-    junctions = _junctions(router, way.leg)
-    if len(set(junctions)) == len(junctions):
+def _is_too_slow(total: int, best: int, left_out: int) -> bool:
+    """Return whether a way takes much longer than the best, as a whole or than the part of it that it leaves out."""
+    if total >> CM_BITS > MOST_STRETCH * (best >> CM_BITS):
         return True
-    # Turn restrictions can send even the best route round a block.
-    allowed = Counter(_junctions(router, best.leg))
-    return all(visits <= max(allowed[junction], 1) for junction, visits in Counter(junctions).items())
+    return (total - best) >> CM_BITS > (_MOST_LOCAL_STRETCH - 1) * (left_out >> CM_BITS)
 
 
-def _junctions(router: Router, leg: Leg) -> list[int]:
-    """Return the junctions that a leg passes, starts at or ends at."""
-    starts_at = router.roads.graph.adjacency.starts_at
-    junctions: list[int] = starts_at[leg.edge_key[int(0 < leg.start[0] < 1) :]].tolist()
-    return junctions if 0 < leg.stop[-1] < 1 else [*junctions, starts_at.item(leg.edge_key[-1] ^ 1)]
+def _is_mostly(part: int, whole: int) -> bool:
+    """Return whether one extra weight has more than MOST_SHARED of another's time or of its length."""
+    return part >> CM_BITS > MOST_SHARED * (whole >> CM_BITS) or part & CM_MASK > MOST_SHARED * (whole & CM_MASK)
 
 
-def _via_legs(router: Router, search: PlateauSearch, origin: Snaps, destination: Snaps, best: Leg) -> Iterator[Leg]:
+def _via_legs(
+    router: Router, search: PlateauSearch, origin: Snaps, destination: Snaps, best: Leg, total: int
+) -> Iterator[Leg]:
     ends = router.virtual_edges.both_ends(origin, destination, APPROACHES)
-    weight = plain_weight(router, best.total, len(best.edge_key))
-    nearby = _NODES_NEAR_A_SHORT_TRIP if len(best.edge_key) <= _EDGES_OF_A_SHORT_TRIP else 0
+    weight, nearby = plain_weight(router, total, len(best.edge_key)), 0
+    if len(best.edge_key) <= _EDGES_OF_A_SHORT_TRIP:
+        nearby = _NODES_NEAR_A_SHORT_TRIP if total & CM_MASK <= _CM_OF_A_SHORT_TRIP else _NODES_NEAR_LONG_EDGES
     limits = Limits(int((MOST_STRETCH - 1) * weight), int(LEAST_PLATEAU * weight), nearby)
-    known = router.roads.graph.node_after[best.edge_key[: -1 if 0 < best.stop[-1] < 1 else None]]
+    known = router.roads.graph.node_after.take(best.edge_key[: -1 if 0 < best.stop.item(-1) < 1 else None])
+    fractions = origin.fraction.item(0, 0), destination.fraction.item(0, 0)
     assert router.searcher.index is not None
     for nodes in search.via_paths(ends[0].arcs, ends[1].arcs, known, limits, router.searcher.index.unpacked):
-        fractions = origin.fraction.item(0, 0), destination.fraction.item(0, 0)
-        leg = leg_of_path(router.roads.graph, best.shapes, nodes, ends, *fractions)
+        leg = router.path_legs.leg(nodes, ends, *fractions)
         if len(leg.edge_key):
             yield leg
     if nearby and not router.roads.graph.is_edge_based:
@@ -143,11 +133,12 @@ def _through_edge(router: Router, origin: Snaps, edge: int, destination: Snaps) 
     return Leg(before.shapes, edge_key, start, np.r_[before.stop[:-1], after.stop], extra_weight)
 
 
-def _searches_of(router: Router) -> ScratchPool[PlateauSearch]:
-    """Return the router's searches. The first call builds its hierarchy, unless that is there."""
-    if (pool := _searches.get(router)) is None:
+def _scratch_of(router: Router) -> ScratchPool[_Scratch]:
+    """Return the router's working memory. The first call builds its hierarchy, unless that is there."""
+    if (pool := _scratch_pools.get(router)) is None:
         index, graph = router.searcher.build_hierarchy(), router.roads.graph
         assert index is not None
-        neighbours = Neighbours(graph.first_out, graph.head, graph.is_edge_based)
-        pool = _searches[router] = ScratchPool(partial(PlateauSearch, index.hierarchy, neighbours))
+        hierarchy, neighbours = index.hierarchy, Neighbours(graph.first_out, graph.head, graph.is_edge_based)
+        pool = ScratchPool(lambda: _Scratch(PlateauSearch(hierarchy, neighbours), Overlaps(graph.adjacency)))
+        _scratch_pools[router] = pool
     return pool

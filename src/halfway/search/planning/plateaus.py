@@ -63,7 +63,7 @@ class PlateauSearch:
     ) -> Iterator[Int32s]:
         """Yield the nodes of via paths between two endpoints, the cheapest first. No via node is among the `known`."""
         count, best = self._list(source, target, known, limits.slack, limits.nearby)
-        candidates = self._candidates = self._via[np.argsort(self._via_cost[:count], kind="stable")]
+        candidates = self._candidates = self._via.take(self._via_cost[:count].argsort(kind="stable"))
         while (node_count := self._next(unpacked, candidates, best, limits.least_plateau)) > 0:
             yield self._path.nodes[:node_count].copy()
 
@@ -163,16 +163,26 @@ def _has_plateau(trees: _Trees, via: int, best: int, least: int, is_edge_based: 
     first, before = _last_on_plateau(trees, trees.forward, via)
     last, after = _last_on_plateau(trees, trees.backward, via)
     total = _via_cost(trees, via)
-    # Until the shortcuts at its ends are unpacked, the plateau's weight is known only between two bounds.
-    if trees.forward.cost[last] - trees.forward.cost[first] >= least:
-        return True
-    if total - _cost_to_end(trees.forward, before) - _cost_to_end(trees.backward, after) < least:
-        return False
-    first, before = _bisect(trees, first, before, False)
-    if total - _cost_to_end(trees.forward, before) - _cost_to_end(trees.backward, after) < least:
-        return False
-    last, after = _bisect(trees, last, after, True)
-    weight = trees.forward.cost[last] - trees.forward.cost[first]
+    # The plateau ends inside a shortcut on each side. The heavier is split until the answer no longer depends on them.
+    can_split_before, can_split_after = before != NONE, after != NONE
+    while True:
+        weight = trees.forward.cost[last] - trees.forward.cost[first]
+        gap_before = trees.forward.cost[first] - _cost_to_end(trees.forward, before)
+        gap_after = trees.backward.cost[last] - _cost_to_end(trees.backward, after)
+        if weight >= least or gap_before + weight + gap_after < least:
+            return bool(weight >= least)
+        if not (can_split_before or can_split_after):
+            break
+        is_before = can_split_before and (gap_before > gap_after or not can_split_after)
+        start, end = (before, first) if is_before else (last, after)
+        middle = middle_of(trees.hierarchy, arc_of_step(trees.hierarchy, start, end))
+        if middle == NONE:
+            can_split_before, can_split_after = can_split_before and not is_before, can_split_after and is_before
+        elif _via_cost(trees, middle) == total:
+            trees.visit[middle] = trees.passes[0]
+            first, last = (middle, last) if is_before else (first, middle)
+        else:
+            before, after = (middle, after) if is_before else (before, middle)
     weight += _part_of_next_arc(trees, trees.forward, first, before, best)
     if not is_edge_based:
         weight += _part_of_next_arc(trees, trees.backward, last, after, best)
@@ -194,22 +204,6 @@ def _last_on_plateau(trees: _Trees, tree: LazyTree, rank: int) -> tuple[int, int
         if parent == NONE or _via_cost(trees, parent) != total:
             return rank, parent
         rank = parent
-
-
-@routine
-def _bisect(trees: _Trees, on: int, off: int, is_forward: bool) -> tuple[int, int]:
-    """Narrow a shortcut between a rank on a plateau and one off it down to the arc at which the plateau ends."""
-    total = _via_cost(trees, on)
-    while off != NONE:
-        start, end = (on, off) if is_forward else (off, on)
-        middle = middle_of(trees.hierarchy, arc_of_step(trees.hierarchy, start, end))
-        if middle == NONE:
-            break
-        if _via_cost(trees, middle) == total:
-            on, trees.visit[middle] = middle, trees.passes[0]
-        else:
-            off = middle
-    return on, off
 
 
 @step
