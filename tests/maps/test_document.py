@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from halfway import InputError, Place
-from halfway.maps import document as page
 from halfway.maps.failures import Failure
+from halfway.maps.page_code import LEAFLET
 from halfway.maps.pages.trips import Trip, TripsDrawing
 from halfway.maps.scene import BLUE, VERMILION
 from tests.maps.towns import AWKWARD_TEXTS, corner_town
@@ -124,8 +124,8 @@ def test_two_routes_share_one_map_in_different_colours(visit, town, net):
 
 def test_a_route_draws_onto_a_users_own_map(visit, town, net):
     own = folium.Map(tiles=None, width=700, height=500)
-    own.default_js = [("leaflet", (page._LEAFLET / "leaflet.js").as_uri())]
-    own.default_css = [("leaflet_css", (page._LEAFLET / "leaflet.css").as_uri())]
+    own.default_js = [("leaflet", (LEAFLET / "leaflet.js").as_uri())]
+    own.default_css = [("leaflet_css", (LEAFLET / "leaflet.css").as_uri())]
     shown = visit(net.route(town["h"], town["C"]).to_map(own))
     assert shown.tip_at(*town["2"]).endswith(" m")
     assert shown.tab.locator("canvas").count() == 0
@@ -181,4 +181,4 @@ def test_what_cannot_be_drawn_onto_is_refused(town, net, onto, tiles):
     ],
 )
 def test_leaflet_is_the_published_release(name, sha256):
-    assert base64.b64encode(hashlib.sha256((page._LEAFLET / name).read_bytes()).digest()).decode() == sha256
+    assert base64.b64encode(hashlib.sha256((LEAFLET / name).read_bytes()).digest()).decode() == sha256

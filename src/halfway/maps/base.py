@@ -11,7 +11,7 @@ from halfway.model.extract import Cover, Extract, Scenery
 from halfway.model.gazetteer import Town, towns_of
 from halfway.model.road_classes import EdgeFlags, RoadClass
 from halfway.model.streets import Streets
-from halfway.support.arrays import Bools, Floats
+from halfway.support.arrays import Bools, Floats, Ints
 
 # With its share of the names, a point takes about 9 bytes.
 STREET_POINTS = 210_000
@@ -58,6 +58,29 @@ def street_name(streets: Streets, edge: int) -> str:
     return streets.texts[streets.name[edge]] or streets.texts[streets.ref[edge]].replace(";", " / ")
 
 
+def joined_streets(streets: Streets, edges: Ints, lines: MapLines, name: Ints) -> tuple[MapLines, Ints]:
+    """Join the edges' lines end to end where their class and `name` agree. Return them with an edge like each.
+
+    A joined street is shorter to write, and long enough to carry its name.
+    """
+    alike = name.astype(np.int64) * len(RoadClass) + streets.road_class[edges]
+    order = np.argsort(alike, kind="stable")
+    _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
+    joined = shapely.line_merge(shapely.multilinestrings(lines.take(order).shapes(), indices=group))
+    shapes, group = shapely.get_parts(joined, return_index=True)
+    return MapLines.of_shapes(shapes), edges[order][firsts][group]
+
+
+def by_road_class(streets: Streets, lines: MapLines, examples: Ints) -> dict[str, dict[str, Any]]:
+    """Return the lines and names of each class of road, given an edge of the same class and name for each line."""
+    edges, which = np.unique(examples, return_inverse=True)
+    names = np.array([street_name(streets, edge) for edge in edges.tolist()], object)[which]
+    classes = {kind: np.flatnonzero(streets.road_class[examples] == kind) for kind in RoadClass}
+    return {
+        kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
+    }
+
+
 def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     """Return the lines and names of each class of road, for as many streets as fit, and whether those are all."""
     ranges = np.array([_RANGE[kind] for kind in RoadClass])[streets.road_class]
@@ -72,22 +95,8 @@ def _streets(streets: Streets, focus: Floats, centre: float) -> dict[str, Any]:
     wanted = wanted[~streets.has(EdgeFlags.ACROSS_SQUARE)[wanted]]
     edges = within_budget(streets.first_point, wanted, budget, ends_kept)
 
-    # Joined end to end, a street is shorter to write, and long enough to carry its name.
-    alike = name[edges] * len(RoadClass) + streets.road_class[edges]
-    order = np.argsort(alike, kind="stable")
-    _, firsts, group = np.unique(alike[order], return_index=True, return_inverse=True)
-    joined = shapely.line_merge(
-        shapely.multilinestrings(MapLines.of_edges(streets, edges[order]).shapes(), indices=group)
-    )
-    shapes, group = shapely.get_parts(joined, return_index=True)
-    lines = MapLines.of_shapes(shapes).simplified(budget)
-
-    examples = edges[order][firsts]
-    names = np.array([street_name(streets, edge) for edge in examples.tolist()], object)[group]
-    classes = {kind: np.flatnonzero(streets.road_class[examples][group] == kind) for kind in RoadClass}
-    drawn = {
-        kind.name.lower(): {"lines": lines.take(rows), "names": names[rows].tolist()} for kind, rows in classes.items()
-    }
+    lines, examples = joined_streets(streets, edges, MapLines.of_edges(streets, edges), name[edges])
+    drawn = by_road_class(streets, lines.simplified(budget), examples)
     return {"streets": drawn, "is_thinned": len(edges) < streets.edge_count}
 
 
@@ -113,7 +122,7 @@ def _scenery(scenery: Scenery, corners: Floats, land: Floats, focus: Floats, cen
     west, south, east, north = shapely.bounds(shapes).T
     prominence = np.hypot(east - west, north - south) / _distance_to_focus(np.column_stack([west, south]), focus)
     rows = within_budget(scenery.first_point, np.argsort(-prominence), SCENERY_POINTS)
-    lines = _oriented(shapes[rows], scenery.is_hole[rows]).simplified(SCENERY_POINTS)
+    lines = oriented(shapes[rows], scenery.is_hole[rows]).simplified(SCENERY_POINTS)
 
     def covering(*covers: Cover) -> MapLines:
         return lines.take(np.flatnonzero(np.isin(scenery.cover[rows], covers)))
@@ -128,7 +137,7 @@ def _scenery(scenery: Scenery, corners: Floats, land: Floats, focus: Floats, cen
     }
 
 
-def _oriented(rings: Shapes, is_hole: Bools) -> MapLines:
+def oriented(rings: Shapes, is_hole: Bools) -> MapLines:
     """Turn holes against their outer rings, which is how a canvas tells them apart."""
     return MapLines.of_shapes(np.where(shapely.is_ccw(rings) == is_hole, shapely.reverse(rings), rings))
 

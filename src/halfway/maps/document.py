@@ -5,13 +5,8 @@ strings, so `{{ 7*7 }}` or `${x}` in a street's name would run. Our elements avo
 script.
 """
 
-import base64
 import html
-import json
-import re
-from dataclasses import fields, is_dataclass
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import folium
@@ -21,17 +16,22 @@ from branca.element import Element, MacroElement
 from halfway.errors import InputError
 from halfway.maps.base import base_map
 from halfway.maps.closures import with_scenario
-from halfway.maps.lines import MapLines, unwrapped
+from halfway.maps.lines import unwrapped
+from halfway.maps.page_code import (
+    asset,
+    credit_of,
+    drawing_script,
+    encodable,
+    leaflet_script,
+    leaflet_style,
+    scene_json,
+)
 from halfway.maps.scene import Scene
 from halfway.maps.tiles import MAX_ZOOM, tile_choices
 from halfway.model.extract import Extract
 from halfway.support.arrays import Floats
 from halfway.support.files import PathLike, written_whole
 from halfway.support.geo import centre_lon, wrap
-
-_LEAFLET = files("js_lib_leaflet") / "static" / "js_lib_leaflet"
-_ASSETS = files("halfway.maps") / "assets"
-_OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
 
 def draw_scene(
@@ -45,13 +45,12 @@ def draw_scene(
     if onto is None:
         base = {"tiles": tile_choices(tiles)} | base_map(extract, focus, centre)
         onto = _blank_page(title, np.mean(bounds, axis=0).tolist())
-        onto.add_child(_ScriptCall("drawBase", _json([base], centre)))
+        onto.add_child(_ScriptCall("drawBase", scene_json([base], centre)))
     elif not isinstance(onto, folium.Map):
         raise InputError(f"Can only draw onto a folium.Map, not a {type(onto).__name__}.")
     elif tiles is not None:
         raise InputError("A map that is drawn onto keeps its own background. Give it a folium.TileLayer instead.")
-    credit = _OSM_CREDIT if extract is not None and extract.streets.osm_id.any() else ""
-    onto.add_child(_ScriptCall("drawScene", _json([scene, bounds, credit], centre), bounds))
+    onto.add_child(_ScriptCall("drawScene", scene_json([scene, bounds, credit_of(extract)], centre), bounds))
     return onto
 
 
@@ -102,43 +101,17 @@ def _blank_page(title: str, location: list[float]) -> folium.Map:
     # On the instance, since the class's lists are shared with every other folium map.
     page.default_js, page.default_css, page.glyphicons_css = [], [], ""
     figure: Any = page.get_root()
-    figure.title = html.escape(_encodable(title))
+    figure.title = html.escape(encodable(title))
     figure.header.add_child(_Verbatim(_leaflet_code()), name="halfway_leaflet")
     return page
 
 
-def _json(value: object, centre: float) -> str:
-    def plain(item: object) -> object:
-        if isinstance(item, MapLines):
-            return item.packed(centre)
-        assert is_dataclass(item)
-        return {field.name: getattr(item, field.name) for field in fields(item)}
-
-    text = json.dumps(value, default=plain, ensure_ascii=False, separators=(",", ":"))
-    return _encodable(text).replace("<", "\\u003c")  # No text can then close the script element.
-
-
-def _encodable(text: str) -> str:
-    """Replace the lone surrogates that stand for undecodable bytes of a command line."""
-    return text.encode("utf-8", "replace").decode("utf-8")
-
-
 @cache
 def _leaflet_code() -> str:
-    def inlined(image: re.Match[str]) -> str:
-        return f"url(data:image/png;base64,{base64.b64encode((_LEAFLET / 'images' / image[1]).read_bytes()).decode()})"
-
-    style = re.sub(r"url\(images/(.+?)\)", inlined, (_LEAFLET / "leaflet.css").read_text("utf-8"))
-    script = (_LEAFLET / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
-    return f'<link rel="icon" href="data:,"><style>{style}</style><script>{script}{_asset("offline.js")}</script>'
+    script = leaflet_script() + asset("offline.js")
+    return f'<link rel="icon" href="data:,"><style>{leaflet_style()}</style><script>{script}</script>'
 
 
 @cache
 def _our_code() -> str:
-    names = "lines.js", "labels.js", "base.js", "layers.js", "heights.js", "choices.js", "scene.js"
-    script = "\n".join(map(_asset, names))
-    return f'<style>{_asset("page.css")}</style><script>(() => {{\n"use strict";\n{script}}})();</script>'
-
-
-def _asset(name: str) -> str:
-    return (_ASSETS / name).read_text("utf-8")
+    return f"<style>{asset('page.css')}</style><script>{drawing_script()}</script>"

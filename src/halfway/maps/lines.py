@@ -74,11 +74,11 @@ class MapLines:
             sizes, tolerance = shapely.get_num_coordinates(shapes), 2 * tolerance
         return self.of_shapes(shapes)
 
-    def packed(self, centre: float) -> dict[str, Any]:
+    def packed(self, centre: float, unit_deg: float = UNIT_DEG) -> dict[str, Any]:
         """Return JSON values in which each point is the move from the one before, since small numbers are short."""
-        units = np.rint(unwrapped(self.points, centre) / UNIT_DEG).astype(np.int64)
+        units = np.rint(unwrapped(self.points, centre) / unit_deg).astype(np.int64)
         moves = np.diff(units, axis=0, prepend=0)
-        return {"unit": UNIT_DEG, "sizes": np.diff(self.first).tolist(), "moves": moves.ravel().tolist()}
+        return {"unit": unit_deg, "sizes": np.diff(self.first).tolist(), "moves": moves.ravel().tolist()}
 
 
 def unwrapped(points: Floats, centre: float) -> Floats:

@@ -75,17 +75,23 @@ function paintBase(context, view, scenery, classes) {
   for (const { path, filled, fill, width } of shown) if (filled) stroke(context, path, fill, width);
 }
 
-function drawBase(map, { scenery, streets, towns, tiles, is_thinned: isThinned }) {
+/** Return a LineSet for each kind of scenery, and the style, lines and names of each class of street. */
+function baseLines(map, { scenery, streets }) {
   const sets = Object.fromEntries(Object.entries(scenery).map(([name, lines]) => [name, new LineSet(map, lines)]));
   const classes = Object.entries(STREET_STYLES).filter(([kind]) => streets[kind]).map(([kind, style]) => (
-    { ...style, set: new LineSet(map, streets[kind].lines), tips: streets[kind].names }
+    { ...style, kind, set: new LineSet(map, streets[kind].lines), tips: streets[kind].names }
   ));
+  return { sets, classes };
+}
+
+function drawBase(map, { scenery, streets, towns, tiles, is_thinned: isThinned }) {
+  const { sets, classes } = baseLines(map, { scenery, streets });
   map.getContainer().classList.add("hw-base");
   // It stays beneath any tiles, so that a page whose tiles do not arrive still has a map.
   paintedLayer(pane(map, "hw-base", 150), (context, view) => paintBase(context, view, sets, classes)).addTo(map);
   pageOf(map).hovered.push(classes);
 
-  const names = pageOf(map).labels.baseNames(classes, towns), choices = { "Offline map": names };
+  const names = pageOf(map).labels.baseNames(classes, townsOf(towns)), choices = { "Offline map": names };
   if (isThinned) names.options.attribution = "Some streets left out";
   let chosen = names;
   for (const { name, url, options, needsReferer, shown } of tiles) {

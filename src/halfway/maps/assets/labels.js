@@ -2,6 +2,7 @@
 
 const CELL_PX = 4;
 const MOST_STREET_NAMES = 120;
+const MOST_WIDTHS = 20000; // Measured texts that are remembered.
 const REPEAT_PX = 420; // The least distance between two labels of one street.
 const FEWEST_TOWNS = 6; // While fewer are in view, towns are named before their zoom.
 
@@ -16,6 +17,10 @@ const TOWN_STYLES = [
   { font: "italic 11.5px", minZoom: 14, maxZoom: 17, gap: 24, isMinor: true }, // Neighbourhood.
   { font: "italic 11.5px", minZoom: 13, maxZoom: 17, gap: 24, isMinor: true }, // Hamlet.
 ];
+
+function townsOf({ points, names, ranks }) {
+  return unpack(points).map(([latlng], i) => ({ latlng, name: names[i], rank: ranks[i], ...TOWN_STYLES[ranks[i]] }));
+}
 
 /** The parts of a view that are taken, on a coarse grid. A box is [centre, width, height], in the map's pixels. */
 class Occupancy {
@@ -65,7 +70,7 @@ function boxesRound(pixel, width, height, gap) {
 /** All the text of one map. Scenes add to `markers` and `lines`, which the text keeps clear of. */
 class Labels {
   markers = [];
-  lines = [];
+  lines = new Set();
   widths = new Map();
 
   constructor(map, panel) {
@@ -74,15 +79,20 @@ class Labels {
     panel.addEventListener("toggle", () => this.place(), true);
   }
 
+  /** Take the classes of streets in painting order, and the towns with the most important first. */
+  setNames(classes, towns) {
+    Object.assign(this, { classes: [...classes].reverse(), towns });
+  }
+
   /** Return a layer that shows the names of the base map's towns and streets while it is on the map. */
-  baseNames(classes, { points, names, ranks }) {
-    this.classes = [...classes].reverse();
-    this.towns = unpack(points).map(([latlng], i) => ({ latlng, name: names[i], ...TOWN_STYLES[ranks[i]] }));
+  baseNames(classes, towns) {
+    this.setNames(classes, towns);
     this.base = L.layerGroup().on("add", () => this.place()).on("remove", () => this.place(false));
     return this.base;
   }
 
   width(text, font) {
+    if (this.widths.size > MOST_WIDTHS) this.widths.clear();
     const key = `${font}\n${text}`;
     if (!this.widths.has(key)) {
       this.ruler.font = `${font} system-ui, sans-serif`;

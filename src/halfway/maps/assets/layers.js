@@ -2,14 +2,23 @@
 
 const ARROW_GAP_PX = 80;
 
+/** Call a function that draws on the map, and return the layers that it added. */
+function layersOf(map, draw) {
+  const layers = [], collect = ({ layer }) => layer instanceof L.Renderer || layers.push(layer);
+  map.on("layeradd", collect);
+  draw();
+  map.off("layeradd", collect);
+  return layers;
+}
+
 function withTip(layer, tip, options) {
   return tip ? layer.bindTooltip(element("div", "hw-tip", tip), options) : layer;
 }
 
-/** Keep chevrons along the visible part of a line, pointing the way that it runs. */
-function drawArrows(map, set) {
-  const layer = L.layerGroup().addTo(map), paneName = pane(map, "hw-arrows", 410);
-  map.on("moveend", () => {
+/** Return a layer of chevrons along the visible part of a line, pointing the way that it runs. */
+function arrowsAlong(map, set) {
+  const layer = L.layerGroup(), paneName = pane(map, "hw-arrows", 410);
+  const moveend = () => {
     layer.clearLayers();
     let ahead = ARROW_GAP_PX / 2;
     for (const { length, at, angle } of straights(set, 0, viewOf(map), 0.5)) {
@@ -18,7 +27,8 @@ function drawArrows(map, set) {
       }
       ahead -= length;
     }
-  });
+  };
+  return Object.assign(layer, { getEvents: () => ({ moveend }) }); // Leaflet calls it while the layer is on the map.
 }
 
 /** Return the parts of a line as one list of points, each part moved to its right by its offset in pixels. */
@@ -50,6 +60,8 @@ function drawPolyline(map, { lines, colour, width, tip, dash, arrows, offsets })
   const casing = L.polyline(latlngs, { pane: casingPane, color: "#fff", weight: width + 3, opacity: 0.9, interactive: false });
   const line = L.polyline(latlngs, { className: "hw-line", color: colour, weight: width, dashArray: dash || null });
   if (!dash) casing.addTo(map);
+  const avoided = pageOf(map).labels.lines;
+  line.on("add", () => avoided.add(set)).on("remove", () => avoided.delete(set));
   withTip(line, tip, { sticky: true }).addTo(map);
   if (offsets.length) {
     const shift = () => casing.setLatLngs(line.setLatLngs(shifted(map, set, offsets)).getLatLngs());
@@ -57,8 +69,7 @@ function drawPolyline(map, { lines, colour, width, tip, dash, arrows, offsets })
     map.on("zoomend", shift);
     line.on("mouseover", () => line.setStyle({ weight: width + 3 })).on("mouseout", () => line.setStyle({ weight: width }));
   }
-  pageOf(map).labels.lines.push(set);
-  if (arrows) drawArrows(map, set);
+  if (arrows) arrowsAlong(map, set).addTo(map);
   return line;
 }
 

@@ -111,19 +111,25 @@ function turned(map, paneName, content, pixel, angle) {
   return L.marker(map.unproject(pixel), { icon, pane: paneName, interactive: false, keyboard: false });
 }
 
-/** A layer whose tiles `paint(context, view)` draws. A view has the tile's corners, its zoom and 2 ** zoom. */
+/** Paint a tile's canvas with `paint(context, view)`. A view has the tile's corners, its zoom and 2 ** zoom. */
+function paintTile(tile, { x, y, z }, paint) {
+  const min = L.point(x, y).multiplyBy(TILE_PX);
+  // Between whole zooms a tile is stretched by up to 1.5.
+  tile.width = tile.height = TILE_PX * (devicePixelRatio > 1 ? 2 : 1.5);
+  const context = Object.assign(tile.getContext("2d"), { lineCap: "round", lineJoin: "round" });
+  context.scale(tile.width / TILE_PX, tile.width / TILE_PX);
+  paint(context, { min, max: min.add([TILE_PX, TILE_PX]), zoom: z, scale: 2 ** z });
+  return tile;
+}
+
+/** A layer of canvas tiles. It does not wrap, since a map that crosses longitude 180 runs on beyond it. */
+function canvasTiles(paneName, createTile) {
+  const options = { pane: paneName, noWrap: true, updateWhenZooming: false, updateWhenIdle: false };
+  return Object.assign(L.gridLayer(options), { createTile });
+}
+
 function paintedLayer(paneName, paint) {
-  const layer = L.gridLayer({ pane: paneName, updateWhenZooming: false, updateWhenIdle: false });
-  layer.createTile = ({ x, y, z }) => {
-    const tile = element("canvas"), min = L.point(x, y).multiplyBy(TILE_PX);
-    // Between whole zooms a tile is stretched by up to 1.5.
-    tile.width = tile.height = TILE_PX * (devicePixelRatio > 1 ? 2 : 1.5);
-    const context = Object.assign(tile.getContext("2d"), { lineCap: "round", lineJoin: "round" });
-    context.scale(tile.width / TILE_PX, tile.width / TILE_PX);
-    paint(context, { min, max: min.add([TILE_PX, TILE_PX]), zoom: z, scale: 2 ** z });
-    return tile;
-  };
-  return layer;
+  return canvasTiles(paneName, (coords) => paintTile(element("canvas"), coords, paint));
 }
 
 function stroke(context, path, colour, width, dash = []) {

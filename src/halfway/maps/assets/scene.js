@@ -3,19 +3,23 @@
 const NARROW_PX = 640;
 const pages = new WeakMap();
 
-/** Return what all the scenes on one map share. */
+/** Make what all the scenes on one map share. The panel is an element over the map, or beside it. */
+function startPage(map, panel) {
+  const highlight = L.layerGroup().addTo(map);
+  pages.set(map, { panel, highlight, hovered: hoverTips(map), labels: new Labels(map, panel), bounds: L.latLngBounds([]) });
+}
+
+/** Return what all the scenes on one map share. A page that has not been started gets a panel over the map. */
 function pageOf(map) {
   if (!pages.has(map)) {
     const panel = element("div", "hw-panel");
     L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);
     Object.assign(L.control({ position: "topleft" }), { onAdd: () => panel }).addTo(map);
-    const highlight = L.layerGroup().addTo(map);
-    const page = { panel, highlight, hovered: hoverTips(map), labels: new Labels(map, panel), bounds: L.latLngBounds([]) };
-    pages.set(map, page);
+    startPage(map, panel);
     sizePanel(map);
     map.on("resize", ({ oldSize }) => {
       sizePanel(map);
-      if (!oldSize.x || !oldSize.y) frame(map, page.bounds, false); // It was drawn while hidden, as in a notebook's tab.
+      if (!oldSize.x || !oldSize.y) frame(map, pageOf(map).bounds, false); // It was drawn while hidden, as in a notebook's tab.
     });
   }
   return pages.get(map);
@@ -34,8 +38,9 @@ function sizePanel(map) {
 /** Show the bounds in the part of the map that the panel leaves free. */
 function frame(map, bounds, animate) {
   const panel = pageOf(map).panel.getBoundingClientRect(), whole = map.getContainer().getBoundingClientRect();
-  const [topLeft, bottomRight] = isNarrow(map)
-    ? [[24, panel.bottom - whole.top + 28], [24, 48]]
+  const isBeside = !map.getContainer().contains(pageOf(map).panel), margin = isNarrow(map) ? 30 : 70;
+  const [topLeft, bottomRight] = isBeside ? [[margin, margin], [margin, margin]]
+    : isNarrow(map) ? [[24, panel.bottom - whole.top + 28], [24, 48]]
     : [[panel.right - whole.left + 36, 40], [64, 48]];
   map.fitBounds(bounds, { paddingTopLeft: topLeft, paddingBottomRight: bottomRight, maxZoom: 17, animate });
 }
@@ -88,16 +93,16 @@ function drawCard(map, { headline, subhead, rows, heights, choices, sections }) 
   element("p", "", subhead, header);
   for (const row of rows) drawRow(map, row, card);
   if (heights) drawHeights(map, heights, card);
-  const isOpen = isFirst && !isNarrow(map), pickFirst = choices.length ? drawChoices(map, choices, card, isOpen) : null;
+  const isOpen = isFirst && !isNarrow(map), picker = choices.length ? drawChoices(map, choices, card, isOpen) : null;
   drawSections(map, sections, card, isOpen);
-  return pickFirst;
+  return picker;
 }
 
 function drawScene(map, scene, bounds, credit) {
-  const pickFirst = drawCard(map, scene);
+  const picker = drawCard(map, scene);
   frame(map, pageOf(map).bounds.extend(bounds), false);
   if (credit) map.attributionControl?.addAttribution(credit);
-  pickFirst?.();
+  picker?.draw(0);
   if (scene.bands.length) drawBands(map, scene.bands);
   if (scene.canvas_layers.length) drawCanvasLayers(map, scene.canvas_layers);
   for (const line of scene.polylines) drawPolyline(map, line);

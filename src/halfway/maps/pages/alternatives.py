@@ -21,7 +21,15 @@ _NOT_PICKED = "#8fa9c4"
 def alternatives_map(
     extract: Extract, routes: Sequence[RouteDrawing], *, tiles: str | None = None, units: str = "metric"
 ) -> folium.Map:
-    """Draw the routes, the best first. The one that is picked is in colour, with its steps."""
+    """Draw the routes, the best first."""
+    scene = alternatives_scene(extract, routes, units)
+    focus = np.vstack([routes[0].links().lines.points, *(route.line for route in routes)])
+    title = f"{routes[0].places[0].label} to {routes[0].places[-1].label}"
+    return draw_scene(extract, scene, focus, title=title, tiles=tiles, onto=None)
+
+
+def alternatives_scene(extract: Extract, routes: Sequence[RouteDrawing], units: str) -> Scene:
+    """Return a choice for each route. The one that is picked is in colour, with its steps."""
     choices = []
     for number, (route, street) in enumerate(zip(routes, _telling_streets(routes), strict=True), 1):
         time, distance = in_words_s(route.duration_s), IN_WORDS_BY_UNITS[units](route.distance_m)
@@ -40,7 +48,7 @@ def alternatives_map(
             )
         )
     (markers, rows), links = routes[0].place_markers(BLUE), routes[0].links()
-    scene = Scene(
+    return Scene(
         headline=counted(len(routes), "route"),
         subhead=PROFILES[extract.mode].phrase,
         rows=rows,
@@ -48,8 +56,6 @@ def alternatives_map(
         polylines=[links],
         markers=markers,
     )
-    focus = np.vstack([links.lines.points, *(route.line for route in routes)])
-    return draw_scene(extract, scene, focus, title=f"{rows[0].text} to {rows[-1].text}", tiles=tiles, onto=None)
 
 
 def _telling_streets(routes: Sequence[RouteDrawing]) -> list[str]:

@@ -32,10 +32,7 @@ def isochrones_map(
     onto: folium.Map | None = None,
 ) -> folium.Map:
     """Draw nested areas, the smallest first, and the places that they are measured from."""
-    bands = [
-        Band(_rings(area).simplified(_MOST_POINTS // len(areas)), colour, f"Within {limit:g} min")
-        for limit, area, colour in zip(minutes, areas, ramp_colours(len(areas)), strict=True)
-    ]
+    bands = isochrone_bands(minutes, areas)
     markers = [
         Marker(point((place.lon, place.lat)), Symbol("disc", INK, str(number) if len(places) > 1 else "A"), place.label)
         for number, place in enumerate(places, 1)
@@ -86,6 +83,14 @@ def isochrones_of_rows_map(
     )
     scene = with_failures(scene, failed, failures)
     return draw_scene(extract, scene, places.focus(extract), title=scene.headline, tiles=tiles, onto=None)
+
+
+def isochrone_bands(minutes: Sequence[float], areas: Sequence[shapely.Geometry]) -> list[Band]:
+    """Return a band for each of the nested areas, the smallest first."""
+    return [
+        Band(_rings(area).simplified(_MOST_POINTS // len(areas)), colour, f"Within {limit:g} min")
+        for limit, area, colour in zip(minutes, areas, ramp_colours(len(areas)), strict=True)
+    ]
 
 
 def _rings(area: shapely.Geometry) -> MapLines:
