@@ -6,7 +6,7 @@ import re
 from dataclasses import fields, is_dataclass
 from importlib.resources import files
 
-from halfway.maps.lines import MapLines
+from halfway.maps.lines import UNIT_DEG, MapLines
 from halfway.model.extract import Extract
 
 LEAFLET = files("js_lib_leaflet") / "static" / "js_lib_leaflet"
@@ -43,12 +43,12 @@ def credit_of(extract: Extract | None) -> str:
     return _OSM_CREDIT if extract is not None and extract.streets.osm_id.any() else ""
 
 
-def scene_json(value: object, centre: float) -> str:
+def scene_json(value: object, centre: float, unit_deg: float = UNIT_DEG) -> str:
     """Return JSON of values that may hold scenes and lines, with longitudes within 180 degrees of `centre`."""
 
     def plain(item: object) -> object:
         if isinstance(item, MapLines):
-            return item.packed(centre)
+            return item.packed(centre, unit_deg)
         assert is_dataclass(item)
         return {field.name: getattr(item, field.name) for field in fields(item)}
 

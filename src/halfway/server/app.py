@@ -14,7 +14,7 @@ from halfway.server.maps import Endpoint, ServedMap
 from halfway.server.messages import Query, Reply, RequestError, json_reply, refusal
 from halfway.server.origins import OriginPolicy
 from halfway.server.osrm.api import Effort, osrm_job
-from halfway.server.page.endpoints import ENDPOINTS
+from halfway.server.page.endpoints import ENDPOINTS, LARGE_ENDPOINTS
 from halfway.server.queues import WorkQueue
 from halfway.support.threads import core_count
 from halfway.version import __version__
@@ -32,7 +32,10 @@ class Application:
             Effort.SMALL: WorkQueue("requests", max(4, core_count())),
             Effort.LARGE: WorkQueue("large requests", max(1, core_count() // 2)),
         }
-        jobs = {path: partial(self._endpoint_job, endpoint, Effort.SMALL) for path, endpoint in ENDPOINTS.items()}
+        jobs = {
+            path: partial(self._endpoint_job, endpoint, Effort.LARGE if endpoint in LARGE_ENDPOINTS else Effort.SMALL)
+            for path, endpoint in ENDPOINTS.items()
+        }
         jobs["/health"] = partial(self._endpoint_job, _health, Effort.INSTANT)
         routes = [Route(path, _Responder(job_of, self._queues)) for path, job_of in jobs.items()]
         self._app: ASGIApp = Router(routes, redirect_slashes=False, default=_Responder(self._osrm_job, self._queues))

@@ -105,6 +105,7 @@ function drawBands(map, bands) {
 function icon(paths) {
   const svg = L.SVG.create("svg");
   svg.setAttribute("viewBox", "0 0 24 24");
+  svg.setAttribute("aria-hidden", true);
   for (const path of [...paths].reverse()) svg.appendChild(L.SVG.create("path")).setAttribute("d", path);
   return svg;
 }
