@@ -5,6 +5,7 @@ import pytest
 from halfway.network.results.alternatives import alternatives
 from halfway.network.results.route import Route
 from halfway.server.maps import ServedMap
+from halfway.server.page import answers
 from halfway.server.page.endpoints import warm_up
 from halfway.support.geo import in_words_miles, in_words_s
 from tests.drawing import draw
@@ -69,6 +70,13 @@ def test_a_bad_request_is_refused(town_server, path):
     reply = town_server.get(f"/page/{path}")
     assert 400 <= reply.status < 500
     assert reply.json["message"]
+
+
+def test_a_large_map_is_not_contracted_for_a_route_that_avoids_roads(town_server, monkeypatch):
+    monkeypatch.setattr(answers, "_MOST_EDGES_TO_CONTRACT", 1)
+    answer = route(town_server, "Mill Road 1", "Station Road 2", avoid="toll,tunnel")
+    assert len(answer["scene"]["choices"]) == len(answer["notes"]) == 1
+    assert not town_server.served.engine("drive", "toll,tunnel").has_hierarchy
 
 
 def test_the_page_may_load_nothing_from_elsewhere_and_run_no_inline_script(town_server):

@@ -37,6 +37,8 @@ from halfway.support.geo import IN_WORDS_BY_UNITS, in_words_m, wrap
 
 MOST_SUGGESTIONS = 7
 _ROUTE_COUNTS = "1", "2", "3"
+# Alternatives need a hierarchy, which a scenario lacks at first. Up to this size it is built in a few seconds.
+_MOST_EDGES_TO_CONTRACT = 150_000
 
 
 def settings(served: ServedMap, query: Query) -> Reply:
@@ -76,6 +78,9 @@ def route(served: ServedMap, query: Query) -> Reply:
     engine, places = answer.engine, [place for field in ("from", "to") if (place := answer.place(field))]
     if len(places) < 2:
         return answer.reply()
+    notes = []
+    if not engine.has_hierarchy and engine.extract.streets.edge_count > _MOST_EDGES_TO_CONTRACT:
+        count, notes = 1, ["On a map of this size, there are no alternatives while roads are avoided."]
     try:
         itineraries = alternatives_between(engine, places, engine.snap(*places), count)
     except NoRouteError:
@@ -83,7 +88,7 @@ def route(served: ServedMap, query: Query) -> Reply:
         answer.problem("", f"No route {engine.profile.phrase}: no road on this map links the two places. {remedy}.")
         return answer.reply()
     drawings = [itinerary.drawing(units) for itinerary in itineraries]
-    return answer.reply(scene=alternatives_scene(engine.extract, drawings, units))
+    return answer.reply(scene=alternatives_scene(engine.extract, drawings, units), notes=notes)
 
 
 def reach(served: ServedMap, query: Query) -> Reply:

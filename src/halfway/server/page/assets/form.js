@@ -43,10 +43,12 @@ class Controls {
       this.option(this.form.querySelector(".chips"), "checkbox", "avoid", kind).append(words[0].toUpperCase() + words.slice(1));
     }
     byId("modes").hidden = modes.length < 2;
-    byId("more").onclick = () => {
-      byId("options").hidden = !byId("options").hidden;
-      byId("more").setAttribute("aria-expanded", !byId("options").hidden);
+    const showOptions = (isShown) => {
+      byId("options").hidden = !isShown;
+      byId("more").setAttribute("aria-expanded", isShown);
     };
+    byId("more").onclick = () => showOptions(byId("options").hidden);
+    byId("map").addEventListener("pointerdown", () => isPhone() && showOptions(false)); // There they lie over the map.
     this.form.onsubmit = (event) => event.preventDefault();
     this.form.onchange = ({ target }) => {
       if (target.type === "radio") onChange({ [target.name]: target.value });

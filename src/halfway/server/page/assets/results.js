@@ -6,13 +6,18 @@ function byId(id) {
   return document.getElementById(id);
 }
 
+/** Return whether style.css has stacked the form, the map and the results. */
+function isPhone() {
+  return matchMedia("(max-width: 639px)").matches;
+}
+
 class Results {
   layers = [];
   scenarioLayers = [];
 
   /** `onChoice(field, label)` gets a place that the user picks from a problem's list, and `onPick` a route's number. */
   constructor(map, onChoice, onPick, pointOut) {
-    Object.assign(this, { map, onChoice, onPick, pointOut, card: byId("answer"), isOpen: !matchMedia("(max-width: 639px)").matches });
+    Object.assign(this, { map, onChoice, onPick, pointOut, card: byId("answer"), isOpen: !isPhone() });
   }
 
   setBusy(isBusy) {
@@ -26,7 +31,7 @@ class Results {
   }
 
   /** Replace all that is shown. Return the points of the routes or the areas. */
-  show({ places = {}, problems = [], scene, bands }, { advice, heading, picked }) {
+  show({ places = {}, problems = [], notes = [], scene, bands }, { advice, heading, picked }) {
     const { map, card } = this;
     this.isOpen = card.querySelector("details")?.open ?? this.isOpen;
     this.eraseFromMap();
@@ -34,13 +39,13 @@ class Results {
     this.setBusy(false);
     card.replaceChildren();
     byId("problems").replaceChildren(...problems.map((problem) => this.problem(problem)));
-    for (const [field, { note }] of Object.entries(places)) {
-      if (note) drawRow(map, { key: NOTE_ICON, text: `${LETTERS[field]}: ${note}` }, card);
-    }
+    const points = scene ? this.routes(scene, picked) : bands ? this.isochrones(bands, heading) : [];
+    const rough = Object.entries(places).filter(([, { note }]) => note).map(([field, { note }]) => `${LETTERS[field]}: ${note}`);
+    for (const text of [...rough, ...notes]) card.insertBefore(drawRow(map, { key: NOTE_ICON, text }), card.querySelector(".hw-picked"));
     if (!scene && !bands && !problems.length) element("p", "advice", advice, card);
     byId("results").scrollTop = 0;
     byId("spoken").textContent = scene ? `${scene.headline}. The best: ${scene.choices[0].row.text}.` : bands ? heading : "";
-    return scene ? this.routes(scene, picked) : bands ? this.isochrones(bands, heading) : [];
+    return points;
   }
 
   /** Show on the map alone the route to a marker that is being moved. */
