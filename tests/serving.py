@@ -24,8 +24,8 @@ class Response(NamedTuple):
 class Client:
     """Asks one running server."""
 
-    def __init__(self, url, served):
-        self.url, self.served, self.port = url, served, int(url.rpartition(":")[2])
+    def __init__(self, url, served, server):
+        self.url, self.served, self.server, self.port = url, served, server, int(url.rpartition(":")[2])
 
     def get(self, path, headers=None, method="GET"):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=300)
@@ -46,7 +46,7 @@ def serving(source, *modes, origins=(), **options):
         thread = threading.Thread(target=server.run)
         thread.start()
         try:
-            yield Client(server.url, served)
+            yield Client(server.url, served, server)
         finally:
             server.stop()
             thread.join()

@@ -22,15 +22,16 @@ def main() -> int:
     parser.add_argument("--osm", type=Path, metavar="EXTRACT")
     parser.add_argument("--scenarios", type=Path, metavar="EXTRACT")
     parser.add_argument("--planning", type=Path, metavar="EXTRACT", help="nearest, access, alternatives and tours")
+    parser.add_argument("--serving", type=Path, metavar="EXTRACT", help="halfway serve against osrm-routed")
     parser.add_argument(
-        "--osrm", type=Path, metavar="MAP.osrm", help="for --planning: OSRM's files, if prepared already"
+        "--osrm", type=Path, metavar="MAP.osrm", help="for --planning and --serving: OSRM's files, if prepared already"
     )
     parser.add_argument("--threads", type=int, default=1, help="cores for every contestant (default: 1)")
     parser.add_argument("--rounds", type=int, default=5, help="of queries; builds are repeated half as often")
     parser.add_argument("--build-rounds", type=int, default=0, help="of builds, if not half of --rounds")
     arguments = parser.parse_args()
-    if not (arguments.dimacs or arguments.osm or arguments.scenarios or arguments.planning):
-        parser.error("give one or more of --dimacs, --osm, --scenarios and --planning")
+    if not (arguments.dimacs or arguments.osm or arguments.scenarios or arguments.planning or arguments.serving):
+        parser.error("give one or more of --dimacs, --osm, --scenarios, --planning and --serving")
 
     cores = sorted(os.sched_getaffinity(0))[: arguments.threads]
     os.sched_setaffinity(0, cores)
@@ -55,6 +56,11 @@ def main() -> int:
             from planning import run_planning
 
             run_planning(contest, arguments.planning, arguments.osrm, Path(folder))
+        if arguments.serving:
+            from serving import run_serving
+
+            with contest.on_cores(max(arguments.threads, 2)):  # The client needs a share of a core too.
+                run_serving(contest, arguments.serving, arguments.osrm, Path(folder))
         if arguments.dimacs:
             from on_a_graph import run_on_a_graph
 

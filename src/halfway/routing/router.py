@@ -134,16 +134,26 @@ class Router:
     def leg(self, origin: Snaps, destination: Snaps, solver: Solver = "auto") -> Leg | None:
         """Return the way between one snap and another, if there is one. Fallbacks are not tried."""
         if solver not in ("paper", "levels"):
-            return self._leg_of_row(origin, destination, 0, solver)
+            return self.leg_of_row(origin, destination, 0, solver)
         with_snaps = self.graph_with_snaps(origin, destination, for_paper=solver == "paper")
         path = with_snaps.graph._level_by_level(with_snaps.source, with_snaps.target, solver)
         return None if path is None else with_snaps.leg(path.nodes)
+
+    def leg_of_row(self, origins: Snaps, destinations: Snaps, row: int, solver: Solver = "auto") -> Leg | None:
+        """Return the same for one row's snaps, by an exact solver."""
+        if origins.barred is not None or destinations.barred is not None:
+            rows = slice(row, row + 1)
+            return self._directed_leg(origins.take(rows), destinations.take(rows), solver)
+        search = self._leg_searches.take()
+        leg = search.find(origins, destinations, row, solver)
+        self._leg_searches.give_back(search)
+        return leg
 
     def legs(self, origins: Snaps, destinations: Snaps) -> Iterator[Leg | None]:
         """Yield each pair's way, or None."""
         self.searcher.expect(len(origins) / PAIRS_PER_SWEEP, 0)
         for row, can_move in enumerate((origins.has_fallback | destinations.has_fallback).tolist()):
-            leg = self._leg_of_row(origins, destinations, row)
+            leg = self.leg_of_row(origins, destinations, row)
             if leg is None and can_move:
                 origin, destination = (
                     snaps.take(slice(row, row + 1)).at_fallbacks() for snaps in (origins, destinations)
@@ -203,15 +213,6 @@ class Router:
         turns = list_arcs(self.roads.graph, turns_only=True)
         first, order = group_by(turns.edge_key, 2 * self.streets.edge_count)
         return Arcs(first.astype(np.int32), turns.tail[order], turns.weight[order], turns.extra_weight[order])
-
-    def _leg_of_row(self, origins: Snaps, destinations: Snaps, row: int, solver: Solver = "auto") -> Leg | None:
-        if origins.barred is not None or destinations.barred is not None:
-            rows = slice(row, row + 1)
-            return self._directed_leg(origins.take(rows), destinations.take(rows), solver)
-        search = self._leg_searches.take()
-        leg = search.find(origins, destinations, row, solver)
-        self._leg_searches.give_back(search)
-        return leg
 
     def _directed_leg(self, origin: Snaps, destination: Snaps, solver: Solver) -> Leg | None:
         """Return the leg between snaps with barred directions, of which the quicker LegSearch knows nothing."""

@@ -1,6 +1,6 @@
-"""Trips that pass their stops without turning round, and legs joined into one."""
+"""Trips through several stops: their legs, also without turning round at a stop, and legs joined into one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +14,24 @@ from halfway.search.arcs import INFINITY, NONE, TOO_FAR
 HAIR = 1e-7  # The share of an edge by which a snap at a junction moves into it, so that it can have a direction.
 
 _Passage = tuple[int, float, int]  # One way to pass a stop: a snap's edge, fraction and barred directions.
+
+
+def legs_through(snaps: Snaps, leg_between: Callable[[Snaps, Snaps, int], Leg | None]) -> tuple[Snaps, list[Leg]]:
+    """Return the snaps used and the legs between them, as far as the first that has no route.
+
+    The ends of such a leg first move to their fallbacks. `leg_between` is like `Router.leg_of_row`.
+    """
+    legs: list[Leg] = []
+    following, leg_count = snaps.take(slice(1, None)), len(snaps) - 1
+    while (row := len(legs)) < leg_count:
+        if (leg := leg_between(snaps, following, row)) is not None:
+            legs.append(leg)
+        elif snaps.has_fallback[row : row + 2].any():
+            snaps = snaps.at_fallbacks(np.isin(np.arange(len(snaps)), (row, row + 1)))
+            following, legs = snaps.take(slice(1, None)), legs[:-1]
+        else:
+            break
+    return snaps, legs
 
 
 def legs_straight_on(router: Router, snaps: Snaps, legs: list[Leg]) -> list[Leg] | None:

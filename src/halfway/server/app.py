@@ -13,9 +13,9 @@ from halfway.errors import HalfwayError
 from halfway.server.maps import Endpoint, ServedMap
 from halfway.server.messages import Query, Reply, RequestError, json_reply, refusal
 from halfway.server.origins import OriginPolicy
-from halfway.server.osrm.api import Effort, osrm_job
+from halfway.server.osrm.api import osrm_job
 from halfway.server.page.endpoints import ENDPOINTS, LARGE_ENDPOINTS
-from halfway.server.queues import WorkQueue
+from halfway.server.queues import Effort, WorkQueue
 from halfway.support.threads import core_count
 from halfway.version import __version__
 

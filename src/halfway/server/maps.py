@@ -38,7 +38,7 @@ class ServedMap:
         mode = self.mode(profile)
         if not exclude:
             return self.engines[mode]
-        key = mode, excluded_kinds(exclude), is_strict
+        key = mode, _excluded_kinds(exclude), is_strict
         if (engine := self._recalled(key)) is None:
             with self._deriving:
                 engine = self._recalled(key) or self._derived(*key)
@@ -47,6 +47,11 @@ class ServedMap:
                     if len(self._scenarios) > MOST_SCENARIOS:
                         del self._scenarios[next(iter(self._scenarios))]
         return engine
+
+    def is_indexed(self, profile: str, exclude: str) -> bool:
+        """Return whether the engine that strictly excludes these roads is there already, with its hierarchy."""
+        engine = self._scenarios.get((self.mode(profile), _excluded_kinds(exclude), True))
+        return engine is not None and engine.has_hierarchy
 
     def mode(self, profile: str) -> str:
         """Return the mode that a profile's name stands for, if it is served."""
@@ -74,7 +79,7 @@ class ServedMap:
 Endpoint = Callable[[ServedMap, Query], Reply]
 
 
-def excluded_kinds(exclude: str) -> frozenset[str]:
+def _excluded_kinds(exclude: str) -> frozenset[str]:
     """Return the kinds of road in a text such as `toll,ferry`."""
     kinds = frozenset(exclude.split(","))
     if unknown := sorted(kinds - AVOIDABLE.keys()):

@@ -3,11 +3,20 @@
 import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from enum import Enum, auto
 
 from starlette.types import Receive
 
 from halfway.server import limits
 from halfway.server.messages import Reply, RequestError
+
+
+class Effort(Enum):
+    """How long a request may take."""
+
+    INSTANT = auto()  # About a millisecond, so handing it to a thread would cost more than it saves.
+    SMALL = auto()  # Up to some tenths of a second.
+    LARGE = auto()
 
 
 class WorkQueue:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from halfway.network.engine import Engine
 from halfway.server.maps import ServedMap
+from halfway.server.osrm import warming
 from halfway.server.page import endpoints
 from halfway.support import progress
 
@@ -17,5 +18,6 @@ def ready_map(engines: Sequence[Engine]) -> ServedMap:
         engine.router.searcher.prepare(_PAIRS_EXPECTED)
     served = ServedMap(engines)
     with progress.task("Getting ready to serve"):
+        warming.warm_up(served)
         endpoints.warm_up(served)
     return served

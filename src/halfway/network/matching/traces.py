@@ -55,7 +55,15 @@ def checked_accuracy(accuracy_m: object, name: str) -> float:
 
 
 def match_rows(
-    router: Router, mode: str, trace: Ints, lat: Floats, lon: Floats, time_s: Floats, accuracy_m: Floats | float
+    router: Router,
+    mode: str,
+    trace: Ints,
+    lat: Floats,
+    lon: Floats,
+    time_s: Floats,
+    accuracy_m: Floats | float,
+    *,
+    splits_at_gaps: bool = True,
 ) -> MatchedRows:
     """Match on this thread. Traces are numbered from 0, and a position or a time that is missing is NaN.
 
@@ -71,7 +79,7 @@ def match_rows(
     # No receiver is better than a metre against a road's centre line, and the model divides by the accuracy.
     accuracy_m = np.clip(np.broadcast_to(accuracy_m, len(lat))[row].astype(np.float64), 1.0, WORST_ACCURACY_M)
     first = offsets(np.bincount(trace[row], minlength=trace_count))
-    matched = _matcher(router, mode).match(Fixes(first, lat[row], lon[row], time_s[row], accuracy_m))
+    matched = _matcher(router, mode).match(Fixes(first, lat[row], lon[row], time_s[row], accuracy_m), splits_at_gaps)
 
     part_trace = trace[row[matched.first_fix]].astype(np.int64)
     part = np.arange(len(part_trace)) - np.searchsorted(part_trace, part_trace)

@@ -1,11 +1,9 @@
 """One route, with its steps and its line, and how it is found."""
 
 from dataclasses import asdict
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from halfway.errors import NoRouteError, WrongGraphError
 from halfway.model.place import Place, with_snap_m
@@ -16,6 +14,7 @@ from halfway.routing.graph import units
 from halfway.routing.guidance.instructions import Step
 from halfway.routing.legs import Leg
 from halfway.routing.snapping.snaps import Snaps
+from halfway.routing.via import legs_through
 from halfway.search.graph import Solver
 from halfway.support import geo
 from halfway.support.files import PathLike, checked_output
@@ -166,25 +165,24 @@ def find_itinerary(engine: Engine, stops: list[object], solver: Solver) -> Itine
 
 def find_legs(engine: Engine, places: list[Place], snaps: Snaps, solver: Solver = "auto") -> tuple[Snaps, list[Leg]]:
     """Return the snaps used and the legs between them. The ends of a leg with no route move to their fallbacks."""
-    extract, router = engine.extract, engine.router
-    legs: list[Leg] = []
-    while (row := len(legs)) < len(places) - 1:
-        ends = snaps.take(slice(row, row + 1)), snaps.take(slice(row + 1, row + 2))
+    router = engine.router
+
+    def by_levels(origins: Snaps, destinations: Snaps, row: int) -> Leg | None:
+        ends = origins.take(slice(row, row + 1)), destinations.take(slice(row, row + 1))
         try:
-            leg = router.leg(*ends, solver)
+            return router.leg(*ends, solver)
         except WrongGraphError as stop:
             from halfway.validation.trips.wording import in_streets
 
             raise in_streets(stop, router, ends, places[row : row + 2]) from None
-        if leg is not None:
-            legs.append(leg)
-        elif snaps.has_fallback[row : row + 2].any():
-            snaps, legs = snaps.at_fallbacks(np.isin(np.arange(len(places)), (row, row + 1))), []
-        else:
-            raise NoRouteError(
-                f"No route from {places[row].label} to {places[row + 1].label} in the mode {extract.mode}: "
-                "no road that may be used links them on this map. Try another mode, or a map that covers more."
-            )
+
+    uses_levels = solver in ("paper", "levels")
+    snaps, legs = legs_through(snaps, by_levels if uses_levels else partial(router.leg_of_row, solver=solver))
+    if (row := len(legs)) < len(places) - 1:
+        raise NoRouteError(
+            f"No route from {places[row].label} to {places[row + 1].label} in the mode {engine.extract.mode}: "
+            "no road that may be used links them on this map. Try another mode, or a map that covers more."
+        )
     return snaps, legs
 
 

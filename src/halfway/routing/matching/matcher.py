@@ -95,9 +95,9 @@ class TraceMatcher:
         graph, index = roads.graph, roads.snap_index
         self._decoders = ScratchPool(lambda: bound(decode, graph, index, model, new_search(graph), new_candidates()))
 
-    def match(self, fixes: Fixes) -> Matched:
+    def match(self, fixes: Fixes, splits_at_gaps: bool = True) -> Matched:
         """Return the routes of these traces. What a trace gets never depends on the others."""
-        seen, shapes = observations_of(fixes, self.model), self._index.shapes
+        seen, shapes = observations_of(fixes, self.model, splits_at_gaps), self._index.shapes
         decoded, arc_count = self.decode(seen)
         pieces, placed = routes_and_placements(self._graph, shapes, fixes, seen, decoded, arc_count)
         link = np.repeat(decoded.link, np.diff(seen.fix, append=len(fixes.lat)))

@@ -32,7 +32,7 @@ class Observations(NamedTuple):
     skip_cost: Floats
 
 
-def observations_of(fixes: Fixes, model: MatchModel) -> Observations:
+def observations_of(fixes: Fixes, model: MatchModel, splits_at_gaps: bool = True) -> Observations:
     """Return the first and last fix of each run, and each that is clear of the one observed before it."""
     trace = row_of_each(fixes.first)
     is_first = np.diff(trace, prepend=-1) != 0
@@ -45,7 +45,7 @@ def observations_of(fixes: Fixes, model: MatchModel) -> Observations:
         _across_m(fixes, trace, step_m) > np.fmax(_GAP_WITHOUT_TIMES_M, _GAP_IN_USUAL_STEPS * usual_m),
         interval_s > np.maximum(np.where(is_moving, _GAP_WHILE_MOVING_S, _GAP_S), _GAP_IN_USUAL_STEPS * usual_s),
     )
-    starts_run = is_first | is_gap
+    starts_run = is_first | (is_gap & splits_at_gaps)
     is_observed = np.empty(len(trace), np.bool_)
     _thin(fixes.lat, fixes.lon, fixes.accuracy_m, starts_run, is_observed)
 

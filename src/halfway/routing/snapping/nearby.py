@@ -51,7 +51,7 @@ class SegmentFinder:
         """Return up to `count` segments, the nearest first."""
         numbers, measures = np.empty((count + 1, 3), np.int64), np.empty((count + 1, 2))
         stack = np.empty((MOST_LEVELS * FAN, 2))
-        found = self._find(lat, lon, *wanted, stack, numbers, measures)
+        found = self._find(lat, lon, wanted, stack, numbers, measures)
         rows = zip(numbers[:found].tolist(), measures[:found].tolist(), strict=True)
         return [
             NearbySegment(edge, point, barred, at, round(metres, 2)) for (edge, point, barred), (at, metres) in rows
@@ -100,11 +100,7 @@ def _find_segments(
     is_allowed: Bools,
     lat: float,
     lon: float,
-    within_m: float,
-    bearing: float,
-    bearing_range: float,
-    side: int,
-    only_edge: int,
+    wanted: SegmentFilter,
     stack: Floats,
     numbers: Int64s,
     measures: Floats,
@@ -115,23 +111,29 @@ def _find_segments(
     """
     tree, shapes, lon_scale = index.tree, index.shapes, math.cos(math.radians(lat))
     lon -= 360 * math.floor((lon - tree.lon) / 360 + 0.5)
-    stack[0, 0], stack[0, 1], depth, count = 0, 0, int64(1), int64(0)
+    stack[0, 0] = stack[0, 1] = 0
+    depth, count, within_m = int64(1), int64(0), wanted.within_m
     while depth:
         depth -= 1
-        node, run = int64(stack[depth, 0]), int64(stack[depth, 0]) - len(tree.boxes)
+        node = int64(stack[depth, 0])
+        run = node - len(tree.boxes)
         if stack[depth, 1] > within_m:
             continue
         if run < 0:
             depth = _push_children(index, node, lon - tree.lon, lat - tree.lat, lon_scale, stack, depth)
-        elif is_allowed[edge := int64(tree.edge[run])] and only_edge in (int64(NONE), edge):
-            closed = (duration_ms[2 * edge] == CLOSED) + 2 * (duration_ms[2 * edge + 1] == CLOSED)
-            for point in range(tree.point[run], min(tree.point[run] + RUN, shapes.first_point[edge + 1] - 1)):
-                share, gap_m = projection(shapes, int64(point), lat, lon, lon_scale)
-                if gap_m <= within_m:
-                    barred = _barred(shapes, point, lat, lon, lon_scale, bearing, bearing_range, 0 if closed else side)
-                    if barred | closed != BOTH_BARRED:
-                        count = _insert(numbers, measures, count, (edge, point, barred & ~closed), share, gap_m)
-                        within_m = measures[count - 1, 1] if count == len(numbers) - 1 else within_m
+            continue
+        edge = int64(tree.edge[run])
+        if not is_allowed[edge] or (wanted.edge != NONE and wanted.edge != edge):
+            continue
+        closed = int64(duration_ms[2 * edge] == CLOSED) + 2 * int64(duration_ms[2 * edge + 1] == CLOSED)
+        for point in range(tree.point[run], min(tree.point[run] + RUN, shapes.first_point[edge + 1] - 1)):
+            share, gap_m = projection(shapes, int64(point), lat, lon, lon_scale)
+            barred = (
+                _barred(shapes, point, lat, lon, lon_scale, wanted, closed == 0) if gap_m <= within_m else BOTH_BARRED
+            )
+            if barred | closed != BOTH_BARRED:
+                count = _insert(numbers, measures, count, (edge, point, barred & ~closed), share, gap_m)
+                within_m = measures[count - 1, 1] if count == len(numbers) - 1 else within_m
     for i in range(count):
         measures[i, 0] = fraction_at(shapes, numbers[i, 0], numbers[i, 1], measures[i, 0])
     return count
@@ -157,14 +159,15 @@ def _push_children(index: SnapIndex, node: int, x: float, y: float, lon_scale: f
 
 @routine
 def _barred(
-    shapes: Shapes, point: int, lat: float, lon: float, lon_scale: float, bearing: float, within_deg: float, side: int
+    shapes: Shapes, point: int, lat: float, lon: float, lon_scale: float, wanted: SegmentFilter, is_two_way: bool
 ) -> int:
     """Return the directions of a segment that have another bearing, or the point on their other side."""
     (start_lon, start_lat), (end_lon, end_lat) = lon_lat(shapes, point), lon_lat(shapes, point + 1)
     run, rise = (end_lon - start_lon) * lon_scale, end_lat - start_lat
+    within_deg, side = wanted.bearing_range, wanted.side * is_two_way
     if run == 0 and rise == 0:
         return BOTH_BARRED if within_deg < 180 or side else 0
-    off_deg = abs((math.floor(math.degrees(math.atan2(run, rise)) + 0.5) - bearing + 180) % 360 - 180)
+    off_deg = abs((math.floor(math.degrees(math.atan2(run, rise)) + 0.5) - wanted.bearing + 180) % 360 - 180)
     rightwards = ((lon - start_lon) * lon_scale * rise - (lat - start_lat) * run) / math.hypot(run, rise)
     on_side_m = side * rightwards * _METRES_PER_DEGREE
     bars_along = off_deg > within_deg or on_side_m < -_ON_THE_ROAD_M

@@ -1,19 +1,48 @@
-"""Read a request to OSRM's API, and choose the service that answers it."""
+"""Choose the service that answers a request to OSRM's API, and say how long it may take."""
 
 from collections.abc import Callable
-from enum import Enum
+from functools import partial
 
 from halfway.server.maps import ServedMap
-from halfway.server.messages import Reply, RequestError
+from halfway.server.messages import Reply, json_reply
+from halfway.server.osrm.request import OsrmRequest, read_request
+from halfway.server.osrm.roads import roads_of
+from halfway.server.osrm.services.match import match
+from halfway.server.osrm.services.nearest import nearest
+from halfway.server.osrm.services.route import alternatives_wanted, route
+from halfway.server.osrm.services.table import rows_and_columns, table
+from halfway.server.osrm.services.trip import trip
+from halfway.server.queues import Effort
 
-
-class Effort(Enum):
-    """How long a request may take."""
-
-    INSTANT = "about a millisecond, which is less than handing it to a thread costs others"
-    SMALL = "up to some tenths of a second"
-    LARGE = "longer"
+_SERVICES = {"route": route, "table": table, "nearest": nearest, "trip": trip, "match": match}
+# The most coordinates of a request that is instant, and of one that is small.
+_SIZES = {"route": (3, 200), "table": (0, 500), "nearest": (1, 100), "trip": (0, 12), "match": (0, 100)}
+_MOST_SMALL_CELLS = 50_000
+_MOST_SMALL_WITHOUT_INDEX = 4
 
 
 def osrm_job(served: ServedMap, path: bytes, query: bytes) -> tuple[Effort, Callable[[], Reply]]:
-    raise RequestError("InvalidUrl", "Nothing is served at this address.")
+    """Check a request, and return the work of answering it. What is past a limit is refused here, before any queue."""
+    request = read_request(path, query)
+    return _effort(served, request), partial(_answer, served, request)
+
+
+def _answer(served: ServedMap, request: OsrmRequest) -> Reply:
+    engine = served.engine(request.profile, request.options.get("exclude", ""), is_strict=True)
+    return json_reply({"code": "Ok", **_SERVICES[request.service](roads_of(engine), request)})
+
+
+def _effort(served: ServedMap, request: OsrmRequest) -> Effort:
+    engine, (most_instant, most_small) = served.engine(request.profile), _SIZES[request.service]
+    has_alternatives = alternatives_wanted(request) > 0
+    if "exclude" in request.options:  # Its graph may have to be derived first, and its index too.
+        is_indexed = served.is_indexed(request.profile, request.options["exclude"])
+        most_instant, most_small = 0, most_small if is_indexed else 0 if has_alternatives else _MOST_SMALL_WITHOUT_INDEX
+    if request.service == "table":
+        rows, columns = rows_and_columns(request)
+        if len(rows) * len(columns) > _MOST_SMALL_CELLS:
+            return Effort.LARGE
+    if len(request) > most_small:
+        return Effort.LARGE
+    is_plain = engine.has_hierarchy and not has_alternatives and not request.has_any("bearings")
+    return Effort.INSTANT if is_plain and len(request) <= most_instant else Effort.SMALL
