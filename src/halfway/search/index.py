@@ -1,7 +1,9 @@
 """A contraction hierarchy with what has been built on top of it, and the jobs that it answers."""
 
 import math
+import sys
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from halfway.search.labels.buckets import TARGETS_AT_ONCE, fill_block
 from halfway.search.labels.labels import BACKWARD, FORWARD, NO_LABELS, Labels, new_label_scratch
 from halfway.search.labels.queries import label_pairs, label_path
 from halfway.search.labels.search_spaces import SearchSpaces, search_spaces
+from halfway.search.node_lists import NodeLister, NodeObjects
 from halfway.support.arrays import Int64s
 from halfway.support.kernels import bound
 from halfway.support.threads import ScratchPool, Span, WorkerPool, in_parallel, spans
@@ -49,9 +52,22 @@ class Index:
         query.source[0], query.target[0] = source, target
         while (found := query.path_between_nodes())[1] > len(query.nodes):
             query.make_room(found[1])
-        nodes = query.nodes[: found[1]].tolist()
+        nodes = (query.first_nodes or self._start_listing(query))(found[1])
         self._queries.give_back(query)
         return found[0], nodes
+
+    def _start_listing(self, query: "_QueryState") -> Callable[[int], list[int]]:
+        """Choose how a thread's paths become lists. Shortcuts are unpacked only where there are many paths."""
+        nodes = query.nodes
+        if len(self.unpacked.first) and sys.maxsize > 2**32:
+            query.first_nodes = NodeLister(self._node_objects, nodes).first
+        else:
+            query.first_nodes = lambda count: nodes[:count].tolist()
+        return query.first_nodes
+
+    @cached_property
+    def _node_objects(self) -> NodeObjects:
+        return NodeObjects(len(self.hierarchy.rank))
 
     def pairs(self, sources: Arcs, targets: Arcs, cost: Int64s, extra_weight: Int64s) -> None:
         """Write the cost and the extra weight between each source and the target in the same row."""
@@ -129,6 +145,7 @@ class _QueryState:
 
     path: Callable[[Arcs, Arcs, int], tuple[int, int]]
     path_between_nodes: Callable[[], tuple[int, int]]  # From `source[0]` to `target[0]`.
+    first_nodes: Callable[[int], list[int]] | None  # Returns so many of `nodes` as a list.
 
     def __init__(self, hierarchy: Hierarchy, labels: Labels, unpacked: UnpackedShortcuts) -> None:
         node_count = len(hierarchy.rank)
@@ -138,12 +155,12 @@ class _QueryState:
         with_labels = (labels, self.scratch.cost) if labels.rank_count else ()
         self._arguments = (hierarchy, *with_labels, unpacked, self.forward, self.backward)
         self._endpoints = at_node(0), at_node(0)
-        self.source, self.target = (endpoint.head for endpoint in self._endpoints)
+        self.source, self.target = (endpoint.head.data for endpoint in self._endpoints)
         self.make_room(node_count)
 
     def make_room(self, node_count: int) -> None:
         """Only by going round cycles of zero weight has a path more nodes than the graph."""
         buffer = new_path_buffer(node_count)
-        self.nodes = buffer.nodes
+        self.nodes, self.first_nodes = buffer.nodes, None
         self.path = bound(self._kernel, *self._arguments, buffer)
         self.path_between_nodes = bound(self._kernel, *self._arguments, buffer, *self._endpoints, 0)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Path:
     """A path through a Graph.
 
@@ -15,7 +15,15 @@ class Path:
     nodes: list[int]
     cost: float
 
+    def __init__(self, nodes: list[int], cost: float) -> None:
+        # The __init__ that a frozen dataclass would get takes twice as long, which counts in a loop of paths.
+        _set_nodes(self, nodes)
+        _set_cost(self, cost)
+
     @property
     def hops(self) -> int:
         """The number of edges."""
         return len(self.nodes) - 1
+
+
+_set_nodes, _set_cost = (vars(Path)[name].__set__ for name in ("nodes", "cost"))

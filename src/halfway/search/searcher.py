@@ -118,7 +118,11 @@ class Searcher:
 
     def path_between_nodes(self, source: int, target: int, solver: str) -> tuple[int, list[int]]:
         """Return the cost and the nodes of the path between two valid nodes."""
-        if self.index is not None and (index := self._index_for_path(solver)) is not None:
+        index = self.index
+        if index is not None and solver != "dijkstra" and (self._paths_done + 1) % _PATHS_BETWEEN_REVIEWS:
+            self._paths_done += 1
+            return index.path_between_nodes(source, target)
+        if index is not None and (index := self._index_for_path(solver)) is not None:
             return index.path_between_nodes(source, target)
         cost, nodes = self.path(at_node(source), at_node(target), 0, solver)
         return cost, nodes.tolist()
