@@ -81,8 +81,14 @@ def compile_for(dispatcher: Any, arguments: tuple[Any, ...]) -> tuple[Callable[.
     return entry_point, cache.machine_code(signature, dispatcher.targetctx) if isinstance(cache, _QuickCache) else None
 
 
+def new_instruction(typer: Callable[..., Any]) -> Any:
+    made = intrinsic(typer)
+    registry.cpu_target.typing_context.refresh()  # Its caller is being compiled already.
+    return made
+
+
 def numba_type(compiled: Any) -> Any:
-    """Return the type by which compiled code knows a dispatcher or one of INSTRUCTIONS."""
+    """Return the type by which compiled code knows a dispatcher or an instruction."""
     return registry.cpu_target.typing_context.resolve_value_type(compiled)
 
 
@@ -115,9 +121,9 @@ def _type_use_widest_vectors(_typing: Any) -> Any:
     return types.void(), generate
 
 
-INSTRUCTIONS = {
-    "prefetch": intrinsic(_type_prefetch),
-    "use_widest_vectors": intrinsic(_type_use_widest_vectors),
-    "bit_count": intrinsic(_type_bit_count),
-    "highest_bit": intrinsic(_type_highest_bit),
+TYPERS: dict[str, Callable[..., Any]] = {
+    "prefetch": _type_prefetch,
+    "use_widest_vectors": _type_use_widest_vectors,
+    "bit_count": _type_bit_count,
+    "highest_bit": _type_highest_bit,
 }

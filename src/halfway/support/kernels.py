@@ -169,8 +169,13 @@ def routine(function: _Function) -> _Function:
     return _deferred(function, lambda compiler: compiler.step_dispatcher(function, is_inlined=False))
 
 
+def instruction(in_python: _Function, typer: Callable[..., Any]) -> _Function:
+    """Return a step that is written in LLVM's instructions. `typer` is what numba's `intrinsic` takes."""
+    return _deferred(in_python, lambda compiler: compiler.new_instruction(typer))
+
+
 def _instruction(name: str, in_python: _Function) -> _Function:
-    return _deferred(in_python, lambda compiler: compiler.INSTRUCTIONS[name])
+    return _deferred(in_python, lambda compiler: compiler.new_instruction(compiler.TYPERS[name]))
 
 
 def _deferred(function: _Function, make: Callable[[Any], Any]) -> _Function:

@@ -10,17 +10,17 @@ import numpy as np
 
 from halfway.model.streets import UNITS_PER_DEGREE
 from halfway.routing.graph.shapes import Shapes, x_y
+from halfway.routing.snapping.box_keys import FAN as FAN
+from halfway.routing.snapping.box_keys import take_least, write_box_keys
 from halfway.routing.snapping.grades import GOOD, UNUSABLE
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Float32s, Floats, Int32s, Int64s, UInt8s, offsets, row_of_each
-from halfway.support.kernels import float32, int32, int64, kernel, step, unsigned
+from halfway.support.kernels import float32, int32, int64, kernel, prefetch, step, unsigned
 
-FAN = 16
 RUN = 8  # The most segments in a run. Most edges are one run.
 MOST_LEVELS = 10  # No tree that fits in memory is ten levels deep.
 ANY_EDGE = -2
 ANY_GOOD_EDGE = -1
-_VISITED = 2**31 - 1
 _STEPS = 255  # A node's width and height, in the units of its children's boxes.
 
 
@@ -157,8 +157,9 @@ def nearest_segment(
         if run < 0:
             level += 1
             stack.first_child[level] = tree.first_child[unsigned(node)]
-            _write_keys(tree, int64(node), x, y, float32(lon_scale), stack.keys[level])
-        elif _fits(index, tree.edge[run], wanted):
+            _prefetch_runs(tree, int64(node))
+            _write_keys(tree, int64(node), x, y, float32(lon_scale), stack.keys, int64(level))
+        elif _fits(index, _edge_of(index, run), wanted):
             edge = tree.edge[run]
             gap, point = _nearest_in_run(index.shapes, edge, tree.point[run], at, lon_scale)
             if gap < least_tie or (gap <= most_tie and edge < best_edge):
@@ -166,14 +167,32 @@ def nearest_segment(
                 rounding = gap * 1e-6 + 1e-8
                 least_tie, most_tie = gap - rounding, gap + rounding
                 most_key = _key(float32(most_tie * UNITS_PER_DEGREE**-2.0)) | FAN - 1
-        key = _least(stack.keys[unsigned(level)])
+        key = take_least(stack.keys, level)
         while key > most_key:
             if level == 0:
                 return best_edge, best_point
             level -= 1
-            key = _least(stack.keys[unsigned(level)])
-        stack.keys[unsigned(level), key & FAN - 1] = _VISITED
+            key = take_least(stack.keys, level)
         node = stack.first_child[unsigned(level)] + (key & FAN - 1)
+
+
+@step
+def _prefetch_runs(tree: RTree, node: int) -> None:
+    """Start loading a node's runs, if its children are runs."""
+    first = max(int64(tree.first_child[unsigned(node)]) - len(tree.boxes), 0)
+    for run in (first, first + FAN - 1):
+        prefetch(tree.edge, run)
+        prefetch(tree.point, run)
+
+
+@step
+def _edge_of(index: SnapIndex, run: int) -> int:
+    """Return a run's edge, and start loading its points."""
+    edge, point = index.tree.edge[unsigned(run)], index.tree.point[unsigned(run)]
+    prefetch(index.shapes.first_point, edge + 1)
+    prefetch(index.shapes.x, point)
+    prefetch(index.shapes.y, point)
+    return int64(edge)
 
 
 @step
@@ -190,25 +209,12 @@ def _key(gap: float) -> int:
 
 
 @step
-def _least(keys: Int32s) -> int:
-    least = int32(_VISITED)
-    for slot in range(len(keys)):
-        least = min(least, keys[slot])
-    return least
-
-
-@step
-def _write_keys(tree: RTree, node: int, x: float, y: float, lon_scale: float, keys: Int32s) -> None:
-    frame, boxes = tree.frames[unsigned(node)], tree.boxes[unsigned(node)]
-    x, y, width, height = x - frame[0], y - frame[1], frame[2], frame[3]
-    child_count = tree.first_child[unsigned(node + 1)] - tree.first_child[unsigned(node)]
-    for slot in range(len(keys)):
-        east = (
-            max(max(float32(boxes[0, slot]) * width - x, x - float32(boxes[2, slot]) * width), float32(0)) * lon_scale
-        )
-        north = max(max(float32(boxes[1, slot]) * height - y, y - float32(boxes[3, slot]) * height), float32(0))
-        key = _key(east * east + north * north) & -FAN | slot
-        keys[slot] = key if slot < child_count else _VISITED
+def _write_keys(tree: RTree, node: int, x: float, y: float, lon_scale: float, keys: Int32s, level: int) -> None:
+    frame = tree.frames[unsigned(node)]
+    child_count = int32(tree.first_child[unsigned(node + 1)] - tree.first_child[unsigned(node)])
+    write_box_keys(
+        tree.boxes, node, (x - frame[0], y - frame[1], frame[2], frame[3], lon_scale), child_count, keys, level
+    )
 
 
 @step

@@ -1,6 +1,7 @@
 """Snapping: choose the position on an edge at which a trip to or from a point starts or ends."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -20,7 +21,7 @@ from halfway.routing.snapping.rtree import (
 from halfway.search.arcs import NONE
 from halfway.support import geo
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s, Ints, UInt8s
-from halfway.support.kernels import bound, int64, kernel, routine, step
+from halfway.support.kernels import bound, int64, kernel, prefetch, routine, step
 from halfway.support.threads import ScratchPool, in_parallel
 
 # What a point's `street` can be, other than the number of its street's name.
@@ -107,6 +108,13 @@ class Snapper:
         in_parallel(work, len(lat), 800)
         return snaps
 
+    def writing_to(
+        self, snaps: Snaps, lat: Floats, lon: Floats, street: Int32s, max_snap_m: float
+    ) -> Callable[[], None]:
+        """Return a function for one thread that fills `snaps` from whatever these arrays hold when it is called."""
+        points = np.arange(len(lat)), lat, lon, street
+        return bound(_snap, self.index, new_stack(), *points, max_snap_m, snaps.edge, snaps.fraction, snaps.snap_m)
+
 
 @kernel
 def _snap(
@@ -121,7 +129,14 @@ def _snap(
     fraction: Floats,
     snap_m: Floats,
 ) -> None:
-    for i in rows:
+    for position, i in enumerate(rows):
+        later = rows[min(position + 4, len(rows) - 1)]  # The rows are in the order of their places, not of memory.
+        prefetch(lat, later)
+        prefetch(lon, later)
+        prefetch(street, later)
+        prefetch(edge, 2 * later)
+        prefetch(fraction, 2 * later)
+        prefetch(snap_m, 2 * later)
         best = fallback = (NONE, math.nan, math.nan)
         if abs(lat[i]) <= 90 and abs(lon[i]) <= 360:
             best = _nearest(index, stack, lat[i], lon[i], limit_m, int64(ANY_EDGE))

@@ -20,7 +20,7 @@ from halfway.routing.graph.routing_graph import (
 from halfway.routing.snapping.snaps import Snaps
 from halfway.search.arcs import INFINITY, NONE, Arcs
 from halfway.support.arrays import Floats, Int32s, Int64s, UInt8s, row_of_each
-from halfway.support.kernels import bound, int64, kernel, routine, step
+from halfway.support.kernels import bound, int64, kernel, prefetch, routine, step
 from halfway.support.threads import in_parallel
 
 DEPARTURES = 0  # From the snap to the nodes at the ends of its edge.
@@ -154,6 +154,12 @@ def _write_virtual_edges(
     out = _Output(numbers, costs)
     count = first_out[0] = int64(0)
     for i in range(len(edge)):
+        later = int64(edge[min(i + 4, len(edge) - 1), 0])
+        prefetch(graph.costs.duration_ms, 2 * later)
+        prefetch(graph.costs.marks, 2 * later)
+        prefetch(graph.costs.length_cm, later)
+        prefetch(graph.adjacency.starts_at, 2 * later)
+        prefetch(graph.node_after, 2 * later)
         junction = _junction_at(graph, edge[i, 0], fraction[i, 0])
         if junction != NONE:
             count = _join_junction(graph, junction, kind, out, count)
