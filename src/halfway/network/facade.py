@@ -286,6 +286,7 @@ class Network:
         """Build the indexes of roads and addresses now, rather than when a job needs or repays them."""
         self._engine.build_stored_indexes()
         self.graph.prepare()
+        self._engine.router.instruction_builder.prepare()
 
     def save(self, path: PathLike) -> None:
         """Write a prepared `.halfway` file, with its indexes, which `load` opens at once."""

@@ -14,7 +14,8 @@ from halfway.routing.snapping.virtual_edges import PairEnds, VirtualEdges, direc
 from halfway.search.arcs import INFINITY, NONE, TOO_FAR
 from halfway.search.searcher import Searcher
 from halfway.support.arrays import Floats, Int32s, Int64s
-from halfway.support.kernels import bound, int64, kernel, step
+from halfway.support.frozen import blank_of
+from halfway.support.kernels import bound, int64, kernel, prefetch, step, unsigned
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,9 @@ class Leg:
     def drawn(self) -> tuple[Floats, Int64s]:
         """Return the line, and at which of its points each piece begins, and the last one ends."""
         return draw(self.shapes, self.edge_key, self.start, self.stop)
+
+
+_BlankLeg = blank_of(Leg)
 
 
 class LegSearch:
@@ -84,7 +88,10 @@ def _leg(write_pieces: Callable[..., int], shapes: Shapes, nodes: Int32s, start:
     edge_key, extra_weight = np.empty(len(nodes) + 1, np.int32), np.empty(len(nodes) + 1, np.int64)
     fractions = np.empty((2, len(edge_key)))
     count = write_pieces(nodes, start, stop, edge_key, extra_weight, fractions)
-    return Leg(shapes, edge_key[:count], fractions[0, :count], fractions[1, :count], extra_weight[:count])
+    leg = _BlankLeg()
+    leg.shapes, leg.edge_key, leg.extra_weight = shapes, edge_key[:count], extra_weight[:count]
+    leg.start, leg.stop, leg.__class__ = fractions[0, :count], fractions[1, :count], Leg
+    return leg  # type: ignore[no-any-return]
 
 
 @kernel
@@ -99,6 +106,7 @@ def _write_pieces(
     extra_weight: Int64s,
     fractions: Floats,
 ) -> int:
+    _prefetch_arcs(graph, nodes)
     count = 0
     for i in range(len(nodes) + 1):
         if i == 0:
@@ -115,6 +123,19 @@ def _write_pieces(
     if 0 < stop < 1:
         fractions[1, count - 1] = stop
     return count
+
+
+@step
+def _prefetch_arcs(graph: RoutingGraph, nodes: Int32s) -> None:
+    """Start loading what a path's arcs cost. In a loop with no branches, the processor waits for many nodes at once."""
+    for node in nodes if graph.is_edge_based else nodes[:0]:
+        arc, key = graph.first_out[unsigned(node)], graph.node_edge_key[unsigned(node)]
+        prefetch(graph.head, arc)
+        prefetch(graph.turn_ms, arc)
+        prefetch(graph.costs.duration_ms, key)
+        prefetch(graph.costs.marks, key)
+        prefetch(graph.costs.length_cm, key >> 1)
+        prefetch(graph.costs.is_restricted, key >> 1)
 
 
 @step

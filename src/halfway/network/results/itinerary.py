@@ -46,7 +46,7 @@ class Itinerary:
         (line, _), *others = self._drawn_legs()
         if others:
             line = np.concatenate([line, *(points[1:] for points, _ in others)])
-        return line - (360, 0) if line[0, 0] > 180 else line
+        return line - (360, 0) if line.item(0) > 180 else line
 
     @cached_property
     def heights(self) -> HeightProfile | None:

@@ -39,7 +39,9 @@ class Route:
 
     def __init__(self, _itinerary: Itinerary, /) -> None:
         self._itinerary, places = _itinerary, _itinerary.places
-        extra_weight = sum(leg.total for leg in _itinerary.legs)
+        extra_weight = 0
+        for leg in _itinerary.legs:
+            extra_weight += sum(leg.extra_weight.data)  # For a few hundred items, this is quicker than numpy.
         self.distance_m: float = units.distance_m(extra_weight)
         self.duration_s: float = units.duration_s(extra_weight)
         self.origin, self.destination, self.via = places[0], places[-1], places[1:-1]
@@ -66,7 +68,10 @@ class Route:
     @cached_property
     def steps(self) -> list[Step]:
         """The instructions. Their distances and durations add up to the route's; each arrival is a step of none."""
-        return [step for leg in self._itinerary.leg_steps() for step in leg.steps]
+        steps = []
+        for leg in self._itinerary.leg_steps():
+            steps += leg.steps
+        return steps
 
     @cached_property
     def legs(self) -> list["Route"]:
@@ -159,7 +164,10 @@ def route_as_json(route: Route) -> dict[str, Any]:
 
 def find_itinerary(engine: Engine, stops: list[object], solver: Solver) -> Itinerary:
     """Route through the places in turn."""
-    places = [engine.locate(stop) for stop in stops]
+    places, router = list(map(engine.locate, stops)), engine.router
+    if len(places) == 2 and (trip := router.trip(places[0], places[1], solver)):
+        ends = [with_snap_m(places[0], trip[1]), with_snap_m(places[1], trip[2])]
+        return Itinerary(engine.extract, engine.profile, router.instruction_builder, ends, [trip[0]])
     return itinerary_of(engine, places, *find_legs(engine, places, engine.snap(*places), solver))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from halfway.model.streets import UNITS_PER_DEGREE, Streets
 from halfway.support import geo
 from halfway.support.arrays import Float32s, Floats, Int32s, Int64s
-from halfway.support.kernels import kernel, routine, step, unsigned
+from halfway.support.kernels import kernel, prefetch, routine, step, unsigned
 
 _BEARING_OVER_M = 12.0  # Far enough to see past the small kinks with which mappers join roads.
 _METRES_PER_UNIT = float(geo.METRES_PER_DEGREE) / UNITS_PER_DEGREE
@@ -130,6 +130,8 @@ def _draw(
     most = 2
     for key in edge_key:
         most += shapes.first_point[(key >> 1) + 1] - shapes.first_point[key >> 1] - 1
+        prefetch(y, first_point[key >> 1])
+        prefetch(x, first_point[key >> 1])
     if most > len(line):
         return most
     first[0] = 0

@@ -2,20 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
-from operator import itemgetter
-from typing import NamedTuple
+from struct import Struct
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from halfway.model.place import Place
 from halfway.model.streets import Streets
 from halfway.routing.guidance import maneuvers
-from halfway.routing.guidance.maneuvers import BEARING_BEFORE, IS_SAME_NAME, MODIFIER, POINT, TOWARDS
+from halfway.routing.guidance.maneuvers import DISTANCE_M, DURATION_S, IS_SAME_NAME, LAT, LON, MODIFIER, POINT, TOWARDS
 from halfway.routing.guidance.spellings import spelling_key
 from halfway.routing.guidance.steps import (
     DETAIL,
-    EXTRA_WEIGHT,
     MANEUVER,
     PUSHED,
     ROAD,
@@ -24,15 +22,19 @@ from halfway.routing.guidance.steps import (
 from halfway.routing.guidance.wording import StepWording
 from halfway.routing.legs import Leg
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Floats, Int64s
+from halfway.support.arrays import Floats, Int64s, Ints
+from halfway.support.frozen import blank_of
 from halfway.support.kernels import bound
+from halfway.support.threads import ScratchPool
 
 _REMEMBERED_INSTRUCTIONS = 1 << 15
 _ON_THE_ROAD_M = 5.0
-_WORDED_COLUMNS = itemgetter(MANEUVER, DETAIL, ROAD, PUSHED, MODIFIER, IS_SAME_NAME, TOWARDS)
+# The columns that `StepWording.words` takes, which are in its order. Unpacking a row skips the others.
+_WORDED = MANEUVER, DETAIL, ROAD, PUSHED, MODIFIER, IS_SAME_NAME, TOWARDS
+_ROW = Struct("".join("q" if column in _WORDED else "8x" for column in range(maneuvers.COLUMNS)))
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, slots=True)
 class Step:
     """One instruction, and the stretch up to the next.
 
@@ -55,22 +57,8 @@ class Step:
     lat: float | None = None
     lon: float | None = None
 
-    def __init__(
-        self,
-        name: str,
-        instruction: str,
-        distance_m: float,
-        duration_s: float,
-        maneuver: str = "",
-        modifier: str = "",
-        lat: float | None = None,
-        lon: float | None = None,
-    ) -> None:
-        # The __init__ that a frozen dataclass would get takes three times as long, and a route has dozens of steps.
-        own = self.__dict__
-        own["name"], own["instruction"], own["distance_m"] = name, instruction, distance_m
-        own["duration_s"], own["maneuver"], own["modifier"] = duration_s, maneuver, modifier
-        own["lat"], own["lon"] = lat, lon
+
+_BlankStep = blank_of(Step)
 
 
 class LegSteps(NamedTuple):
@@ -78,11 +66,22 @@ class LegSteps(NamedTuple):
 
     steps: list[Step]
     line: Floats
-    rows: Int64s  # As `describe_steps` writes them.
+    rows: bytes  # As `describe_steps` writes them.
 
     def first_points(self) -> list[int]:
         """Return the point of the leg's line at which each step begins."""
-        return [*self.rows[: len(self.steps) - 1, POINT].tolist(), len(self.line) - 1]
+        points = np.frombuffer(self.rows, np.int64)[POINT :: maneuvers.COLUMNS]
+        return [*points[: len(self.steps) - 1].tolist(), len(self.line) - 1]
+
+
+class _StepTable:
+    """One thread's room for what `describe_steps` writes, with memoryviews, which are read sooner than arrays."""
+
+    def __init__(self, room: int = 1024) -> None:
+        self.room = room
+        self.rows, self.measures = np.empty((room, maneuvers.COLUMNS), np.int64), np.empty((maneuvers.MEASURES, room))
+        self.row_bytes = self.rows.data.cast("B")
+        self.columns: list[Any] = [self.measures[row].data for row in (DISTANCE_M, DURATION_S, LAT, LON)]
 
 
 class InstructionBuilder:
@@ -90,7 +89,8 @@ class InstructionBuilder:
 
     def __init__(self, junctions: Junctions, streets: Streets) -> None:
         self._junctions, self._streets, self.wording = junctions, streets, StepWording(streets)
-        self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self.wording.words)
+        self._words: dict[tuple[int, ...], tuple[str, str, str, str]] = {}
+        self._tables = ScratchPool(_StepTable)
         self._spelling = np.zeros(len(streets.texts), np.int32)  # Filled in as routes come upon each name.
         self._describe_steps = bound(maneuvers.describe_steps, junctions, self._spelling)
         self._first_with_key: dict[str, int] = {}
@@ -100,35 +100,53 @@ class InstructionBuilder:
 
     def steps(self, leg: Leg, drawn: tuple[Floats, Int64s], destination: Place) -> LegSteps:
         """Return a leg's steps. `drawn` is what `leg.drawn()` returns."""
-        count, rows, measures = self.describe(leg, drawn)
-        rows, measures = rows[:count], measures[:, :count]
-        column = rows.T.tolist()
-        words = map(self._words, *_WORDED_COLUMNS(column))
-        steps = [
-            Step(name, instruction, distance_m, duration_s, maneuver, modifier, lat, lon)
-            for (name, instruction, maneuver, modifier), distance_m, duration_s, lat, lon in zip(
-                words, *measures[:BEARING_BEFORE].tolist(), strict=True
-            )
-        ]
-        lon, lat = drawn[0][-1].tolist()
-        side = side_of(destination.lat, destination.lon, destination.snap_m or 0, drawn[0])
-        lon = lon - 360 if lon > 180 else lon
-        arrival = Step(steps[-1].name, f"Arrive at {destination.label}", 0.0, 0.0, "arrive", side, lat, lon)
-        has_length = any(column[EXTRA_WEIGHT])
-        return LegSteps([*steps, arrival] if has_length else [arrival], drawn[0], rows)
+        table, line = self._tables.take(), drawn[0]
+        if table.room < len(leg.edge_key):
+            table = _StepTable(2 * len(leg.edge_key))
+        count = self._write(leg, drawn, table.rows, table.measures)
+        rows, known, steps = table.row_bytes[: count * _ROW.size].tobytes(), self._words, []
+        for row, distance_m, duration_s, lat, lon in zip(_ROW.iter_unpack(rows), *table.columns):  # noqa: B905
+            step = _BlankStep()
+            step.name, step.instruction, step.maneuver, step.modifier = known.get(row) or self._new_words(row)
+            step.distance_m, step.duration_s = distance_m, duration_s
+            step.lat, step.lon = lat, lon
+            step.__class__ = Step
+            steps.append(step)
+        has_length = any(table.columns[0][:count]) or any(table.columns[1][:count])
+        self._tables.give_back(table)
+        arrival, lon = _BlankStep(), line.item(-2)
+        arrival.name, arrival.instruction, arrival.maneuver = step.name, f"Arrive at {destination.label}", "arrive"
+        arrival.modifier = side_of(destination.lat, destination.lon, destination.snap_m or 0, line)
+        arrival.distance_m = arrival.duration_s = 0.0
+        arrival.lat, arrival.lon = line.item(-1), lon - 360 if lon > 180 else lon
+        arrival.__class__ = Step
+        steps.append(arrival)
+        return LegSteps(steps if has_length else [arrival], line, rows)
 
     def describe(self, leg: Leg, drawn: tuple[Floats, Int64s]) -> tuple[int, Int64s, Floats]:
         """Return how many steps come before the arrival, and the rows and measures that `describe_steps` writes."""
         rows = np.empty((len(leg.edge_key), maneuvers.COLUMNS), np.int64)
         measures = np.empty((maneuvers.MEASURES, len(rows)))
-        arguments = leg.edge_key, leg.extra_weight, *drawn, rows, measures
-        while (count := self._describe_steps(*arguments)) == NONE:
-            self._learn_spellings(leg)
-        return count, rows, measures
+        return self._write(leg, drawn, rows, measures), rows, measures
 
-    def _learn_spellings(self, leg: Leg) -> None:
-        edge = leg.edge_key >> 1
-        names = np.concatenate([self._streets.name[edge], self._streets.ref[edge]])
+    def prepare(self) -> None:
+        """Read and compare the names of all roads now, rather than as routes come upon them."""
+        self.wording.prepare()
+        self._learn_spellings(slice(None))
+
+    def _write(self, leg: Leg, drawn: tuple[Floats, Int64s], rows: Int64s, measures: Floats) -> int:
+        while (count := self._describe_steps(leg.edge_key, leg.extra_weight, *drawn, rows, measures)) == NONE:
+            self._learn_spellings(leg.edge_key >> 1)
+        return count
+
+    def _new_words(self, row: tuple[int, ...]) -> tuple[str, str, str, str]:
+        if len(self._words) >= _REMEMBERED_INSTRUCTIONS:
+            self._words.clear()
+        self._words[row] = words = self.wording.words(*row)
+        return words
+
+    def _learn_spellings(self, edges: Ints | slice) -> None:
+        names = np.concatenate([self._streets.name[edges], self._streets.ref[edges]])
         for name in set(names[self._spelling[names] == 0].tolist()) - {0}:
             self._spelling[name] = self._first_with_key.setdefault(spelling_key(self._streets.texts[name]), name)
 
@@ -137,7 +155,7 @@ def side_of(lat: float, lon: float, snap_m: float, line: Floats) -> str:
     """Return on which side of a line's end a place lies: "straight" if it is on the road, or beyond its end."""
     if snap_m < _ON_THE_ROAD_M:
         return "straight"
-    end_lon, end_lat = line[-1].tolist()
+    end_lon, end_lat = line.item(-2), line.item(-1)
     east = ((lon - end_lon + 180) % 360 - 180) * math.cos(math.radians(end_lat))
     rightwards = math.sin(math.atan2(east, lat - end_lat) - math.radians(_last_bearing(line)))
     return "right" if rightwards > 0.5 else "left" if rightwards < -0.5 else "straight"
@@ -145,9 +163,9 @@ def side_of(lat: float, lon: float, snap_m: float, line: Floats) -> str:
 
 def _last_bearing(line: Floats) -> int:
     """Return the bearing of the line's last segment that has a length, or 0."""
-    lon, lat = line[-1].tolist()
+    lon, lat = line.item(-2), line.item(-1)
     for point in range(len(line) - 2, -1, -1):
-        lon_before, lat_before = line[point].tolist()
+        lon_before, lat_before = line.item(2 * point), line.item(2 * point + 1)
         if (lon_before, lat_before) != (lon, lat):
             east = (lon - lon_before) * math.cos(math.radians(lat))
             return round(math.degrees(math.atan2(east, lat - lat_before))) % 360

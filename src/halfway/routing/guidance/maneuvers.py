@@ -32,7 +32,7 @@ from halfway.routing.guidance.steps import (
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Floats, Int32s, Int64s
 from halfway.support.geo import METRES_PER_DEGREE
-from halfway.support.kernels import kernel, routine, step
+from halfway.support.kernels import kernel, prefetch, routine, step
 
 MODIFIERS = ("sharp left", "left", "slight left", "straight", "slight right", "right", "sharp right", "uturn")
 _STRAIGHT, _U_TURN = MODIFIERS.index("straight"), MODIFIERS.index("uturn")
@@ -64,6 +64,9 @@ def describe_steps(
     a name or a number, or 0 if that is not known yet. NONE is returned if the leg has such a name.
     """
     for key in edge_key:
+        _prefetch_junction(at, key)
+    for key in edge_key:
+        prefetch(at.exit, at.first_exit[at.starts_at[key]])
         name, ref = at.name[key >> 1], at.ref[key >> 1]
         if (name and not spelling[name]) or (ref and not spelling[ref]):
             return NONE
@@ -91,6 +94,18 @@ def describe_steps(
         if is_ramp and row[MANEUVER] in (CONTINUE, TURN, FORK):
             row[MANEUVER] = ON_RAMP
     return count
+
+
+@step
+def _prefetch_junction(at: Junctions, key: int) -> None:
+    prefetch(at.first_exit, at.starts_at[key])
+    prefetch(at.bearing, key)
+    prefetch(at.duration_ms, key)
+    prefetch(at.is_pushed, key)
+    prefetch(at.road_class, key >> 1)
+    prefetch(at.flags, key >> 1)
+    prefetch(at.name, key >> 1)
+    prefetch(at.ref, key >> 1)
 
 
 @step

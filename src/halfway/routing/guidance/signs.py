@@ -14,19 +14,31 @@ class Signs(NamedTuple):
     exits: str = ""  # "12a"
 
 
+NO_SIGNS = Signs()
+
+
 class SignReader:
     """Reads signs from the tags of a road, and of the `highway=motorway_junction` at which it starts."""
 
     def __init__(self, streets: Streets) -> None:
         self._streets = streets
-        self._of_way: dict[tuple[int, int], Signs] = {}
+        self._of_way: dict[int, Signs] = {}  # By twice the number of the set of tags, and 1 more if backward.
 
     def of_road(self, edge_key: int) -> Signs:
         """Return what the road's own tags say."""
-        key = self._streets.tag_set.item(edge_key >> 1), edge_key & 1
-        if key not in self._of_way:
-            self._of_way[key] = _way_signs(self._streets.tag_sets[key[0]], is_backward=bool(key[1]))
-        return self._of_way[key]
+        key = 2 * self._streets.tag_set.item(edge_key >> 1) + (edge_key & 1)
+        return self._of_way.get(key) or self._read(key)
+
+    def prepare(self) -> None:
+        """Read the signs of all roads now."""
+        for number, tags in enumerate(self._streets.tag_sets):
+            is_signed = any(key.startswith(("destination", "junction:ref")) for key in tags)
+            for key in (2 * number, 2 * number + 1):
+                self._of_way[key] = _way_signs(tags, is_backward=bool(key & 1)) if is_signed else NO_SIGNS
+
+    def _read(self, key: int) -> Signs:
+        signs = self._of_way[key] = _way_signs(self._streets.tag_sets[key >> 1], is_backward=bool(key & 1))
+        return signs
 
     def of_exit(self, edge_key: int) -> Signs:
         """Return the same for a ramp that leaves a motorway, completed by the tags of its junction."""

@@ -3,11 +3,13 @@
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.routing.guidance import steps
 from halfway.routing.guidance.maneuvers import MODIFIERS
-from halfway.routing.guidance.signs import SignReader, Signs
+from halfway.routing.guidance.signs import NO_SIGNS, SignReader, Signs
 from halfway.search.arcs import NONE
 
 
@@ -54,7 +56,13 @@ class StepWording:
 
     def __init__(self, streets: Streets) -> None:
         self._streets, self._signs = streets, SignReader(streets)
-        self._roads: dict[tuple[int, int], tuple[str, str]] = {}
+        self._roads: dict[int, tuple[str, str]] = {}  # By `name << 32 | ref`.
+
+    def prepare(self) -> None:
+        """Read the names and the signs of all roads now, rather than as routes come upon them."""
+        self._signs.prepare()
+        for key in np.unique(self._streets.name.astype(np.int64) << 32 | self._streets.ref).tolist():
+            self._read_road(key)
 
     def words(
         self, maneuver: int, detail: int, road: int, is_pushed: int, modifier: int, is_same_name: int, towards: int
@@ -80,17 +88,18 @@ class StepWording:
     def signs(self, maneuver: int, road: int) -> Signs:
         """Return the signs that one follows in a maneuver onto a directed edge."""
         if maneuver in _UNSIGNED:
-            return Signs()
+            return NO_SIGNS
         return self._signs.of_exit(road) if maneuver == steps.OFF_RAMP else self._signs.of_road(road)
 
     def _road(self, edge_key: int) -> tuple[str, str]:
         """Return what a step is named, and what its instruction calls the road."""
-        streets = self._streets
-        key = streets.name.item(edge_key >> 1), streets.ref.item(edge_key >> 1)
-        if key not in self._roads:
-            name, ref = streets.texts[key[0]], streets.texts[key[1]]
-            self._roads[key] = name or ref, road_in_words(name, ref)
-        return self._roads[key]
+        key = self._streets.name.item(edge_key >> 1) << 32 | self._streets.ref.item(edge_key >> 1)
+        return self._roads.get(key) or self._read_road(key)
+
+    def _read_road(self, key: int) -> tuple[str, str]:
+        name, ref = self._streets.texts[key >> 32], self._streets.texts[key & 0xFFFF_FFFF]
+        road = self._roads[key] = name or ref, road_in_words(name, ref)
+        return road
 
 
 def road_in_words(name: str, ref: str) -> str:
