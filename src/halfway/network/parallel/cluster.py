@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from halfway.errors import InputError, ServiceError
 from halfway.network.engine import Engine
 from halfway.network.loading import load_engine
 from halfway.routing.router import JobSize
+from halfway.store.prepared import write_prepared
 from halfway.support import progress
 
 try:
@@ -139,8 +141,12 @@ def _plugin_of(engine: Engine, client: Client) -> str:
 
 
 def _send(engine: Engine, client: Client, name: str) -> None:
+    engine.router.searcher.build_hierarchy()
     with progress.task("Sending the network to the workers"), TemporaryDirectory() as folder:
-        engine.save(path := Path(folder, "network.halfway"))
+        # Addresses are looked up here, so workers need no index of them.
+        write_prepared(
+            path := Path(folder, "network.halfway"), replace(engine.prepared(), addresses=None), durable=False
+        )
         client.register_plugin(_EnginePlugin(path.read_bytes(), engine.router.max_snap_m, engine.caches_labels), name)
 
 

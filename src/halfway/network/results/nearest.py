@@ -118,5 +118,5 @@ def _find(router: Router, search: NearestSearch, origins: Snaps, query: NearestQ
         found.facility[~is_kept], found.distance_m[~is_kept], found.duration_s[~is_kept] = NONE, np.nan, np.nan
         return found
     kept, cells = Nearest.empty(len(origins), query.k), (is_kept.nonzero()[0], (is_kept.cumsum(axis=1) - 1)[is_kept])
-    kept.put(cells, found.take(is_kept))
+    kept.put(cells, Nearest._make(column[is_kept] for column in found))
     return kept

@@ -23,35 +23,45 @@ _CELLS_A_BLOCK = 4_000_000
 _MOST_ROWS_A_BLOCK = 16_000
 _LEAST_ROWS_WORTH_SWEEPING = 200
 _COLUMNS_A_SWEPT_BLOCK = 4000
+_CELLS_TO_START_A_BLOCK = 200_000
+_CELLS_TO_START_A_COLUMN = 2000
 _SHORT_EDGE_M = 20.0  # Rounding can give a shorter edge any speed.
 
 
 def blocks_in_reach(
     router: Router, origins: Snaps, opportunities: Snaps, limit_s: float
 ) -> Iterator[tuple[Int64s, Int64s]]:
-    """Yield the origins that have a snap, in groups, each with all opportunities that may be within the limit of it."""
-    rows, columns = np.flatnonzero(origins.found), np.flatnonzero(opportunities.found)
-    their_low, their_high = _box_corners(router, opportunities.take(columns))
-    reach_m = _furthest_m(router, limit_s)
-    for block in _groups(_in_space(router, router.streets.first_point[origins.edge[rows, 0]]), rows):
-        low, high = _box_corners(router, origins.take(block))
-        gaps_m = np.maximum(their_low - high.max(axis=0), low.min(axis=0) - their_high).clip(0)
-        yield block, columns[np.linalg.norm(gaps_m, axis=1) <= reach_m]
+    """Yield the origins that have a snap, in groups, each with all opportunities that may be within the limit of it.
 
-
-def _groups(positions: Floats, rows: Int64s) -> Iterator[Int64s]:
-    """Yield the rows in groups that lie together, by halving them across their longest side.
-
-    Each group is ordered along its own longest side, so that its parts lie together too.
+    Groups are halved while they are too large, or while that spares more than it costs. Each is ordered along its
+    longest side, so that its parts lie together too.
     """
-    waiting = [np.arange(len(rows))] if len(rows) else []
+    (low, high), (their_low, their_high) = _box_corners(router, origins), _box_corners(router, opportunities)
+    reach_m, cells_to_start = _furthest_m(router, limit_s), _CELLS_TO_START_A_BLOCK + 2 * router.searcher.node_count
+
+    def in_reach(rows: Int64s, columns: Int64s) -> Int64s:
+        gaps_m = np.maximum(their_low[columns] - high[rows].max(axis=0), low[rows].min(axis=0) - their_high[columns])
+        near: Int64s = columns[np.linalg.norm(gaps_m.clip(0), axis=1) <= reach_m]
+        return near
+
+    waiting = [(np.flatnonzero(origins.found), np.flatnonzero(opportunities.found))] if origins.found.any() else []
     while waiting:
-        group = waiting.pop()
-        along = positions[group, np.ptp(positions[group[:: 1 + len(group) // 1000]], axis=0).argmax()]
-        if len(group) > _MOST_ROWS_A_BLOCK:
-            waiting += np.array_split(group[np.argpartition(along, len(group) // 2)], 2)
+        rows, columns = waiting.pop()
+        along = low[rows, np.ptp(low[rows[:: 1 + len(rows) // 1000]], axis=0).argmax()]  # The longest side.
+        if len(rows) > _MOST_ROWS_A_BLOCK:
+            waiting += [(half, columns) for half in np.array_split(rows[np.argpartition(along, len(rows) // 2)], 2)]
+            continue
+        rows, columns = rows[np.argsort(along)], in_reach(rows, columns)
+        halves = [(half, in_reach(half, columns)) for half in np.array_split(rows, min(2, len(rows)))]
+        if sum(_work(*half) for half in halves) + cells_to_start < _work(rows, columns):
+            waiting += halves
         else:
-            yield rows[group[np.argsort(along)]]
+            yield rows, columns
+
+
+def _work(rows: Int64s, columns: Int64s) -> int:
+    """Return roughly how long a block takes, in cells."""
+    return (len(rows) + _CELLS_TO_START_A_COLUMN) * len(columns)
 
 
 def sums_within(router: Router, origins: Snaps, opportunities: Snaps, amounts: Floats, limits_s: Floats) -> Floats:

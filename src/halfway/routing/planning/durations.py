@@ -40,7 +40,7 @@ class DurationColumns:
         for left, right in pairwise([*cuts.tolist(), len(destinations)]):
             sums = table.columns(self._spaces, first_snap[left], first_snap[right])
             duration_s = np.empty((len(origins), right - left))
-            _write_durations(*sums, first_row, first_snap[left : right + 1] - first_snap[left], duration_s)
+            _write_durations(sums, first_row, first_snap[left : right + 1] - first_snap[left], duration_s)
             columns, rows = shared_edges.pairs_with(destinations.take(slice(left, right)), len(origins))
             if len(rows):
                 duration_s[rows, columns] = router.pairs(
@@ -56,14 +56,12 @@ def _with_fallbacks(snaps: Snaps) -> tuple[Snaps, Int64s]:
 
 
 @kernel
-def _write_durations(
-    weight: Int64s, extra_weight: Int64s, first_row: Int64s, first_column: Int64s, duration_s: Floats
-) -> None:
+def _write_durations(sums: Int64s, first_row: Int64s, first_column: Int64s, duration_s: Floats) -> None:
     """Write each pair's seconds: between its snaps, or between its fallbacks if those have no route; or NaN."""
     for i in range(duration_s.shape[0]):
         for j in range(duration_s.shape[1]):
             row, column = unsigned(first_row[i]), unsigned(first_column[j])
-            if weight[row, column] >= TOO_FAR:
+            if sums[row, column] >= TOO_FAR:
                 row, column = unsigned(first_row[i + 1] - 1), unsigned(first_column[j + 1] - 1)
-            seconds = (extra_weight[row, column] >> CM_BITS & MS_MASK) / 1000
-            duration_s[i, j] = seconds if weight[row, column] < TOO_FAR else np.nan
+            seconds = (sums[row, TARGETS_AT_ONCE + column] >> CM_BITS & MS_MASK) / 1000
+            duration_s[i, j] = seconds if sums[row, column] < TOO_FAR else np.nan

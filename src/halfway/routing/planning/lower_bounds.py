@@ -15,7 +15,7 @@ from halfway.routing.snapping.snaps import Snaps
 from halfway.routing.snapping.virtual_edges import ARRIVALS, DEPARTURES
 from halfway.search.arcs import Arcs
 from halfway.search.planning.nearest_sources import BYTES_A_LABEL, MarkedArcs, Ranking, nearest_sources, put_first
-from halfway.support.arrays import Bools, Floats, Int32s
+from halfway.support.arrays import Bools, Floats, Int32s, take_rows
 from halfway.support.memory import spare_bytes
 
 _MOST_LABELS = 64
@@ -69,5 +69,6 @@ def _endpoints(router: Router, snaps: Snaps, kind: int) -> MarkedArcs:
     """Return each point's virtual edges, and those of its fallback, which are marked."""
     arcs = router.virtual_edges.edges(snaps_and_fallbacks(snaps), kind).arcs
     used, first_out = slice(arcs.first_out[-1]), np.ascontiguousarray(arcs.first_out[::2])
-    is_marked = np.repeat(np.tile([False, True], len(snaps)), np.diff(arcs.first_out))
+    is_marked, fallbacks = np.zeros(used.stop, np.bool_), 2 * np.flatnonzero(snaps.has_fallback) + 1
+    is_marked[take_rows(arcs.first_out, fallbacks)[1]] = True
     return MarkedArcs(Arcs(first_out, arcs.head[used], arcs.weight[used], arcs.extra_weight[used]), is_marked)

@@ -4,6 +4,7 @@ Lower bounds name each origin's few nearest. Those that may be inexact are route
 still open after that gets more bounds, and at last its row of the matrix.
 """
 
+from functools import reduce
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,7 +18,7 @@ from halfway.search.planning.reductions import keep_least
 from halfway.support.arrays import Bools, Floats, Int32s, Ints
 
 # In each round, how many more bounds than ranks. They stand in for facilities that are further than they seemed.
-_SPARE_BOUNDS = (2, 12)
+_SPARE_BOUNDS = (2, 8)
 _CELLS_A_BLOCK = 2_000_000
 _LEAST_COLUMNS_A_BLOCK = 1000
 
@@ -36,8 +37,8 @@ class Nearest(NamedTuple):
     def put(self, where: Ints | tuple[Ints, Ints], others: "Nearest") -> None:
         self.facility[where], self.distance_m[where], self.duration_s[where] = others
 
-    def take(self, where: Ints | Bools) -> "Nearest":
-        return Nearest(self.facility[where], self.distance_m[where], self.duration_s[where])
+    def take(self, rows: Ints) -> "Nearest":
+        return Nearest._make(column.take(rows, axis=0) for column in self)
 
 
 class NearestSearch:
@@ -61,7 +62,7 @@ class NearestSearch:
         least = lower_bounds(router, origins, facilities, count + spares[0], inbound=self._inbound, by_length=by_length)
         bounds = Nearest(least.facility, least.distance_m, least.duration_s)
         found = Nearest._make(column[:, :count].copy() for column in bounds)
-        if len(rows := np.flatnonzero(least.is_inexact[:, :count].any(axis=1))):
+        if len(rows := np.flatnonzero(reduce(np.logical_or, least.is_inexact.T[:count]))):
             rows = rows[np.argsort(bounds.facility[rows, 0])]  # Trips that lie together find more in the caches.
             routed, is_open = self._routed(router, origins.take(rows), bounds.take(rows), least.is_inexact[rows])
             found.put(rows, routed)
@@ -77,17 +78,21 @@ class NearestSearch:
         measure, tie_breaker = ranked_measures(router, bounds.distance_m, bounds.duration_s)
         least_of_others, count = measure[:, -1].copy(), self._count
         for columns in (slice(count), slice(count, None)):
-            furthest = np.nan_to_num(measure[:, :count].max(axis=1, keepdims=True), nan=np.inf)
             is_wanted = np.zeros_like(is_bound)
-            is_wanted[:, columns] = (is_bound & (measure <= furthest))[:, columns]
-            if is_wanted.any():
-                ends = origins.take(is_wanted.nonzero()[0]), self._facilities.take(bounds.facility[is_wanted])
+            is_wanted[:, columns] = is_bound[:, columns]
+            if columns.stop is None:  # A spare bound matters unless the last of the ranks is nearer.
+                is_wanted &= ~(measure > reduce(np.maximum, measure.T[:count])[:, np.newaxis])
+            if len(cells := np.flatnonzero(is_wanted)):
+                cells = cells[np.argsort(bounds.facility.take(cells))]  # So that a facility's hubs stay in the cache.
+                ends = origins.take(cells // measure.shape[1]), self._facilities.take(bounds.facility.take(cells))
                 trips = router.pairs(*(ends[::-1] if self._inbound else ends))
-                bounds.distance_m[is_wanted], bounds.duration_s[is_wanted] = trips.distance_m, trips.duration_s
+                np.put(bounds.distance_m, cells, trips.distance_m)
+                np.put(bounds.duration_s, cells, trips.duration_s)
         bounds.facility[np.isnan(measure)] = NONE
-        order = np.lexsort((bounds.facility, tie_breaker, measure))[:, :count]
-        is_settled = np.isnan(least_of_others) | (np.take_along_axis(measure, order, 1)[:, -1] < least_of_others)
-        return Nearest._make(np.take_along_axis(column, order, 1) for column in bounds), ~is_settled
+        cells = np.lexsort((bounds.facility, tie_breaker, measure))[:, :count]
+        cells = cells + np.arange(0, measure.size, measure.shape[1])[:, np.newaxis]
+        is_settled = np.isnan(least_of_others) | (measure.take(cells[:, -1]) < least_of_others)
+        return Nearest._make(column.take(cells) for column in bounds), ~is_settled
 
     def _from_matrix(self, router: Router, origins: Snaps) -> Nearest:
         found, facilities = Nearest.empty(len(origins), self._count), self._facilities

@@ -69,6 +69,8 @@ class Snaps:
     def take(self, rows: Ints | Bools | slice) -> Self:
         own = np.ascontiguousarray
         barred = None if self.barred is None else self.barred[rows]
+        if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":  # Several times as quick as indexing.
+            return type(self)(self.edge.take(rows, 0), self.fraction.take(rows, 0), self.snap_m.take(rows, 0), barred)
         return type(self)(own(self.edge[rows]), own(self.fraction[rows]), own(self.snap_m[rows]), barred)
 
     def at_fallbacks(self, moves: Bools | bool = True) -> Self:

@@ -16,9 +16,10 @@ import numpy as np
 from halfway.search.arcs import INFINITY, NONE, Arcs, row_count
 from halfway.search.hierarchy.hierarchy import Hierarchy, UpwardArcs, extra_weight_of
 from halfway.support.arrays import Bools, Int32s, Int64s, row_of_each
-from halfway.support.kernels import int64, kernel, step, unsigned
+from halfway.support.kernels import int64, kernel, prefetch, step, unsigned
 
 BYTES_A_LABEL = 12
+_ARCS_AHEAD = 8  # Labels begin to load so long before they are read.
 
 
 class Ranking(NamedTuple):
@@ -101,6 +102,7 @@ def _follow(
 ) -> None:
     """Extend the labels of one row by each arc of some endpoints, and offer them to another."""
     for arc in range(len(from_row)):
+        _prefetch_row(labels, int64(from_row[min(arc + _ARCS_AHEAD, len(from_row) - 1)]))
         weight, extra_weight = ends.arcs.weight[arc], ends.arcs.extra_weight[arc]
         sign = -1 if extra_weight < 0 else 1
         cost, is_marked = _cost_of(ranking, sign * weight, sign * extra_weight)
@@ -121,9 +123,17 @@ def _sweep(
     for i in range(len(ranks)):
         rank = unsigned(ranks[len(ranks) - 1 - i if is_upward else i])
         for arc in range(unsigned(arcs.first_out[rank]), unsigned(arcs.first_out[rank + 1])):
+            ahead = arcs.head[unsigned(min(int64(arc) + _ARCS_AHEAD, len(arcs.head) - 1))]
+            _prefetch_row(labels, int64(row_of[unsigned(ahead)]))
             low, high = int64(row_of[rank]), int64(row_of[unsigned(arcs.head[arc])])
             cost, is_marked = _cost_of(ranking, arcs.weight[arc], extra_weight_of(hierarchy, arc))
             _extend(labels, low if is_upward else high, cost, is_marked, labels, high if is_upward else low)
+
+
+@step
+def _prefetch_row(labels: SourceLabels, row: int) -> None:
+    prefetch(labels.cost, row * labels.cost.shape[1])
+    prefetch(labels.tag, row * labels.cost.shape[1])
 
 
 @step
@@ -138,11 +148,15 @@ def _cost_of(ranking: Ranking, weight: int, extra_weight: int) -> tuple[int, boo
 def _extend(labels: SourceLabels, from_row: int, by: int, is_marked: bool, onto: SourceLabels, row: int) -> None:
     """Offer a row the labels of another, each followed by an arc."""
     from_row, row, last = unsigned(from_row), unsigned(row), unsigned(onto.cost.shape[1] - 1)
+    is_empty = onto.tag[row, 0] < 0
     for i in range(unsigned(labels.cost.shape[1])):
         cost, tag = labels.cost[from_row, i] + by, labels.tag[from_row, i] | is_marked
         if tag < 0 or not _comes_before(onto, row, last, cost, tag):
             return
-        _insert(onto, row, cost, tag)
+        if is_empty:
+            onto.cost[row, i], onto.tag[row, i] = cost, tag
+        else:
+            _insert(onto, row, cost, tag)
 
 
 @step

@@ -11,9 +11,12 @@ from halfway.search.hierarchy.hierarchy import Hierarchy, extra_weight_of
 from halfway.search.labels.search_spaces import SearchSpaces
 from halfway.search.planning.nearest_sources import ranks_above
 from halfway.support.arrays import Bools, Int64s, row_of_each, take_rows
-from halfway.support.kernels import kernel, unsigned, use_widest_vectors
+from halfway.support.kernels import int64, kernel, prefetch, unsigned, use_widest_vectors
 
 TARGETS_AT_ONCE = 32
+_ROW = 2 * TARGETS_AT_ONCE  # A cost for each target, and then an extra weight for each.
+_CACHE_LINE = 8  # In numbers.
+_ARCS_AHEAD = 3  # A row begins to load so long before it is read.
 
 
 class SweptTable:
@@ -34,23 +37,24 @@ class SweptTable:
             np.r_[extra_weight, sources.extra_weight[used]],
         )
         self._rank_count = len(ranks)
-        self._cost, self._extra_weight = np.zeros((2, row_count(self._arcs), TARGETS_AT_ONCE), np.int64)
+        room = np.zeros((row_count(self._arcs) + 1) * _ROW, np.int64)
+        self._sums = room[-(room.ctypes.data // 8) % _CACHE_LINE :][: len(room) - _ROW].reshape(-1, _ROW)
 
-    def columns(self, targets: SearchSpaces, start: int, stop: int) -> tuple[Int64s, Int64s]:
-        """Return the costs and extra weights from each source to up to TARGETS_AT_ONCE targets, until the next call.
+    def columns(self, targets: SearchSpaces, start: int, stop: int) -> Int64s:
+        """Return a row for each source, good until the next call: TARGETS_AT_ONCE costs, then as many extra weights.
 
         A cost of TOO_FAR or more means that there is no path, as it does in the columns that are left over.
         """
         entries = slice(targets.first[start], targets.first[stop])
         row, column = self._row_of[targets.hub[entries]], row_of_each(targets.first[start : stop + 1])
-        is_hub, is_used = np.zeros(len(self._cost), np.bool_), row != NONE
-        cells = row[is_used], column[is_used]
-        is_hub[cells[0]] = True
-        self._cost[np.flatnonzero(is_hub)] = INFINITY
-        self._cost[cells] = targets.cost[entries][is_used]
-        self._extra_weight[cells] = targets.extra_weight[entries][is_used]
-        _sweep(self._arcs, is_hub, self._cost, self._extra_weight)
-        return self._cost[self._rank_count :], self._extra_weight[self._rank_count :]
+        is_hub, is_used = np.zeros(len(self._sums), np.bool_), row != NONE
+        row, column = row[is_used], column[is_used]
+        is_hub[row] = True
+        self._sums[np.flatnonzero(is_hub), :TARGETS_AT_ONCE] = INFINITY
+        self._sums[row, column] = targets.cost[entries][is_used]
+        self._sums[row, TARGETS_AT_ONCE + column] = targets.extra_weight[entries][is_used]
+        _sweep(self._arcs, is_hub, self._sums)
+        return self._sums[self._rank_count :]
 
 
 @kernel
@@ -60,18 +64,22 @@ def _read_extra_weights(hierarchy: Hierarchy, arcs: Int64s, extra_weight: Int64s
 
 
 @kernel
-def _sweep(arcs: Arcs, is_hub: Bools, cost: Int64s, extra_weight: Int64s) -> None:
+def _sweep(arcs: Arcs, is_hub: Bools, sums: Int64s) -> None:
     """Give each row the least costs over its arcs. That of a target's hub begins with the costs that it has."""
     use_widest_vectors()
-    for row in range(len(cost)):
-        costs, extra_weights = cost[unsigned(row)], extra_weight[unsigned(row)]
+    for row in range(len(is_hub)):
+        own = sums[unsigned(row)]
         if not is_hub[unsigned(row)]:
-            for target in range(len(costs)):
-                costs[target] = INFINITY
+            for target in range(TARGETS_AT_ONCE):
+                own[target] = INFINITY
         for arc in range(unsigned(arcs.first_out[row]), unsigned(arcs.first_out[row + 1])):
-            onward, onward_extra = cost[unsigned(arcs.head[arc])], extra_weight[unsigned(arcs.head[arc])]
-            weight, extra = arcs.weight[arc], arcs.extra_weight[arc]
-            for target in range(len(costs)):
-                known, known_extra, total = costs[target], extra_weights[target], weight + onward[target]
-                total_extra = extra + onward_extra[target]
-                costs[target], extra_weights[target] = min(total, known), total_extra if total < known else known_extra
+            ahead = _ROW * int64(arcs.head[min(int64(arc) + _ARCS_AHEAD, len(arcs.head) - 1)])
+            for line in range(0, _ROW, _CACHE_LINE):
+                prefetch(sums, ahead + line)
+            onward, weight, extra_weight = sums[unsigned(arcs.head[arc])], arcs.weight[arc], arcs.extra_weight[arc]
+            for target in range(TARGETS_AT_ONCE):
+                extra = TARGETS_AT_ONCE + target
+                known, known_extra, cost = own[target], own[extra], weight + onward[target]
+                gain = (cost - known) >> 63  # All ones if the arc is cheaper.
+                own[extra] = known_extra ^ ((known_extra ^ (extra_weight + onward[extra])) & gain)
+                own[target] = min(known, cost)
