@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -29,12 +30,27 @@ def test_a_route_is_the_same_by_either_way_and_with_names_read_ahead(helsinki):
     engine, random = halfway.load("sample", cache=False)._engine, np.random.default_rng(0)
     builder, streets = engine.router.instruction_builder, engine.extract.streets
     builder.prepare()
-    builder._tables = ScratchPool(lambda: instructions._StepTable(2))  # Too small for nearly any leg.
+    builder._tables = ScratchPool(lambda: instructions._StepTable(streets, builder.wording, 2))  # Too small.
     points = np.column_stack(streets.lat_lon(random.integers(len(streets.point_x), size=200)))
     pairs = (points + random.normal(0, 2e-4, points.shape)).reshape(-1, 2, 2).tolist()
     pairs += [[pairs[0][0]] * 2, [pairs[0][0], [0.0, 0.0]], ["Bulevardi 7", "Unioninkatu 36"]]
     for pair in pairs:
         assert outcome(helsinki.route, *pair) == outcome(by_the_general_way, engine, *pair)
+
+
+@pytest.mark.parametrize("mode", ["drive", "bike"])
+def test_plain_steps_are_worded_as_any_other(mode):
+    net, random = halfway.load("sample", mode, cache=False), np.random.default_rng(0)
+    streets, builder = net._engine.extract.streets, net._engine.router.instruction_builder
+    points = np.column_stack(streets.lat_lon(random.integers(len(streets.point_x), size=100)))
+    for pair in points.reshape(-1, 2, 2).tolist():
+        with suppress(halfway.NoRouteError):
+            route = net.route(*pair)
+            (leg,) = route._itinerary.legs
+            count, rows, _ = builder.describe(leg, leg.drawn())
+            expected = [builder.wording.words(*row) for row in rows[:count, instructions._WORDED].tolist()]
+            worded = [(step.name, step.instruction, step.maneuver, step.modifier) for step in route.steps[:-1]]
+            assert worded == (expected if route.distance_m else [])
 
 
 def test_steps_and_places_are_what_their_classes_would_make(helsinki):

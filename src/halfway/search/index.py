@@ -40,7 +40,7 @@ class Index:
 
     def path(self, sources: Arcs, targets: Arcs, row: int) -> Found:
         query = self._queries.take()  # A `with` block would take a tenth of the time of a whole path.
-        while (found := query.path(sources, targets, row))[1] > len(query.nodes):
+        while (found := query.path_for(sources, targets, row))[1] > len(query.nodes):
             query.make_room(found[1])
         nodes = query.nodes[: found[1]].copy()
         self._queries.give_back(query)
@@ -146,6 +146,8 @@ class _QueryState:
     path: Callable[[Arcs, Arcs, int], tuple[int, int]]
     path_between_nodes: Callable[[], tuple[int, int]]  # From `source[0]` to `target[0]`.
     first_nodes: Callable[[int], list[int]] | None  # Returns so many of `nodes` as a list.
+    _last: tuple[Arcs | None, Arcs | None]
+    _path_of_last: Callable[[int], tuple[int, int]] | None
 
     def __init__(self, hierarchy: Hierarchy, labels: Labels, unpacked: UnpackedShortcuts) -> None:
         node_count = len(hierarchy.rank)
@@ -158,9 +160,19 @@ class _QueryState:
         self.source, self.target = (endpoint.head.data for endpoint in self._endpoints)
         self.make_room(node_count)
 
+    def path_for(self, sources: Arcs, targets: Arcs, row: int) -> tuple[int, int]:
+        """Call `path`. Endpoints that come twice running are scratch of the caller's, and are bound to the kernel."""
+        if sources is not self._last[0] or targets is not self._last[1]:
+            self._last, self._path_of_last = (sources, targets), None
+            return self.path(sources, targets, row)
+        if self._path_of_last is None:
+            self._path_of_last = bound(self._kernel, *self._arguments, self._buffer, sources, targets)
+        return self._path_of_last(row)
+
     def make_room(self, node_count: int) -> None:
         """Only by going round cycles of zero weight has a path more nodes than the graph."""
-        buffer = new_path_buffer(node_count)
+        self._buffer = buffer = new_path_buffer(node_count)
+        self._last, self._path_of_last = (None, None), None
         self.nodes, self.first_nodes = buffer.nodes, None
         self.path = bound(self._kernel, *self._arguments, buffer)
         self.path_between_nodes = bound(self._kernel, *self._arguments, buffer, *self._endpoints, 0)

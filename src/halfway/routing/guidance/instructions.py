@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from struct import Struct
 from typing import Any, NamedTuple
 
@@ -10,7 +11,8 @@ import numpy as np
 from halfway.model.place import Place
 from halfway.model.streets import Streets
 from halfway.routing.guidance import maneuvers
-from halfway.routing.guidance.maneuvers import DISTANCE_M, DURATION_S, IS_SAME_NAME, LAT, LON, MODIFIER, POINT, TOWARDS
+from halfway.routing.guidance.maneuvers import BEARING_BEFORE, IS_SAME_NAME, LON, MODIFIER, POINT, TOWARDS
+from halfway.routing.guidance.plain_steps import number_plain_steps
 from halfway.routing.guidance.spellings import spelling_key
 from halfway.routing.guidance.steps import (
     DETAIL,
@@ -77,11 +79,13 @@ class LegSteps(NamedTuple):
 class _StepTable:
     """One thread's room for what `describe_steps` writes, with memoryviews, which are read sooner than arrays."""
 
-    def __init__(self, room: int = 1024) -> None:
-        self.room = room
-        self.rows, self.measures = np.empty((room, maneuvers.COLUMNS), np.int64), np.empty((maneuvers.MEASURES, room))
+    def __init__(self, streets: Streets, wording: StepWording, room: int = 1024) -> None:
+        self.room, numbers = room, np.empty((2, room), np.int64)
+        self.rows, self.measures = np.empty((room, maneuvers.COLUMNS), np.int64), np.empty((BEARING_BEFORE, room))
         self.row_bytes = self.rows.data.cast("B")
-        self.columns: list[Any] = [self.measures[row].data for row in (DISTANCE_M, DURATION_S, LAT, LON)]
+        self.columns: list[Any] = [row.data for row in (*self.measures[: LON + 1], *numbers)]
+        by_edge = streets.name, streets.ref, streets.tag_set
+        self.number_plain_steps = bound(number_plain_steps, *by_edge, wording.sign_reader.is_signed, self.rows, numbers)
 
 
 class InstructionBuilder:
@@ -89,8 +93,8 @@ class InstructionBuilder:
 
     def __init__(self, junctions: Junctions, streets: Streets) -> None:
         self._junctions, self._streets, self.wording = junctions, streets, StepWording(streets)
-        self._words: dict[tuple[int, ...], tuple[str, str, str, str]] = {}
-        self._tables = ScratchPool(_StepTable)
+        self._words = lru_cache(_REMEMBERED_INSTRUCTIONS)(self.wording.words)
+        self._tables = ScratchPool(partial(_StepTable, streets, self.wording))
         self._spelling = np.zeros(len(streets.texts), np.int32)  # Filled in as routes come upon each name.
         self._describe_steps = bound(maneuvers.describe_steps, junctions, self._spelling)
         self._first_with_key: dict[str, int] = {}
@@ -102,12 +106,20 @@ class InstructionBuilder:
         """Return a leg's steps. `drawn` is what `leg.drawn()` returns."""
         table, line = self._tables.take(), drawn[0]
         if table.room < len(leg.edge_key):
-            table = _StepTable(2 * len(leg.edge_key))
+            table = _StepTable(self._streets, self.wording, 2 * len(leg.edge_key))
         count = self._write(leg, drawn, table.rows, table.measures)
-        rows, known, steps = table.row_bytes[: count * _ROW.size].tobytes(), self._words, []
-        for row, distance_m, duration_s, lat, lon in zip(_ROW.iter_unpack(rows), *table.columns):  # noqa: B905
+        table.number_plain_steps(count)
+        rows, steps = table.row_bytes[: count * _ROW.size].tobytes(), []
+        phrases, roads = self.wording.plain_phrases, self.wording.roads
+        for i, distance_m, duration_s, lat, lon, phrase, road in zip(range(count), *table.columns):  # noqa: B905
             step = _BlankStep()
-            step.name, step.instruction, step.maneuver, step.modifier = known.get(row) or self._new_words(row)
+            if phrase == NONE:
+                row = _ROW.unpack_from(rows, i * _ROW.size)
+                step.name, step.instruction, step.maneuver, step.modifier = self._words(*row)
+            else:
+                step.name, called = roads[road]
+                words, step.maneuver, step.modifier = phrases[phrase]
+                step.instruction = words + called
             step.distance_m, step.duration_s = distance_m, duration_s
             step.lat, step.lon = lat, lon
             step.__class__ = Step
@@ -138,12 +150,6 @@ class InstructionBuilder:
         while (count := self._describe_steps(leg.edge_key, leg.extra_weight, *drawn, rows, measures)) == NONE:
             self._learn_spellings(leg.edge_key >> 1)
         return count
-
-    def _new_words(self, row: tuple[int, ...]) -> tuple[str, str, str, str]:
-        if len(self._words) >= _REMEMBERED_INSTRUCTIONS:
-            self._words.clear()
-        self._words[row] = words = self.wording.words(*row)
-        return words
 
     def _learn_spellings(self, edges: Ints | slice) -> None:
         names = np.concatenate([self._streets.name[edges], self._streets.ref[edges]])

@@ -61,7 +61,8 @@ def describe_steps(
     """Write a row and a column of measures for each step, and return how many steps there are.
 
     `line` and `first_point` are what `Leg.drawn` returns. `spelling` is by text: the same number for all spellings of
-    a name or a number, or 0 if that is not known yet. NONE is returned if the leg has such a name.
+    a name or a number, or 0 if that is not known yet. NONE is returned if the leg has such a name. `measures` may
+    end before the bearings, which saves working them out.
     """
     for key in edge_key:
         _prefetch_junction(at, key)
@@ -79,12 +80,15 @@ def describe_steps(
         measures[DURATION_S, i] = (row[EXTRA_WEIGHT] >> CM_BITS & MS_MASK) / 1000
         measures[LAT, i] = line[point, 1]
         measures[LON, i] = line[point, 0] - 360 if line[point, 0] > 180 else line[point, 0]
-        measures[BEARING_BEFORE, i] = (line_bearing(line, point, rows[i - 1, POINT]) + 180) % 360 if i else 0
-        measures[BEARING_AFTER, i] = line_bearing(line, point, end)
+        has_bearings = len(measures) == MEASURES
+        bearing = line_bearing(line, point, end) if has_bearings or row[MANEUVER] == DEPART else 0.0
+        if has_bearings:
+            measures[BEARING_BEFORE, i] = (line_bearing(line, point, rows[i - 1, POINT]) + 180) % 360 if i else 0
+            measures[BEARING_AFTER, i] = bearing
         row[IS_SAME_NAME] = i > 0 and row[NAME] != 0 and row[NAME] == rows[i - 1, NAME]
         row[TOWARDS] = _towards(at, rows[i : min(i + 1 + _STEPS_IN_SIGHT, count)])
         if row[MANEUVER] == DEPART:
-            row[MODIFIER], row[DETAIL] = _STRAIGHT, int(measures[BEARING_AFTER, i] / 45 + 0.5) % 8
+            row[MODIFIER], row[DETAIL] = _STRAIGHT, int(bearing / 45 + 0.5) % 8
             continue
         before, after = edge_key[row[PIECE] - 1], edge_key[row[PIECE]]
         row[MODIFIER] = _modifier(row[MANEUVER], row[DETAIL], turn_angle(at, before, after))

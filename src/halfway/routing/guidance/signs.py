@@ -1,10 +1,14 @@
 """What the signs say where a directed edge begins: its destinations, and the number of a motorway's exit."""
 
+from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from halfway.model.streets import Streets
 from halfway.model.tag_sets import NO_TAGS
 from halfway.profiles.rules.tags import listed
+from halfway.support.arrays import Bools, row_of_each
 
 
 class Signs(NamedTuple):
@@ -29,15 +33,19 @@ class SignReader:
         key = 2 * self._streets.tag_set.item(edge_key >> 1) + (edge_key & 1)
         return self._of_way.get(key) or self._read(key)
 
-    def prepare(self) -> None:
-        """Read the signs of all roads now."""
-        for number, tags in enumerate(self._streets.tag_sets):
-            is_signed = any(key.startswith(("destination", "junction:ref")) for key in tags)
-            for key in (2 * number, 2 * number + 1):
-                self._of_way[key] = _way_signs(tags, is_backward=bool(key & 1)) if is_signed else NO_SIGNS
+    @cached_property
+    def is_signed(self) -> Bools:
+        """For each set of tags, whether it has any that signs are read from."""
+        sets = self._streets.tag_sets
+        is_sign = np.zeros(len(sets.texts), np.bool_)
+        for key in np.flatnonzero(np.bincount(sets.key)).tolist():
+            is_sign[key] = sets.texts[key].startswith(("destination", "junction:ref"))
+        signed: Bools = np.bincount(row_of_each(sets.first)[is_sign[sets.key]], minlength=len(sets)) > 0
+        return signed
 
     def _read(self, key: int) -> Signs:
-        signs = self._of_way[key] = _way_signs(self._streets.tag_sets[key >> 1], is_backward=bool(key & 1))
+        tags = self._streets.tag_sets[key >> 1] if self.is_signed[key >> 1] else None
+        signs = self._of_way[key] = NO_SIGNS if tags is None else _way_signs(tags, is_backward=bool(key & 1))
         return signs
 
     def of_exit(self, edge_key: int) -> Signs:

@@ -1,7 +1,8 @@
 """Put one maneuver into English, and into the words of OSRM's API."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -9,8 +10,11 @@ from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.routing.guidance import steps
 from halfway.routing.guidance.maneuvers import MODIFIERS
+from halfway.routing.guidance.plain_steps import phrase_parts
 from halfway.routing.guidance.signs import NO_SIGNS, SignReader, Signs
 from halfway.search.arcs import NONE
+
+_Value = TypeVar("_Value")
 
 
 class _Phrase(NamedTuple):
@@ -51,18 +55,29 @@ _BRANCHES = (steps.OFF_RAMP, steps.ON_RAMP, steps.FORK)  # Onto a nameless road,
 _UNSIGNED = (steps.DEPART, steps.CONTINUE, steps.MERGE, steps.U_TURN)  # Nobody looks for a sign at these.
 
 
+class _Remembered(dict[int, _Value]):
+    """The results of a function by its argument. Each is computed when it is first looked up."""
+
+    def __init__(self, compute: Callable[[int], _Value]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: int) -> _Value:
+        self[key] = value = self._compute(key)
+        return value
+
+
 class StepWording:
     """Words the maneuvers of one map."""
 
     def __init__(self, streets: Streets) -> None:
-        self._streets, self._signs = streets, SignReader(streets)
-        self._roads: dict[int, tuple[str, str]] = {}  # By `name << 32 | ref`.
+        self._streets, self.sign_reader = streets, SignReader(streets)
+        self.roads = _Remembered(self._read_road)  # By `name << 32 | ref`, what `_road` returns.
+        self.plain_phrases = _Remembered(_plain_phrase)
 
     def prepare(self) -> None:
-        """Read the names and the signs of all roads now, rather than as routes come upon them."""
-        self._signs.prepare()
+        """Read the names of all roads now, rather than as routes come upon them."""
         for key in np.unique(self._streets.name.astype(np.int64) << 32 | self._streets.ref).tolist():
-            self._read_road(key)
+            self.roads[key]
 
     def words(
         self, maneuver: int, detail: int, road: int, is_pushed: int, modifier: int, is_same_name: int, towards: int
@@ -89,17 +104,16 @@ class StepWording:
         """Return the signs that one follows in a maneuver onto a directed edge."""
         if maneuver in _UNSIGNED:
             return NO_SIGNS
-        return self._signs.of_exit(road) if maneuver == steps.OFF_RAMP else self._signs.of_road(road)
+        return self.sign_reader.of_exit(road) if maneuver == steps.OFF_RAMP else self.sign_reader.of_road(road)
 
     def _road(self, edge_key: int) -> tuple[str, str]:
         """Return what a step is named, and what its instruction calls the road."""
         key = self._streets.name.item(edge_key >> 1) << 32 | self._streets.ref.item(edge_key >> 1)
-        return self._roads.get(key) or self._read_road(key)
+        return self.roads[key]
 
     def _read_road(self, key: int) -> tuple[str, str]:
         name, ref = self._streets.texts[key >> 32], self._streets.texts[key & 0xFFFF_FFFF]
-        road = self._roads[key] = name or ref, road_in_words(name, ref)
-        return road
+        return name or ref, road_in_words(name, ref)
 
 
 def road_in_words(name: str, ref: str) -> str:
@@ -111,6 +125,13 @@ def road_in_words(name: str, ref: str) -> str:
 def maneuver_type(maneuver: int, is_same_name: int) -> str:
     """Return a maneuver in the words of OSRM's API."""
     return _phrase(maneuver, 0, 0, is_same_name).maneuver
+
+
+def _plain_phrase(number: int) -> tuple[str, str, str]:
+    """Return the words before the road's name, the maneuver and the modifier, for a number of `number_plain_steps`."""
+    maneuver, detail, modifier, is_same_name = phrase_parts(number)
+    kind, words, joint = _phrase(maneuver, detail, modifier, is_same_name)
+    return f"{words} {joint} ", kind, MODIFIERS[modifier]
 
 
 @cache
