@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from halfway.network.loading import load_engine
-from halfway.server.listening import HttpServer, bound_socket
+from halfway.server.binding import bound_socket
+from halfway.server.http_server import HttpServer
 from halfway.server.maps import ServedMap
 
 

@@ -19,7 +19,7 @@ from contest import Contest, in_words
 import halfway
 
 sys.path.append(str(Path(__file__).parents[1]))
-from osrm_peer import prepare_osrm
+
 from servers import Running, halfway_server, in_a_url, near_roads, osrm_server
 
 _CONNECTIONS, _MIXED_CONNECTIONS = 8, 32
@@ -45,9 +45,15 @@ Check = Callable[[dict], bool]
 
 def run_serving(contest: Contest, extract: Path, prepared: Path | None, folder: Path) -> None:
     if prepared is None:
+        from osrm_peer import prepare_osrm
+
         prepare_osrm(extract, folder)
     net = halfway.load(extract).prepare()
-    with halfway_server(extract) as ours, osrm_server(prepared or folder / "map.osrm", contest.threads) as theirs:
+    servers = (
+        halfway_server(extract, "--workers", str(contest.threads)),
+        osrm_server(prepared or folder / "map.osrm", contest.threads),
+    )
+    with servers[0] as ours, servers[1] as theirs:
         for work, count, size, path, target in (
             ("Served: a route without steps", 3000, 2, "/route/v1/driving/{}", 1),
             (
@@ -63,8 +69,8 @@ def run_serving(contest: Contest, extract: Path, prepared: Path | None, folder: 
             def make_job(count=count, size=size, path=path):
                 return ([path.format(in_a_url(near_roads(net, contest.random, size))) for _ in range(count)],)
 
-            servers = (lambda paths, server=server: _statuses(server, paths) for server in (ours, theirs))
-            seconds, statuses = contest.in_turn(make_job, *servers)
+            askers = (lambda paths, server=server: _statuses(server, paths) for server in (ours, theirs))
+            seconds, statuses = contest.in_turn(make_job, *askers)
             contest.score(work, seconds[0] / count, "OSRM", seconds[1] / count, target)
             answered = (sum(rounds, Counter())[200] / (count * len(rounds)) for rounds in statuses)
             contest.note(
@@ -133,15 +139,22 @@ def _mixed_load(contest: Contest, net: halfway.Network, server: Running) -> None
         is_right.append(checks[path](reply) if path in checks else 400 <= status < 500 and bool(reply["message"]))
         faults.append(status >= 500)
         if len(is_right) % (_MIXED_REQUESTS // 10) == 0:
-            resident.append(int(Path(f"/proc/{server.pid}/statm").read_text().split()[1]) * 4096)
+            resident.append(_memory_bytes(server))
 
     start = time.perf_counter()
     uvloop.run(_load(server, paths(), _MIXED_CONNECTIONS, on_reply))
     contest.agree("Mixed requests against the library, a tenth of them malformed", is_right, True)
     contest.note(
         f"They took {time.perf_counter() - start:.0f} s on {_MIXED_CONNECTIONS} connections, with {sum(faults)} of "
-        f"status 5xx. Resident memory after each tenth: {', '.join(f'{size / 1e6:.0f}' for size in resident)} MB."
+        f"status 5xx. Memory after each tenth: {', '.join(f'{size / 1e6:.0f}' for size in resident)} MB."
     )
+
+
+def _memory_bytes(server: Running) -> int:
+    """Return the proportional set size of the server with its workers, which counts shared pages once."""
+    processes = server.pid, *Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()
+    reports = (Path(f"/proc/{process}/smaps_rollup").read_text() for process in processes)
+    return sum(1024 * int(re.search(r"Pss: +(\d+)", report)[1]) for report in reports)
 
 
 def _request_and_check(net: halfway.Network, random: np.random.Generator) -> tuple[str, Check]:

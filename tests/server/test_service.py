@@ -8,12 +8,15 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import pytest
 
 from halfway.cli.app import main
 from halfway.server import limits
 from halfway.server.osrm import api
+from halfway.server.workers import CAN_FORK
 from tests.drawing import draw
 from tests.serving import Client, serving
 
@@ -149,24 +152,34 @@ def test_a_port_in_use_and_bad_options_get_plain_messages(client, capsys):
         (["--port", str(client.port)], f"Port {client.port} is in use"),
         (["--port", "70000"], "no port 70000"),
         (["--allow-origin", "localhost:8080/page"], "such as http://localhost:8080"),
+        (["--workers", "0"], "from 1 to 256"),
         (["--mode", "boat"], "drive, bike, walk"),
     ):
         assert main(["serve", "sample", *options]) == 2
         assert words in capsys.readouterr().err
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM.")
-def test_the_command_is_ready_when_it_says_so_and_stops_on_sigterm(source):
-    command = [sys.executable, "-m", "halfway", "serve", source, "--port", "0", "--quiet"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+@pytest.mark.skipif(not CAN_FORK, reason="It needs workers, and /proc.")
+@pytest.mark.parametrize(("how", "code"), [("SIGTERM", 0), ("SIGKILL", -9)])
+def test_the_command_is_ready_when_it_says_so_and_its_workers_stop_with_it(source, how, code):
+    command = [sys.executable, "-m", "halfway", "serve", source, "--port", "0", "--workers", "2", "--quiet"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
         try:
             first_line = process.stdout.readline()
             assert first_line.startswith("Serving town.osm (drive) at http://127.0.0.1:")
             client = Client(first_line.split()[-1], None, None)
             assert client.get(ROUTE).json["code"] == "Ok"
-            with connect(client):
-                process.send_signal(signal.SIGTERM)
-                assert process.wait(60) == 0
-            assert process.stderr.read() == ""
+            (worker,) = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+            os.kill(int(worker), signal.SIGSTOP)  # A worker that is stuck delays nobody for long.
+            with ExitStack() as stack:
+                for _ in range(5):
+                    assert stack.enter_context(connect(client, request(ROUTE))).recv(12) == b"HTTP/1.1 200"
+                os.kill(int(worker), signal.SIGCONT)
+                process.send_signal(getattr(signal, how))
+                assert process.communicate(timeout=60)[1] == ""  # The pipes end only once the worker has.
+            assert process.returncode == code
         finally:
-            process.kill()
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)

@@ -12,15 +12,16 @@ import typer
 
 from halfway.cli import console, options
 from halfway.cli.opening import open_engine
-from halfway.errors import InputError, one_of
+from halfway.errors import InputError, one_of, whole_number
 from halfway.profiles.registry import MODES
 
 if TYPE_CHECKING:
-    from halfway.server.listening import HttpServer
+    from halfway.server.http_server import HttpServer
 
 # How long a thread may keep the interpreter from another. A short request needs it back after each kernel.
 _SWITCH_INTERVAL_S = 0.0002
 _THREAD_PATIENCE_S = 0.2
+_MOST_WORKERS = 256
 
 
 def serve(
@@ -41,25 +42,33 @@ def serve(
             help="Let pages from here, such as http://localhost:8080, call the server; '*' lets all. May be repeated.",
         ),
     ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option("--workers", metavar="N", help="Processes that answer. [default: on Linux, one a core up to 4]"),
+    ] = None,
     *,
     shared: Annotated[options.MapOptions, options.Without("mode")],
     quiet: options.Quiet = False,
 ) -> None:
     """Serve OSRM's HTTP API, addresses, isochrones, and a page to click on."""
-    from halfway.server.listening import HttpServer, bound_socket
+    from halfway.server.binding import bound_socket
     from halfway.server.origins import checked_origins
+    from halfway.server.workers import CAN_FORK, default_worker_count
 
     wanted: list[str | None] = [one_of("mode", mode, MODES) for given in modes or () for mode in given.split(",")]
     allowed = checked_origins(origins or ())
-    if not 0 <= port < 2**16:
-        raise InputError(f"There is no port {port}. Give a number up to 65535.")
+    if workers is None:
+        workers = default_worker_count() if console.owns_process else 1
+    if whole_number("--workers", workers, _MOST_WORKERS) > 1 and not CAN_FORK:
+        raise InputError("Several workers need Linux. Leave --workers out, or start several servers on other ports.")
     with bound_socket(host, port) as bound:
+        from halfway.server.http_server import HttpServer
         from halfway.server.readiness import ready_map
 
         with console.watching(quiet):
             engines = [open_engine(source, replace(shared, mode=mode)) for mode in dict.fromkeys(wanted or [None])]
             served = ready_map(engines)
-        server = HttpServer(served, bound, allowed)
+        server = HttpServer(served, bound, allowed, workers)
         for number in (signal.SIGINT, signal.SIGTERM) if console.owns_process else ():
             signal.signal(number, lambda _number, _frame: server.stop())
         if not server.is_local:
@@ -77,7 +86,7 @@ def _run(server: "HttpServer") -> None:
         return
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     gc.collect()
-    gc.freeze()  # A full collection would otherwise pause every request to look at all that was imported.
+    gc.freeze()  # A full collection would otherwise pause requests, and copy the pages that workers share.
     server.run()
     for thread in threading.enumerate():
         if not thread.daemon and thread is not threading.current_thread():

@@ -1,5 +1,6 @@
 """The ASGI application: which endpoint answers a request, on which thread, and how errors become replies."""
 
+import asyncio
 import logging
 from collections.abc import Callable
 from functools import partial
@@ -37,8 +38,10 @@ class Application:
             for path, endpoint in ENDPOINTS.items()
         }
         jobs["/health"] = partial(self._endpoint_job, _health, Effort.INSTANT)
+        osrm = _Responder(self._osrm_job, self._queues)
         routes = [Route(path, _Responder(job_of, self._queues)) for path, job_of in jobs.items()]
-        self._app: ASGIApp = Router(routes, redirect_slashes=False, default=_Responder(self._osrm_job, self._queues))
+        # OSRM's services come first, to be found quickly, and last, to refuse any other path in OSRM's words.
+        self._app: ASGIApp = Router([Route("/{service}/v1/{rest:path}", osrm), *routes], False, osrm)
         if policy.allowed:
             self._app = CORSMiddleware(self._app, policy.allowed, ["GET", "HEAD"], ["*"], allow_private_network=True)
 
@@ -75,6 +78,8 @@ class _Responder:
             reply = refusal(error)
         except HalfwayError as error:
             reply = refusal(RequestError("InvalidValue", str(error)))
+        except asyncio.CancelledError:
+            reply = refusal(RequestError("Busy", "The server is stopping. Ask again once it is back.", 503))
         except MemoryError:
             reply = refusal(RequestError("Busy", "The server is short of memory. Ask for less at once.", 503))
         except Exception:

@@ -1,8 +1,9 @@
 """uvicorn's HTTP protocol, with the limits that it lacks: on a request's size, and on a client's slowness."""
 
 import asyncio
+from collections.abc import Callable
 from http import HTTPStatus
-from typing import Any
+from typing import Any, cast
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
@@ -15,6 +16,7 @@ class LimitedProtocol(HttpToolsProtocol):
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
+        self.on_lost: Callable[[], None] = lambda: None
         self._received_bytes = 0  # Since the last request that was whole.
         self._url_bytes = 0
         self._has_progressed = False
@@ -25,6 +27,7 @@ class LimitedProtocol(HttpToolsProtocol):
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
+        self._writes = _HeldWrites(transport)
         self._review = self.loop.call_later(limits.CLIENT_PATIENCE_S, self._drop_if_stalled)
         if len(self.connections) > limits.MOST_CONNECTIONS:
             self._refuse(RequestError("Busy", f"{limits.MOST_CONNECTIONS:,} clients are connected. Try again.", 503))
@@ -32,6 +35,7 @@ class LimitedProtocol(HttpToolsProtocol):
     def connection_lost(self, exc: Exception | None) -> None:
         if self._review is not None:
             self._review.cancel()
+        self.on_lost()
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
@@ -59,6 +63,7 @@ class LimitedProtocol(HttpToolsProtocol):
         if len(self.pipeline) >= limits.MOST_PIPELINED:
             self._stop(RequestError("Busy", "Too many requests were sent ahead of their replies.", 503))
         super().on_headers_complete()
+        self.cycle.transport = cast(asyncio.Transport, self._writes)
 
     def on_message_complete(self) -> None:
         self._received_bytes, self._has_progressed = 0, True
@@ -66,6 +71,7 @@ class LimitedProtocol(HttpToolsProtocol):
 
     def on_response_complete(self) -> None:
         self._has_progressed = True
+        self._writes.flush()
         super().on_response_complete()
 
     def send_400_response(self, msg: str) -> None:
@@ -96,6 +102,24 @@ class LimitedProtocol(HttpToolsProtocol):
             self._review = self.loop.call_later(limits.CLIENT_PATIENCE_S, self._drop_if_stalled)
         else:
             self.transport.abort()
+
+
+class _HeldWrites:
+    """Stands in for a transport, to send a reply's head and body as one packet. Two take a fifth of a route's time."""
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport, self.is_closing = transport, transport.is_closing
+        self._held: list[bytes] = []
+        self.write = self._held.append
+
+    def flush(self) -> None:
+        if self._held and not self.is_closing():
+            self._transport.writelines(self._held[:])
+        self._held.clear()
+
+    def close(self) -> None:
+        self.flush()
+        self._transport.close()
 
 
 def _too_large() -> RequestError:
