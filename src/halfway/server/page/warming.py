@@ -4,8 +4,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from halfway.routing.graph.components import joined_components, strong_components
-from halfway.search.graph import Graph
 from halfway.server.maps import ServedMap
 from halfway.server.messages import Query
 from halfway.server.page import answers
@@ -26,15 +24,3 @@ def warm_up(served: ServedMap) -> None:
             answers.route(served, Query(path, {"from": origin, "to": destination}))
     for inbound in "false", "true":
         answers.reach(served, Query(path, {"from": points[0], "minutes": "0.05", "inbound": inbound}))
-    _compile_for_scenarios()
-
-
-def _compile_for_scenarios() -> None:
-    """Run on a small grid the kernels that a route which avoids roads needs, and that a prepared map has not run."""
-    nodes = np.arange(36, dtype=np.int32).reshape(6, 6)
-    tail, head = np.hstack([nodes[:-1], nodes.T[:-1]]).ravel(), np.hstack([nodes[1:], nodes.T[1:]]).ravel()
-    strong_components(nodes.size, tail, head)
-    joined_components(nodes.size, np.column_stack([tail, head]))
-    grid = Graph.from_edges(np.append(tail, head), np.append(head, tail), np.arange(2 * len(tail)) + 1, directed=True)
-    grid.shortest_path(0, nodes.size - 1, "dijkstra")
-    grid.prepare()
