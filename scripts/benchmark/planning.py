@@ -36,7 +36,7 @@ def run_planning(contest: Contest, extract: Path, osrm_files: Path | None, folde
 
 def prepared(extract: Path, mode: str) -> halfway.Network:
     net = halfway.load(extract, mode)
-    net.graph.prepare()
+    net.prepare()
     return net
 
 
