@@ -36,13 +36,15 @@ def test_help_waits_for_no_heavy_package(arguments):
 
 
 def test_a_route_on_a_cached_map_imports_only_what_it_needs():
-    halfway.load("sample").route("Bulevardi 7", "Kiasma")
+    for _ in ("fills the cache", "compiles all that a cached map needs"):
+        assert main(["route", "sample", "Bulevardi 7", "Kiasma"]) == 0
     assert heavy_imports("route", "sample", "Bulevardi 7", "Kiasma") - {"rich"} == {"numpy", *NUMBA}
 
 
 def test_coordinates_from_csv_to_csv_import_only_what_they_need(tmp_path):
     (tmp_path / "in.csv").write_text("from_lat,from_lon,to_lat,to_lon\n60.17,24.95,60.1651,24.9395\n0,0,x,\n")
     halfway.load("sample")
+    assert main(["batch", "sample", str(tmp_path / "in.csv"), "-o", str(tmp_path / "compiling.csv")]) == 0
     program = "import sys; from halfway.cli.app import main; main(); print(*sys.modules)"
     done = subprocess.run(
         [sys.executable, "-c", program, "batch", "sample", tmp_path / "in.csv", "-o", tmp_path / "out.csv"],
@@ -51,6 +53,13 @@ def test_coordinates_from_csv_to_csv_import_only_what_they_need(tmp_path):
     )
     assert done.stdout.startswith("2 rows: 1 ok")
     assert HEAVY.intersection(done.stdout.split()) - {"rich", "pydantic"} == {"numpy", "pyarrow", *NUMBA}
+
+
+def test_the_list_of_commands_says_what_their_own_help_does():
+    listed, whole = (typer.main.get_command(build_app(arguments)).commands for arguments in (["--help"], None))
+    assert {name: command.help for name, command in listed.items()} == {
+        name: " ".join(command.help.split("\n\n")[0].split()) for name, command in whole.items()
+    }
 
 
 def test_values_that_skip_typer_are_what_typer_would_make_of_them(tmp_path):

@@ -13,28 +13,32 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from halfway.cli import console, options
+from halfway.cli import console
 from halfway.cli.plain_values import PlainValues
 from halfway.errors import HalfwayError, NoAnswerError
 from halfway.version import __version__
 
-# In the order of the help: each command, and the module of this folder that has a function of its name.
+# In the order of the help: each command, the module of this folder that has a function of its name, and the first
+# paragraph of its docstring, which is here so that `--help` need import none of them.
 _COMMANDS = {
-    "route": "route",
-    "geocode": "geocode",
-    "batch": "tables",
-    "matrix": "tables",
-    "nearest": "planning",
-    "access": "planning",
-    "tour": "planning",
-    "isochrones": "isochrones",
-    "match": "match",
-    "serve": "serve",
-    "validate": "validate",
-    "prepare": "stores",
-    "info": "stores",
-    "download": "download",
-    "cache": "stores",
+    "route": ("route", "Find the best route between two places."),
+    "geocode": ("geocode", "Find an address or a name in the map, or those of a whole table."),
+    "batch": ("tables", "Add distances and times to a table of trips."),
+    "matrix": ("tables", "Find the distance and time from every origin to every destination."),
+    "nearest": ("planning", "Find the quickest facilities to reach from each origin."),
+    "access": ("planning", "Count the jobs, schools or people within some times of each origin."),
+    "tour": ("planning", "Put a table of stops in their best order."),
+    "isochrones": ("isochrones", "Outline what can be reached from a place within some times."),
+    "match": ("match", "Match GPS traces to the roads."),
+    "serve": ("serve", "Serve OSRM's HTTP API, addresses, isochrones, and a page to click on."),
+    "validate": ("validate", "Check the paper's algorithm against the exact answer, and show why it fails."),
+    "prepare": ("stores", "Build a map's indexes now, so that later jobs start at once."),
+    "info": ("stores", "Show what was loaded from a map, what was left out, and why."),
+    "download": (
+        "download",
+        "Download a map: a whole region, or the streets and addresses of a place or a box. Prints the file's name.",
+    ),
+    "cache": ("stores", "Show or clear the automatic cache. HALFWAY_CACHE_DIR moves it."),
 }
 _NO_ANSWER, _UNUSABLE, _OUR_FAULT = 1, 2, 70
 _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
@@ -81,11 +85,13 @@ def build_app(arguments: Sequence[str] | None = None) -> typer.Typer:
     )
     app.callback()(_halfway)
     for name in arguments[:1] if arguments and arguments[0] in _COMMANDS else _COMMANDS:
-        command = getattr(import_module(f"halfway.cli.{_COMMANDS[name]}"), name)
+        module, summary = _COMMANDS[name]
         if arguments is None or name in arguments:
-            app.command(cls=_Command)(options.with_groups_expanded(command))
+            from halfway.cli.options import with_groups_expanded
+
+            app.command(cls=_Command)(with_groups_expanded(getattr(import_module(f"halfway.cli.{module}"), name)))
         else:
-            app.command(name, cls=_Command, help=command.__doc__)(lambda: None)
+            app.command(name, cls=_Command, help=summary)(lambda: None)
     return app
 
 
