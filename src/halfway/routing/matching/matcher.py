@@ -60,9 +60,8 @@ class Matched:
     def legs(self, part: int, stops: Int64s) -> list[Leg]:
         """Return a part cut at some of its fixes: a leg from each of the `stops` to the next. They ascend."""
         placed, pieces = self.placed, self.pieces
-        piece, into_m = placed.piece[stops], placed.into_m[stops]
-        # A stop that is behind an earlier one is moved up to it.
-        rank = np.argsort(order := np.lexsort((into_m, piece)))
+        # A stop that is behind an earlier one is moved up to it. Within one centimetre, the milliseconds decide.
+        rank = np.argsort(order := np.lexsort((placed.into_s[stops], placed.into_m[stops], placed.piece[stops])))
         stops = stops[order[np.maximum.accumulate(rank)]]
         into = (np.rint(placed.into_s[stops] * 1000).astype(np.int64) << units.CM_BITS) + np.rint(
             placed.into_m[stops] * 100
