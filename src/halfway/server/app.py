@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from halfway.errors import HalfwayError
 from halfway.server.maps import Endpoint, ServedMap
-from halfway.server.messages import Query, Reply, RequestError, json_reply, refusal
+from halfway.server.messages import Query, Reply, RequestError, json_reply, options_of, refusal
 from halfway.server.origins import OriginPolicy
 from halfway.server.osrm.api import osrm_job
 from halfway.server.page.endpoints import ENDPOINTS, LARGE_ENDPOINTS
@@ -61,7 +61,7 @@ class Application:
         return osrm_job(self._served, scope["raw_path"], scope["query_string"])
 
     def _endpoint_job(self, endpoint: Endpoint, effort: Effort, scope: Scope) -> _Job:
-        options = dict(parse_qsl(scope["query_string"].decode("utf-8", "replace"), keep_blank_values=True))
+        options = options_of(parse_qsl(scope["query_string"].decode("utf-8", "replace"), keep_blank_values=True))
         return effort, partial(endpoint, self._served, Query(scope["path_params"], options))
 
 

@@ -1,6 +1,6 @@
 """Requests and replies, as endpoints see them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ import orjson
 
 JSON = "application/json"
 _LONGEST_QUOTE = 40
+_LIST_OPTIONS = "annotations", "exclude", "minutes"
 
 
 class RequestError(Exception):
@@ -39,6 +40,15 @@ class Query(NamedTuple):
             if name not in names:
                 remedy = f"The options here are: {', '.join(names)}." if names else "There are no options here."
                 raise RequestError("InvalidQuery", f"Unknown option {quoted(name)}. {remedy}")
+
+
+def options_of(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Return options by name. Of one that is repeated, lists are joined, and otherwise the last value counts."""
+    options: dict[str, str] = {}
+    for name, value in pairs:
+        is_joined = name in _LIST_OPTIONS and name in options and {"true", "false"}.isdisjoint((options[name], value))
+        options[name] = f"{options[name]},{value}" if is_joined else value
+    return options
 
 
 def json_reply(value: Any, status: int = 200) -> Reply:

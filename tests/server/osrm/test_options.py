@@ -104,6 +104,22 @@ def test_bearings_choose_the_direction_and_the_road(town):
     assert table["durations"][0][1] == town.route("1C", "bearings=270,20;")["duration"]
 
 
+@pytest.mark.parametrize(("bearing", "path", "metres"), [(180, "AB", 150), (0, "ADC", 250)])
+def test_a_bearing_chooses_the_way_round_a_loop_from_its_junction(bearing, path, metres):
+    loop, query = draw("A-B\n  1\nD-C", {"ABCDA": {}}), f"bearings=;{bearing},10"
+    with serving_town(loop) as town:
+        assert town.path("A1", query) == path
+        assert town.route("A1", query)["distance"] == pytest.approx(metres, abs=0.1)
+        assert town.route("A1", query)["duration"] == town.ask("table", "A1", query)["durations"][0][1]
+
+
+def test_repeated_lists_are_joined_and_otherwise_the_last_value_counts(town):
+    assert town.path("AD", "exclude=toll&exclude=ferry") == "AEFIJCD"
+    assert town.ask("table", "AD", "annotations=duration&annotations=distance").keys() >= {"durations", "distances"}
+    (leg,) = town.route("AD", "steps=true&steps=false&annotations=false&annotations=nodes&annotations=speed")["legs"]
+    assert (leg["steps"], list(leg["annotation"])) == ([], ["nodes", "speed"])
+
+
 @pytest.mark.parametrize(("origin", "curb", "opposite"), [((50.0, 8.0), "CB", "CBFEA"), ((51.5, -0.1), "CBFEA", "CB")])
 def test_approaches_put_the_place_on_the_side_that_traffic_keeps_to(origin, curb, opposite):
     with serving_town(draw(PICTURE, WAYS, metres=30, origin=origin)) as town:
@@ -220,6 +236,14 @@ def test_a_match_splits_at_pauses_and_leaves_out_strays(town):
     assert [point["alternatives_count"] for point in whole["tracepoints"][1:3]] == [0, 2]
     assert town.refusal("match", trace, f"{times}&waypoints=0;7")[0] == "NoMatch"
     assert town.refusal("match", [FAR, FAR])[0] == "NoSegment"
+
+
+def test_a_fix_millimetres_behind_the_one_before_gives_a_leg_of_no_time(town):
+    (lat, west), east = TOWN["A"], TOWN["B"][1]
+    lons = [lon - back for lon in np.linspace(west, east, 42)[1:-1] for back in (0, 4e-8)]
+    (route,) = town.client.get("/match/v1/foot/" + ";".join(f"{lon:.9f},{lat}" for lon in lons)).json["matchings"]
+    assert max(leg["duration"] for leg in route["legs"][::2]) == 0
+    assert sum(leg["duration"] for leg in route["legs"]) == pytest.approx(route["duration"])
 
 
 def test_longitudes_stay_on_the_globe_across_180():

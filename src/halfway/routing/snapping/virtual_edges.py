@@ -86,7 +86,10 @@ class VirtualEdgeBuilder:
         if bars := [snaps.barred[:, 0] for snaps in (origins, destinations) if snaps.barred is not None]:
             barred, is_one_spot = bars[0] | bars[-1], origins.fraction[:, 0] == destinations.fraction[:, 0]
             paths.edge_key[is_one_spot] |= barred[is_one_spot] & 1
-            paths.weight[barred >> (paths.edge_key & 1) & 1 == 1] = INFINITY
+            is_barred = (barred >> (paths.edge_key & 1) & 1 == 1) & (paths.weight != INFINITY)
+            paths.weight[is_barred] = INFINITY
+            for row in np.flatnonzero(is_barred & (paths.is_shared == 0)).tolist():
+                self._other_way_round(paths, row, origins, destinations)
         return paths
 
     def sharing_keys(self, snaps: Snaps) -> Int64s:
@@ -98,6 +101,16 @@ class VirtualEdgeBuilder:
         )
         junction = len(starts_at) + starts_at[2 * edge + (fraction == 1)].astype(np.int64)
         return np.where((fraction == 0) | (fraction == 1), junction, edge)
+
+    def _other_way_round(self, paths: DirectPaths, row: int, origins: Snaps, destinations: Snaps) -> None:
+        """Replace a barred direct path from a junction with the opposite one, which there is if its edge is a loop."""
+        key = paths.edge_key[row] ^ 1
+        whole, rest = (self.edges(snaps.take(slice(row, row + 1)), DEPARTURES) for snaps in (origins, destinations))
+        arcs = (np.flatnonzero(edges.edge_key[: edges.arcs.first_out[1]] == key) for edges in (whole, rest))
+        for of_whole, of_rest in zip(*arcs, strict=False):
+            paths.weight[row] = whole.arcs.weight[of_whole] - rest.arcs.weight[of_rest]
+            paths.extra_weight[row] = whole.arcs.extra_weight[of_whole] - rest.arcs.extra_weight[of_rest]
+            paths.edge_key[row] = key
 
     def _unbarred(self, edges: VirtualEdges, barred: UInt8s, kind: int) -> VirtualEdges:
         """Return the virtual edges but for those in a direction that is barred at their snap."""

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from halfway.server.coordinates import NUMBER, parse_coordinates
 from halfway.server.limits import MOST_COORDINATES
-from halfway.server.messages import Query, RequestError, quoted
+from halfway.server.messages import Query, RequestError, options_of, quoted
 from halfway.support.arrays import Floats
 
 
@@ -160,7 +160,7 @@ def read_request(path: bytes, query: bytes) -> OsrmRequest:
 def _read_options(service: str, text: str) -> tuple[Mapping[str, str], Mapping[str, int]]:
     """Return the options, and for how many coordinates each has values, if it has one for each."""
     forms = _FORMS[service]
-    options = {name: value for name, _, value in (part.partition("=") for part in text.split("&"))} if text else {}
+    options = options_of(part.partition("=")[::2] for part in text.split("&")) if text else {}
     Query({}, options).allow(*forms)
     for name, value in options.items():
         if not forms[name].pattern.fullmatch(value):
