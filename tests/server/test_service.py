@@ -1,5 +1,6 @@
 """The server as a service: who may call it, its limits, and how it starts and stops."""
 
+import gc
 import os
 import signal
 import socket
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -14,7 +16,9 @@ from pathlib import Path
 import pytest
 
 from halfway.cli.app import main
+from halfway.network.loading import load_engine
 from halfway.server import limits
+from halfway.server.maps import ServedMap
 from halfway.server.osrm import api
 from halfway.server.workers import CAN_FORK
 from tests.drawing import draw
@@ -145,6 +149,48 @@ def test_only_the_latest_scenarios_are_kept(client, monkeypatch):
     assert client.served.engine("car", "ferry") is client.served.engine("car")
     assert toll is again is client.served.engine("car", "toll")
     assert tunnel is not client.served.engine("car", "tunnel")
+
+
+def test_a_dropped_scenario_is_freed_at_once(source, monkeypatch):
+    monkeypatch.setattr("halfway.server.maps.MOST_SCENARIOS", 1)
+    served = ServedMap([load_engine(source, cache=False)])
+    api.osrm_job(served, b"/route/v1/car/8.002,50;8.0025,50", b"exclude=toll&steps=true&alternatives=true")[1]()
+    api.osrm_job(served, b"/match/v1/car/8.0015,50;8.0027,50", b"exclude=toll")[1]()
+    durations = weakref.ref(served.kept_engine("car", "toll").router.roads.graph.costs.duration_ms)
+    gc.disable()
+    try:
+        served.engine("car", "tunnel", is_strict=True)
+        assert durations() is None
+    finally:
+        gc.enable()
+
+
+def test_requests_that_take_long_for_their_size_count_as_large(source):
+    served = ServedMap([load_engine(source, cache=False)])
+    effort, work = api.osrm_job(served, ROUTE.encode(), b"exclude=toll")
+    work()
+    assert (effort, api.osrm_job(served, ROUTE.encode(), b"exclude=toll")[0]) == (api.Effort.LARGE, api.Effort.SMALL)
+    trace = b"/match/v1/car/" + b";".join([b"8,50"] * 20)
+    efforts = [api.osrm_job(served, trace, b"radiuses=" + b";" * 19 + radius)[0] for radius in (b"20", b"200")]
+    assert efforts == [api.Effort.SMALL, api.Effort.LARGE]
+
+
+@pytest.mark.skipif(not CAN_FORK, reason="It needs workers.")
+def test_a_worker_that_dies_is_reported_and_gets_no_more_turns():
+    program = """
+import os, time
+from halfway.server.workers import Workers
+workers, first = Workers(2), os.getpid()
+def answer():
+    if os.getpid() != first:
+        os.kill(os.getpid(), 9)
+    workers.count_connection(5)
+    while workers.has_more_than_its_share():
+        time.sleep(0.01)
+workers.run(answer, lambda: None)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True, timeout=60)
+    assert done.stderr.startswith("Worker 2 of 2 was killed by signal 9.")
 
 
 def test_a_port_in_use_and_bad_options_get_plain_messages(client, capsys):

@@ -1,5 +1,6 @@
 """The map that is served: an engine for each mode, and for the roads that requests have lately excluded."""
 
+import gc
 import threading
 from collections.abc import Callable, Sequence
 
@@ -9,6 +10,7 @@ from halfway.network.scenarios.deriving import Changes, read_changes
 from halfway.profiles.costs.avoidance import is_of_kinds
 from halfway.server.limits import MOST_SCENARIOS
 from halfway.server.messages import Query, Reply, RequestError, quoted
+from halfway.support.heap import release_freed_memory
 
 _PROFILE_NAMES = {
     "drive": ("driving", "car", "auto"),
@@ -42,16 +44,12 @@ class ServedMap:
         if (engine := self._recalled(key)) is None:
             with self._deriving:
                 engine = self._recalled(key) or self._derived(*key)
-                with self._reordering:
-                    self._scenarios[key] = engine
-                    if len(self._scenarios) > MOST_SCENARIOS:
-                        del self._scenarios[next(iter(self._scenarios))]
+                self._keep(key, engine)
         return engine
 
-    def is_indexed(self, profile: str, exclude: str) -> bool:
-        """Return whether the engine that strictly excludes these roads is there already, with its hierarchy."""
-        engine = self._scenarios.get((self.mode(profile), _excluded_kinds(exclude), True))
-        return engine is not None and engine.has_hierarchy
+    def kept_engine(self, profile: str, exclude: str) -> Engine | None:
+        """Return the engine that strictly excludes these roads, if it is there already."""
+        return self._scenarios.get((self.mode(profile), _excluded_kinds(exclude), True))
 
     def mode(self, profile: str) -> str:
         """Return the mode that a profile's name stands for, if it is served."""
@@ -67,6 +65,16 @@ class ServedMap:
             if (engine := self._scenarios.pop(key, None)) is not None:
                 self._scenarios[key] = engine
             return engine
+
+    def _keep(self, key: _ScenarioKey, engine: Engine) -> None:
+        with self._reordering:
+            self._scenarios[key] = engine
+            if len(self._scenarios) <= MOST_SCENARIOS:
+                return
+            del self._scenarios[next(iter(self._scenarios))]
+        # A router is part of reference cycles, and the collector counts objects, not the bytes in their arrays.
+        gc.collect()
+        release_freed_memory()
 
     def _derived(self, mode: str, kinds: frozenset[str], is_strict: bool) -> Engine:
         plain = self.engines[mode]

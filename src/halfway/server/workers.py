@@ -1,6 +1,7 @@
 """Copies of a ready server in further processes, since one Python process runs on one core at a time."""
 
 import asyncio
+import logging
 import mmap
 import os
 import socket
@@ -16,6 +17,8 @@ CAN_FORK = sys.platform == "linux"  # Elsewhere there is no fork, or the system'
 _MOST_BY_DEFAULT = 4  # Each derives its own graphs for `exclude`.
 _GIVE_WAY_S = 0.005
 _MOST_ACCEPTED_AT_ONCE = 64
+_GONE = 2**30  # The connection count of a worker that has ended, so that no other gives way to it.
+_log = logging.getLogger("halfway.server")
 
 
 def default_worker_count() -> int:
@@ -36,12 +39,15 @@ class Workers:
         watched, self._lifeline = os.pipe()
         copies = [self._fork(number, watched, answer, stop) for number in range(1, self.count)]
         os.close(watched)
+        waiters = [threading.Thread(target=self._wait_for, args=copy, daemon=True) for copy in enumerate(copies, 1)]
+        for waiter in waiters:
+            waiter.start()
         try:
             answer()
         finally:
             self.close_lifeline()
-            for process in copies:
-                os.waitpid(process, 0)
+            for waiter in waiters:
+                waiter.join()
 
     def close_lifeline(self) -> None:
         """Close this process's end of the pipe. In the first process, that stops the others."""
@@ -54,6 +60,15 @@ class Workers:
 
     def has_more_than_its_share(self) -> bool:
         return self._connection_counts[self._number] > min(self._connection_counts) + 1
+
+    def _wait_for(self, number: int, process: int) -> None:
+        code = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
+        self._connection_counts[number] = _GONE
+        if code:
+            cause = f"was killed by signal {-code}" if code < 0 else "failed"
+            _log.error(
+                "Worker %d of %d %s. The others go on; restart the server to have all.", number + 1, self.count, cause
+            )
 
     def _fork(self, number: int, watched: int, answer: Callable[[], None], stop: Callable[[], None]) -> int:
         with warnings.catch_warnings():
@@ -72,6 +87,7 @@ class Workers:
             answer()
         except Exception:
             traceback.print_exc()
+            os._exit(1)
         finally:
             os._exit(0)
 

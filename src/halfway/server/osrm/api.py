@@ -12,6 +12,7 @@ from halfway.server.osrm.services.nearest import nearest
 from halfway.server.osrm.services.route import alternatives_wanted, route
 from halfway.server.osrm.services.table import rows_and_columns, table
 from halfway.server.osrm.services.trip import trip
+from halfway.server.osrm.waypoints import radiuses_m
 from halfway.server.queues import Effort
 
 _SERVICES = {"route": route, "table": table, "nearest": nearest, "trip": trip, "match": match}
@@ -19,6 +20,7 @@ _SERVICES = {"route": route, "table": table, "nearest": nearest, "trip": trip, "
 _SIZES = {"route": (3, 200), "table": (0, 500), "nearest": (1, 100), "trip": (0, 12), "match": (0, 100)}
 _MOST_SMALL_CELLS = 50_000
 _MOST_SMALL_WITHOUT_INDEX = 4
+_WIDEST_SMALL_MATCH_M, _MOST_SMALL_WIDE_FIXES = 50, 10  # The wider a fix's radius, the more roads it may be on.
 
 
 def osrm_job(served: ServedMap, path: bytes, query: bytes) -> tuple[Effort, Callable[[], Reply]]:
@@ -35,9 +37,16 @@ def _answer(served: ServedMap, request: OsrmRequest) -> Reply:
 def _effort(served: ServedMap, request: OsrmRequest) -> Effort:
     engine, (most_instant, most_small) = served.engine(request.profile), _SIZES[request.service]
     has_alternatives = alternatives_wanted(request) > 0
-    if "exclude" in request.options:  # Its graph may have to be derived first, and its index too.
-        is_indexed = served.is_indexed(request.profile, request.options["exclude"])
-        most_instant, most_small = 0, most_small if is_indexed else 0 if has_alternatives else _MOST_SMALL_WITHOUT_INDEX
+    if "exclude" in request.options:
+        most_instant, kept = 0, served.kept_engine(request.profile, request.options["exclude"])
+        if (
+            kept is None
+        ):  # All who ask for it wait while its graph is derived, and would fill the small queue's threads.
+            most_small = 0
+        elif not kept.has_hierarchy:
+            most_small = 0 if has_alternatives else _MOST_SMALL_WITHOUT_INDEX
+    if request.service == "match" and max(radiuses_m(request, 0)) > _WIDEST_SMALL_MATCH_M:
+        most_small = min(most_small, _MOST_SMALL_WIDE_FIXES)
     if request.service == "table":
         rows, columns = rows_and_columns(request)
         if len(rows) * len(columns) > _MOST_SMALL_CELLS:
