@@ -58,6 +58,14 @@ def test_a_dead_end_or_a_turn_round_one_block_is_none(mode):
     assert paths(town, "A", "E", mode=mode) == ["ABCDE"]
 
 
+@pytest.mark.parametrize(("spur", "count"), [(4, 2), (20, 1)])
+def test_a_long_way_out_and_back_on_two_carriageways_is_none(spur, count):
+    rows = ["A" + "-" * 199 + "B", "C" + "-" * 99 + "DG" + "-" * 98 + "H", *[""] * (spur - 1), " " * 100 + "EF"]
+    ways = {"AB": {}, "ACD": {}, "DEFG": {"oneway": "yes"}, "GHB": {}, "Dd": {}, "Gg": {}}
+    town = draw("\n".join([*rows[:2], " " * 99 + "d  g", *rows[3:]]), ways)
+    assert len(town.load().alternatives(town["A"], town["B"])) == count
+
+
 def test_the_same_place_twice_has_one_route_and_a_bad_count_is_refused():
     town = ring()
     net = town.load()

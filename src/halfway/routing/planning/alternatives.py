@@ -68,7 +68,7 @@ def _total_if_wanted(overlaps: Overlaps, leg: Leg, chosen: list[Leg]) -> int | N
             return None
         if other is chosen[0] and _is_too_slow(total, their_total, their_total - their_shared):
             return None
-    return None if overlaps.has_needless_loop(leg, chosen[0]) else total
+    return None if overlaps.has_needless_loop(leg, chosen[0]) or overlaps.doubles_back(leg, chosen[0]) else total
 
 
 def _is_too_slow(total: int, best: int, left_out: int) -> bool:
@@ -139,6 +139,7 @@ def _scratch_of(router: Router) -> ScratchPool[_Scratch]:
         index, graph = router.searcher.build_hierarchy(), router.roads.graph
         assert index is not None
         hierarchy, neighbours = index.hierarchy, Neighbours(graph.first_out, graph.head, graph.is_edge_based)
-        pool = ScratchPool(lambda: _Scratch(PlateauSearch(hierarchy, neighbours), Overlaps(graph.adjacency)))
+        shapes = router.roads.snap_index.shapes
+        pool = ScratchPool(lambda: _Scratch(PlateauSearch(hierarchy, neighbours), Overlaps(graph.adjacency, shapes)))
         _scratch_pools[router] = pool
     return pool

@@ -1,17 +1,28 @@
-"""What two legs have in common, and whether a leg meets itself."""
+"""What two legs have in common, and whether a leg meets itself or doubles back."""
+
+import math
 
 import numpy as np
 
 from halfway.routing.graph.routing_graph import Adjacency
+from halfway.routing.graph.shapes import Shapes, lon_lat
+from halfway.routing.graph.units import CM_MASK
 from halfway.routing.legs import Leg
+from halfway.support import geo
 from halfway.support.arrays import Bools, Floats, Int32s, Int64s
 from halfway.support.kernels import bound, int64, kernel, routine, step
+
+# A leg doubles back where a stretch of it is this many times as long as the straight line between its ends.
+_DOUBLING_FACTOR = 10
+_LEAST_DOUBLING_CM, _MOST_DOUBLING_CM = 150_000, 1_000_000  # The loop of a cloverleaf is shorter.
+_CM_PER_DEGREE = 100 * float(geo.METRES_PER_DEGREE)
 
 
 class Overlaps:
     """One thread's scratch for comparing legs. It is all zeros between uses, so only the pages used take memory."""
 
-    def __init__(self, adjacency: Adjacency) -> None:
+    def __init__(self, adjacency: Adjacency, shapes: Shapes) -> None:
+        self._doubling_cm = bound(_longest_doubling_cm, shapes)
         self._sums = bound(_sums_of_both, np.zeros(len(adjacency.starts_at) // 2, np.bool_))
         self._has_loop = bound(_has_loop, adjacency.starts_at, np.zeros(len(adjacency.first_out), np.int32))
 
@@ -25,6 +36,35 @@ class Overlaps:
         Turn restrictions can send even the best route round a block.
         """
         return self._has_loop(leg.edge_key, leg.start, leg.stop, best.edge_key, best.start, best.stop)
+
+    def doubles_back(self, leg: Leg, best: Leg) -> bool:
+        """Return whether a leg runs out and back beside itself, as on two carriageways, further than the best does."""
+        own_cm = self._doubling_cm(leg.edge_key, leg.extra_weight)
+        return own_cm > 0 and own_cm > self._doubling_cm(best.edge_key, best.extra_weight)
+
+
+@kernel
+def _longest_doubling_cm(shapes: Shapes, edge_key: Int32s, extra_weight: Int64s) -> int:
+    """Return the length of the longest stretch between two junctions on which a leg doubles back, or 0."""
+    longest_cm, lon_scale = 0, math.cos(math.radians(_start_of(shapes, edge_key[0])[1]))
+    for first in range(1, len(edge_key)):
+        (lon, lat), along_cm, due_cm = _start_of(shapes, edge_key[first]), 0, float(_LEAST_DOUBLING_CM)
+        for last in range(first + 1, len(edge_key)):
+            along_cm += extra_weight[last - 1] & CM_MASK
+            if max(along_cm, due_cm) > _MOST_DOUBLING_CM:
+                break
+            if along_cm >= due_cm:
+                last_lon, last_lat = _start_of(shapes, edge_key[last])
+                apart_cm = math.sqrt(((last_lon - lon) * lon_scale) ** 2 + (last_lat - lat) ** 2) * _CM_PER_DEGREE
+                longest_cm = max(longest_cm, along_cm) if along_cm >= _DOUBLING_FACTOR * apart_cm else longest_cm
+                # Even by heading straight back, it could not have doubled back before this.
+                due_cm = (along_cm + apart_cm) * _DOUBLING_FACTOR / (_DOUBLING_FACTOR + 1)
+    return longest_cm
+
+
+@step
+def _start_of(shapes: Shapes, edge_key: int) -> tuple[float, float]:
+    return lon_lat(shapes, int64(shapes.first_point[(edge_key >> 1) + (edge_key & 1)] - (edge_key & 1)))
 
 
 @kernel
