@@ -22,7 +22,8 @@ MOST_TEST_PROCESSES = 4  # Each compiles the kernels that it needs, so more gain
 
 
 def demo() -> int:
-    install("run", "--editable", ".")
+    if not is_installed("test"):
+        install("run", "--editable", ".")
     code = run(PYTHON, "-m", "halfway", "route", "sample", "Bulevardi 7", "Unioninkatu 36", "-o", ROOT / "route.html")
     if code == 0:
         print(f"\nOpen {ROOT / 'route.html'} in a browser. For your own maps, see: {PROGRAMS / 'halfway'} --help")
@@ -40,16 +41,15 @@ def lint() -> int:
 
     # Only pip 25.1 and later read dependency groups themselves.
     tools = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["dependency-groups"]["lint"]
-    install("lint", "--editable", ".[test]", *tools)
+    install("test", "--editable", ".[test]")
+    install("lint", *tools)
     checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",)]
     return max(abs(run(PROGRAMS / program, *arguments)) for program, *arguments in checks)
 
 
 def install(job: str, *requirements: str) -> None:
     """Install what a job needs, unless that was done in this folder since pyproject.toml last changed."""
-    stamp = ENVIRONMENT / f"installed-to-{job}"
-    state = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text("ascii") == state:
+    if is_installed(job):
         return
     if not has_pip():
         print(f"Making an environment in {ENVIRONMENT}", flush=True)
@@ -58,7 +58,16 @@ def install(job: str, *requirements: str) -> None:
     print("Installing Halfway and what it needs. This takes a minute or two, once.", flush=True)
     if run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *requirements):
         sys.exit("pip could not install everything: see its message above. Check the network, and run this again.")
-    stamp.write_text(state, "ascii")
+    (ENVIRONMENT / f"installed-to-{job}").write_text(requirements_digest(), "ascii")
+
+
+def is_installed(job: str) -> bool:
+    stamp = ENVIRONMENT / f"installed-to-{job}"
+    return PYTHON.exists() and stamp.exists() and stamp.read_text("ascii") == requirements_digest()
+
+
+def requirements_digest() -> str:
+    return hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
 
 
 def has_pip() -> bool:
