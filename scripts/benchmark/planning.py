@@ -5,6 +5,7 @@ since that is its only way.
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -110,8 +111,8 @@ def alternatives(contest: Contest, net: halfway.Network, engine: osrm.OSRM) -> N
         pairs = _points(contest, net, 6000).reshape(-1, 2, 2)
         return [pairs[net.route_many(pairs[:, 0], pairs[:, 1])["distance_m"].between(6000, 15_000)][:300].tolist()]
 
-    def ours(pairs: list) -> list[int]:
-        found = (net.alternatives(*pair) for pair in pairs)
+    def ours(pairs: list, count: int = 2) -> list[int]:
+        found = (net.alternatives(*pair, count) for pair in pairs)
         return [sum(bool(route.geometry and route.steps) for route in routes) for routes in found]
 
     def osrm_count(pair: list) -> int:
@@ -122,10 +123,14 @@ def alternatives(contest: Contest, net: halfway.Network, engine: osrm.OSRM) -> N
             return 0
 
     ours(job()[0][:9])
-    seconds, counts = contest.in_turn(job, ours, lambda pairs: list(map(osrm_count, pairs)))
+    # On a contraction hierarchy OSRM gives at most one alternative, however many are asked for.
+    seconds, counts = contest.in_turn(job, ours, lambda pairs: list(map(osrm_count, pairs)), partial(ours, count=3))
     each = len(counts[0][0])
-    contest.score("A route with alternatives, geometry and steps", seconds[0] / each, "OSRM", seconds[1] / each, 2)
-    for name, found in zip(("Halfway", "OSRM"), map(np.concatenate, counts), strict=True):
+    contest.score(
+        "A route and one alternative, with geometry and steps", seconds[0] / each, "OSRM", seconds[1] / each, 2
+    )
+    contest.score("The same, with two alternatives from Halfway", seconds[2] / each, "OSRM", seconds[1] / each, None)
+    for name, found in zip(("Halfway", "OSRM", "Halfway, asked for two,"), map(np.concatenate, counts), strict=True):
         share, mean = (found > 1).mean(), found.mean()
         contest.note(
             f"{name} finds an alternative for {share:.0%} of trips of 6 to 15 km, and gives {mean:.2f} routes each."

@@ -19,6 +19,7 @@ from halfway.support.arrays import Bools, Floats, Int32s, Ints
 
 # In each round, how many more bounds than ranks. They stand in for facilities that are further than they seemed.
 _SPARE_BOUNDS = (2, 8)
+_CELLS_A_SWEPT_NODE = 8  # So many cells of a matrix take as long as one node of a further round.
 _CELLS_A_BLOCK = 2_000_000
 _LEAST_COLUMNS_A_BLOCK = 1000
 
@@ -67,7 +68,8 @@ class NearestSearch:
             routed, is_open = self._routed(router, origins.take(rows), bounds.take(rows), least.is_inexact[rows])
             found.put(rows, routed)
             if is_open.any():
-                found.put(rows[is_open], self._find(router, origins.take(rows[is_open]), spares[1:]))
+                are_few = is_open.sum() * len(facilities) < _CELLS_A_SWEPT_NODE * router.searcher.node_count
+                found.put(rows[is_open], self._find(router, origins.take(rows[is_open]), () if are_few else spares[1:]))
         return found
 
     def _routed(self, router: Router, origins: Snaps, bounds: Nearest, is_bound: Bools) -> tuple[Nearest, Bools]:
