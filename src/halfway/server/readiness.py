@@ -1,6 +1,8 @@
 """Build all that requests need before the first one comes."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from contextvars import copy_context
 
 import numpy as np
 
@@ -16,6 +18,19 @@ from halfway.support import progress
 _PAIRS_EXPECTED = 2_000_000  # These repay all the labels of a city, and those at the top of a country's hierarchy.
 
 
+class _NotesOnly:
+    """Passes notes on to the present watcher, and hides the tasks of trial requests from it."""
+
+    def __init__(self) -> None:
+        self._outer = copy_context()
+
+    def task(self, title: str, total: float | None) -> AbstractContextManager[progress.Advance]:
+        return nullcontext(lambda _amount: None)
+
+    def note(self, text: str) -> None:
+        self._outer.run(progress.note, text)
+
+
 def ready_map(engines: Sequence[Engine]) -> ServedMap:
     """Return the engines as a served map, with their indexes built and their kernels compiled."""
     for engine in engines:
@@ -23,7 +38,7 @@ def ready_map(engines: Sequence[Engine]) -> ServedMap:
         engine.router.searcher.prepare(_PAIRS_EXPECTED)
         engine.router.instruction_builder.prepare()
     served = ServedMap(engines)
-    with progress.task("Getting ready to serve"):
+    with progress.task("Getting ready to serve"), progress.watched_by(_NotesOnly()):
         warming.warm_up(served)
         endpoints.warm_up(served)
         _compile_for_scenarios()
