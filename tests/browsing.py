@@ -89,18 +89,27 @@ def browser():
         yield started
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """A context with one tab that keeps its window open. A new window takes longer than a page does."""
+    context = browser.new_context()
+    context.new_page()
+    return context
+
+
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(window, tmp_path):
     """Open a folium map, or a saved page, from disk."""
-    contexts = []
+    tabs = []
 
     def open_page(page, *, phone=False):
         if not isinstance(page, os.PathLike):
             save_page(page, tmp_path / "page.html")
             page = tmp_path / "page.html"
-        contexts.append(browser.new_context(viewport=PHONE if phone else DESKTOP))
-        return Visit(contexts[-1].new_page(), page)
+        tabs.append(window.new_page())
+        tabs[-1].set_viewport_size(PHONE if phone else DESKTOP)
+        return Visit(tabs[-1], page)
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for tab in tabs:
+        tab.close()

@@ -2,7 +2,7 @@ import pytest
 
 from halfway.cli import geocode, isochrones, planning, tables
 from halfway.cli.app import main
-from tests.browsing import browser, visit  # noqa: F401
+from tests.browsing import browser, visit, window  # noqa: F401
 
 
 @pytest.fixture

@@ -1,3 +1,3 @@
-from tests.browsing import browser, visit
+from tests.browsing import browser, visit, window
 
-__all__ = ["browser", "visit"]
+__all__ = ["browser", "visit", "window"]
