@@ -39,9 +39,8 @@ def _effort(served: ServedMap, request: OsrmRequest) -> Effort:
     has_alternatives = alternatives_wanted(request) > 0
     if "exclude" in request.options:
         most_instant, kept = 0, served.kept_engine(request.profile, request.options["exclude"])
-        if (
-            kept is None
-        ):  # All who ask for it wait while its graph is derived, and would fill the small queue's threads.
+        # All who ask for a graph wait while it is derived, and would fill the small queue's threads.
+        if kept is None:
             most_small = 0
         elif not kept.has_hierarchy:
             most_small = 0 if has_alternatives else _MOST_SMALL_WITHOUT_INDEX
