@@ -19,7 +19,7 @@ from halfway.routing.legs import Leg, LegSearch, PathLegs
 from halfway.routing.routing_data import RoutingData
 from halfway.routing.snapping.snaps import ANY_STREET, COORDINATES, Snapper, Snaps
 from halfway.routing.snapping.virtual_edges import APPROACHES, ARRIVALS, DEPARTURES, VirtualEdgeBuilder, direct_span
-from halfway.routing.trip_search import TripSearch
+from halfway.routing.trip_search import Point, TripSearch
 from halfway.search.arcs import NONE, TOO_FAR, Arcs, backward_of
 from halfway.search.dijkstra.unindexed import PAIRS_PER_SWEEP
 from halfway.search.graph import Graph, Solver
@@ -73,7 +73,7 @@ class Router:
         self.snapper, self.virtual_edges = Snapper(roads.snap_index), VirtualEdgeBuilder(roads.graph)
         self.path_legs = PathLegs(roads.graph, roads.snap_index.shapes)
         self._leg_searches = ScratchPool(partial(LegSearch, roads.graph, roads.snap_index.shapes, self.searcher))
-        self._trip_searches = ScratchPool(lambda: TripSearch(self.snapper, self.max_snap_m, self._leg_searches.take()))
+        self.trip_searches = ScratchPool(lambda: TripSearch(self.snapper, self.max_snap_m, self._leg_searches.take()))
 
     def follow(self, base: "Router") -> None:
         """Share the working memory of a router of the same streets, and contract in its order if it has one."""
@@ -91,6 +91,9 @@ class Router:
         if place.precision == "coordinates":
             return COORDINATES
         return self.streets.texts.find(place.street, ANY_STREET) if place.street else ANY_STREET
+
+    def point_of(self, place: Place) -> Point:
+        return place.lat, place.lon, self.street_number(place)
 
     def off_map_messages(self, lat: Floats, lon: Floats) -> list[str]:
         """Say for each point how far the nearest road is, and what may have gone wrong."""
@@ -155,10 +158,9 @@ class Router:
         """Return the leg between two places and their `snap_m`, in one go; or None unless that is straightforward."""
         if solver in ("paper", "levels"):
             return None
-        search = self._trip_searches.take()
-        start = origin.lat, origin.lon, self.street_number(origin)
-        found = search.find(start, (destination.lat, destination.lon, self.street_number(destination)), solver)
-        self._trip_searches.give_back(search)
+        search = self.trip_searches.take()
+        found = search.find(self.point_of(origin), self.point_of(destination), solver)
+        self.trip_searches.give_back(search)
         return found
 
     def legs(self, origins: Snaps, destinations: Snaps) -> Iterator[Leg | None]:

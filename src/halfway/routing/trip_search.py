@@ -12,13 +12,16 @@ Point = tuple[float, float, int]  # Latitude, longitude, and the street as `Snap
 
 
 class TripSearch:
-    """One thread's scratch. Its arrays are read and written through memoryviews, which are quicker for single items."""
+    """One thread's scratch. Its arrays are read and written through memoryviews, which are quicker for single items.
+
+    `origin` and `destination` are the snaps of the last trip found.
+    """
 
     def __init__(self, snapper: Snapper, max_snap_m: float, legs: LegSearch) -> None:
         lat, lon, street = np.zeros(2), np.zeros(2), np.zeros(2, np.int32)
         snaps = Snaps(np.empty((2, 2), np.int32), np.empty((2, 2)), np.empty((2, 2)))
         self._snap, self._legs = snapper.writing_to(snaps, lat, lon, street, max_snap_m), legs
-        self._origin, self._destination = (
+        self.origin, self.destination = (
             Snaps(snaps.edge[rows], snaps.fraction[rows], snaps.snap_m[rows]) for rows in (slice(0, 1), slice(1, 2))
         )
         self._views: list[Any] = [array.ravel().data for array in (lat, lon, street, snaps.edge, snaps.snap_m)]
@@ -31,5 +34,5 @@ class TripSearch:
         self._snap()
         if NONE in (edge[0], edge[2]):
             return None
-        leg = self._legs.find(self._origin, self._destination, 0, solver)
+        leg = self._legs.find(self.origin, self.destination, 0, solver)
         return None if leg is None else (leg, snap_m[0], snap_m[2])

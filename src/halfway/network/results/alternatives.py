@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from halfway.errors import whole_number
-from halfway.model.place import Place
+from halfway.model.place import Place, with_snap_m
 from halfway.network.engine import Engine
 from halfway.network.results.itinerary import Itinerary
 from halfway.network.results.route import Route, find_legs, itinerary_of
@@ -18,8 +18,15 @@ MOST_ROUTES = 100
 def alternatives(engine: Engine, origin: object, destination: object, count: int) -> list[Itinerary]:
     """Return up to `count` routes between two places, the best first."""
     count = whole_number("the number of routes", count, MOST_ROUTES)
-    places = [engine.locate(origin), engine.locate(destination)]
-    return alternatives_between(engine, places, engine.snap(*places), count)
+    places, router = [engine.locate(origin), engine.locate(destination)], engine.router
+    search = router.trip_searches.take()
+    trip = search.find(router.point_of(places[0]), router.point_of(places[1]), "auto")
+    legs = alternative_legs(router, search.origin, search.destination, trip[0], count) if trip else []
+    router.trip_searches.give_back(search)
+    if trip is None:  # The general way tries the fallbacks, and words the errors.
+        return alternatives_between(engine, places, engine.snap(*places), count)
+    ends = list(map(with_snap_m, places, trip[1:]))
+    return [Itinerary(engine.extract, engine.profile, router.instruction_builder, ends, [leg]) for leg in legs]
 
 
 def alternatives_between(engine: Engine, places: list[Place], snaps: Snaps, count: int) -> list[Itinerary]:
