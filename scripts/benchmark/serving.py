@@ -48,7 +48,8 @@ def run_serving(contest: Contest, extract: Path, prepared: Path | None, folder: 
         from osrm_peer import prepare_osrm
 
         prepare_osrm(extract, folder)
-    net = halfway.load(extract).prepare()
+    net = halfway.load(extract)
+    net.prepare()
     servers = (
         halfway_server(extract, "--workers", str(contest.threads)),
         osrm_server(prepared or folder / "map.osrm", contest.threads),
