@@ -97,6 +97,19 @@ def test_an_oversized_or_broken_request_gets_a_reason(client):
         assert b'"code":"InvalidUrl"' in connection.makefile("rb").read()
 
 
+def test_a_refused_connection_is_freed_without_the_garbage_collector(client):
+    connections = client.server._server.server_state.connections
+    until(lambda: not connections)
+    gc.disable()
+    try:
+        with connect(client, request(ROUTE + "?hints=" + "a" * 70_000)) as connection:
+            assert connection.recv(12) == b"HTTP/1.1 414"
+            (protocol,) = map(weakref.ref, connections)
+        until(lambda: protocol() is None)
+    finally:
+        gc.enable()
+
+
 def test_a_fault_is_answered_and_logged(client, monkeypatch, caplog):
     monkeypatch.setitem(api._SERVICES, "route", lambda *_: 1 / 0)
     assert client.get(ROUTE).json["code"] == "InternalError"

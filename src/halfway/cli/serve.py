@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # How long a thread may keep the interpreter from another. A short request needs it back after each kernel.
 _SWITCH_INTERVAL_S = 0.0002
+_OBJECTS_BETWEEN_COLLECTIONS = 2000  # Other commands end before their garbage matters, and collect more rarely.
 _THREAD_PATIENCE_S = 0.2
 _MOST_WORKERS = 256
 
@@ -85,6 +86,7 @@ def _run(server: "HttpServer") -> None:
         server.run()
         return
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.collect()
     gc.freeze()  # A full collection would otherwise pause requests, and copy the pages that workers share.
     server.run()

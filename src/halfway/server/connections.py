@@ -81,7 +81,8 @@ class LimitedProtocol(HttpToolsProtocol):
     def _stop(self, error: RequestError) -> None:
         """Stop the parser, which then calls `send_400_response`."""
         self._error = error
-        raise error
+        # Raising `error` itself would tie this connection and its URL into a cycle, by way of the traceback.
+        raise ValueError(error.message)
 
     def _refuse(self, error: RequestError) -> None:
         """Reply, and ignore all that follows. Closing with unread input would reset the connection, reply and all."""
