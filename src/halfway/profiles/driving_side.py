@@ -1,6 +1,6 @@
 """On which side of the road traffic keeps. Extracts name no country, so the map's time zone tells."""
 
-from datetime import datetime
+from halfway.profiles.rules.conditions import time_zone
 
 # The time zones outside Australia in which traffic keeps left.
 _LEFT_HAND_ZONES = tuple(
@@ -24,10 +24,7 @@ _LEFT_HAND_ZONES = tuple(
 
 def keeps_left(lat: float, lon: float) -> bool:
     """Return whether traffic at a place keeps to the left."""
-    from opening_hours import OpeningHours
-
-    change = OpeningHours("00:00-12:00", coords=(lat, lon)).next_change(datetime(2000, 1, 1))
-    zone = str(change.tzinfo) if change else ""
+    zone = str(time_zone(lat, lon))
     if zone == "Asia/Bangkok" and (lon > 105.7 or (lat > 18.5 and lon > 102)):  # Northern Vietnam shares the zone.
         return False
     return zone in _LEFT_HAND_ZONES or zone.startswith("Australia/")

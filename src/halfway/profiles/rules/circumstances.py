@@ -35,8 +35,10 @@ def rules_by_tag_set(tag_sets: TagSets, tag_set: Int32s, rule: Callable[[Tags], 
 
 def sets_with_key(tag_sets: TagSets, is_wanted: Callable[[str], bool]) -> Bools:
     """Return for each set of tags whether it has a key that is wanted."""
-    wanted = [key for key in np.unique(tag_sets.key).tolist() if is_wanted(tag_sets.texts[key])]
-    found: Bools = np.bincount(row_of_each(tag_sets.first)[np.isin(tag_sets.key, wanted)], minlength=len(tag_sets)) > 0
+    wanted = np.zeros(len(tag_sets.texts), np.bool_)
+    for key in np.flatnonzero(np.bincount(tag_sets.key)).tolist():
+        wanted[key] = is_wanted(tag_sets.texts[key])
+    found: Bools = np.bincount(row_of_each(tag_sets.first)[wanted[tag_sets.key]], minlength=len(tag_sets)) > 0
     return found
 
 

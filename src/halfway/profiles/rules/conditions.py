@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import lru_cache
 from itertools import islice, product
 
@@ -80,10 +80,15 @@ def variants(tags: Tags, profile: Profile) -> Iterator[Tags]:
 
 def local_time(moment: datetime, lat: float, lon: float) -> datetime:
     """Return what clocks at a place show at a moment that has a time zone."""
+    return moment.astimezone(time_zone(lat, lon) or moment.tzinfo).replace(tzinfo=None)
+
+
+def time_zone(lat: float, lon: float) -> tzinfo | None:
+    """Return the time zone of a place. The library of opening hours knows it, and gives it with any time."""
     from opening_hours import OpeningHours
 
-    change = OpeningHours("00:00-12:00", coords=(lat, lon)).next_change(moment.replace(tzinfo=None))
-    return moment.astimezone(change.tzinfo if change else moment.tzinfo).replace(tzinfo=None)
+    change = OpeningHours("00:00-12:00", coords=(lat, lon)).next_change(datetime(2000, 1, 1))
+    return change.tzinfo if change else None
 
 
 def _matters(key: str, profile: Profile) -> bool:

@@ -3,12 +3,11 @@
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from halfway.model.streets import Streets
 from halfway.model.tag_sets import NO_TAGS
+from halfway.profiles.rules.circumstances import sets_with_key
 from halfway.profiles.rules.tags import listed
-from halfway.support.arrays import Bools, row_of_each
+from halfway.support.arrays import Bools
 
 
 class Signs(NamedTuple):
@@ -36,12 +35,7 @@ class SignReader:
     @cached_property
     def is_signed(self) -> Bools:
         """For each set of tags, whether it has any that signs are read from."""
-        sets = self._streets.tag_sets
-        is_sign = np.zeros(len(sets.texts), np.bool_)
-        for key in np.flatnonzero(np.bincount(sets.key)).tolist():
-            is_sign[key] = sets.texts[key].startswith(("destination", "junction:ref"))
-        signed: Bools = np.bincount(row_of_each(sets.first)[is_sign[sets.key]], minlength=len(sets)) > 0
-        return signed
+        return sets_with_key(self._streets.tag_sets, lambda key: key.startswith(("destination", "junction:ref")))
 
     def _read(self, key: int) -> Signs:
         tags = self._streets.tag_sets[key >> 1] if self.is_signed[key >> 1] else None

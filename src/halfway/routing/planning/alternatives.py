@@ -15,6 +15,7 @@ from halfway.routing.planning.overlaps import Overlaps
 from halfway.routing.router import Router
 from halfway.routing.snapping.snaps import Snaps
 from halfway.routing.snapping.virtual_edges import APPROACHES
+from halfway.routing.via import joined
 from halfway.search.arcs import NONE
 from halfway.search.planning.plateaus import Limits, Neighbours, PlateauSearch
 from halfway.support.arrays import Int32s, take_rows
@@ -127,10 +128,7 @@ def _through_edge(router: Router, origin: Snaps, edge: int, destination: Snaps) 
     )
     if there + onward > direct + (MOST_STRETCH - 1) * plain_weight(router, before.total + after.total):
         return None
-    extra_weight = np.r_[before.extra_weight[:-1], after.extra_weight]
-    extra_weight[len(before.edge_key) - 1] += before.extra_weight[-1]
-    edge_key, start = np.r_[before.edge_key, after.edge_key[1:]], np.r_[before.start, after.start[1:]]
-    return Leg(before.shapes, edge_key, start, np.r_[before.stop[:-1], after.stop], extra_weight)
+    return joined([before, after])
 
 
 def _scratch_of(router: Router) -> ScratchPool[_Scratch]:

@@ -11,7 +11,6 @@ from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.profiles.costs.avoidance import is_of_kinds
 from halfway.profiles.profile import Profile
-from halfway.profiles.rules.circumstances import sets_with_key
 from halfway.routing.graph.units import CM_BITS, CM_MASK, MS_MASK
 from halfway.routing.guidance.instructions import side_of
 from halfway.routing.guidance.maneuvers import (
@@ -90,8 +89,7 @@ class StepWriter:
         self._driving_side = "left" if keeps_left else "right"
         self._words = lru_cache(_REMEMBERED_WORDS)(self._new_words)
         streets, graph = router.streets, router.roads.graph
-        has_signs = sets_with_key(streets.tag_sets, lambda key: key.startswith(("destination", "junction:ref")))
-        roads = _Roads(streets.name, streets.ref, has_signs[streets.tag_set])
+        roads = _Roads(streets.name, streets.ref, self._builder.wording.sign_reader.is_signed[streets.tag_set])
         classes = _classes(streets, profile, graph.costs.is_restricted)
         most_roads = int(np.diff(graph.adjacency.first_out).max())
 
