@@ -122,11 +122,10 @@ class Router:
     def matrix(self, origins: Snaps, destinations: Snaps) -> tuple[Floats, Floats]:
         """Return the distances and the durations, with a row for each origin."""
         weight, extra_weight = self._table(origins, destinations)
-        movable = origins.has_fallback
+        movable, has_failed = origins.has_fallback, weight >= TOO_FAR
         for rows, columns in ((movable, destinations.found), (origins.found & ~movable, destinations.has_fallback)):
-            block = np.ix_(rows, columns)
-            failed = weight[block] >= TOO_FAR
-            if 0 < failed.sum() < _PAIRS_PER_TABLE_END * sum(failed.shape):
+            block, failed = np.ix_(rows, columns), has_failed[rows].compress(columns, axis=1)
+            if 0 < np.count_nonzero(failed) < _PAIRS_PER_TABLE_END * sum(failed.shape):
                 row, column = (among.ravel()[places] for among, places in zip(block, np.nonzero(failed), strict=True))
                 cells = origins.take(row).at_fallbacks(), destinations.take(column).at_fallbacks()
                 weight[row, column], extra_weight[row, column] = self._pairs(*cells)

@@ -13,7 +13,7 @@ from halfway.search.hierarchy.hierarchy import Hierarchy
 from halfway.search.hierarchy.queries import hierarchy_pairs, hierarchy_path
 from halfway.search.hierarchy.unpacking import NOT_UNPACKED, UnpackedShortcuts, new_path_buffer
 from halfway.search.hierarchy.upward import new_upward_search
-from halfway.search.labels.buckets import TARGETS_AT_ONCE, fill_block
+from halfway.search.labels.buckets import TARGETS_AT_ONCE, Buckets, buckets_of, fill_block
 from halfway.search.labels.labels import BACKWARD, FORWARD, NO_LABELS, Labels, new_label_scratch
 from halfway.search.labels.queries import label_pairs, label_path
 from halfway.search.labels.search_spaces import SearchSpaces, search_spaces
@@ -22,7 +22,7 @@ from halfway.support.arrays import Int64s
 from halfway.support.kernels import bound
 from halfway.support.threads import ScratchPool, Span, WorkerPool, in_parallel, spans
 
-_ENDPOINTS_AT_ONCE = 8192  # Bounds the memory for the search spaces of a table's rows, and of its columns.
+_ENDPOINTS_AT_ONCE = 8192  # Bounds the memory for the search spaces of a table's rows, and its columns' buckets.
 _ENDPOINTS_WORTH_A_THREAD = 64
 _PAIRS_WORTH_ORDERING = 1000
 _PAIRS_AT_ONCE = 100_000  # Bounds the memory for reordered endpoints, and the wait after Ctrl-C.
@@ -105,14 +105,19 @@ class Index:
         with self._queries.lent() as query:
             return search_spaces(self.hierarchy, self.labels, query.forward, query.scratch, endpoints, direction)
 
-    def _column_blocks(self, workers: WorkerPool, targets: Arcs, left: int) -> dict[int, SearchSpaces]:
-        """Return the search spaces of each block of targets, by its first column."""
+    def _column_blocks(self, workers: WorkerPool, targets: Arcs, left: int) -> dict[int, Buckets]:
+        """Return the buckets of each block of targets, by its first column."""
+
+        def work(start: int, stop: int) -> Buckets:
+            spaces = self.search_spaces(span_of(targets, start, stop), BACKWARD)
+            with self._queries.lent() as query:
+                return buckets_of(spaces, query.scratch.label_count)
+
         blocks = _blocks(row_count(targets), TARGETS_AT_ONCE)
-        spaces = workers.each(lambda start, stop: self.search_spaces(span_of(targets, start, stop), BACKWARD), blocks)
-        return {left + start: block for (start, _), block in zip(blocks, spaces, strict=True)}
+        return {left + start: block for (start, _), block in zip(blocks, workers.each(work, blocks), strict=True)}
 
     def _fill_rows(
-        self, workers: WorkerPool, sources: Arcs, columns: dict[int, SearchSpaces], cost: Int64s, extra_weight: Int64s
+        self, workers: WorkerPool, sources: Arcs, columns: dict[int, Buckets], cost: Int64s, extra_weight: Int64s
     ) -> None:
         def work(start: int, stop: int) -> None:
             rows = self.search_spaces(span_of(sources, start, stop), FORWARD)

@@ -6,7 +6,7 @@ import numpy as np
 
 from halfway.search.arcs import INFINITY
 from halfway.search.labels.search_spaces import SearchSpaces
-from halfway.support.arrays import Int32s, Int64s
+from halfway.support.arrays import Int32s, Int64s, offsets
 from halfway.support.kernels import int64, kernel, step, unsigned, use_widest_vectors
 
 TARGETS_AT_ONCE = 512  # Their buckets stay in the processor's cache.
@@ -20,66 +20,68 @@ class Buckets(NamedTuple):
     A dense bucket, which has as many slots as there are targets, has them in order.
     """
 
+    target_count: int
     first: Int64s
     hub: Int32s  # By bucket.
-    filled: Int32s  # By bucket.
     target: Int32s  # By slot, from here on.
     cost: Int64s
     extra_weight: Int64s
 
 
+def buckets_of(targets: SearchSpaces, bucket_of: Int32s) -> Buckets:
+    """Sort some targets' entries into buckets. `bucket_of` is scratch by rank, and is all zeros before and after."""
+    target_count, entry_count = len(targets.first) - 1, int(targets.first[-1])
+    hub, size = np.zeros((2, entry_count + 1), np.int32)
+    count = _number_hubs(targets.hub[:entry_count], bucket_of, hub, size)
+    first = offsets(np.where(size[:count] * _DENSE_FROM >= target_count, target_count, size[:count]))
+    slots = np.empty(first[-1], np.int32), np.full(first[-1], INFINITY, np.int64), np.zeros(first[-1], np.int64)
+    buckets = Buckets(target_count, first, hub[:count].copy(), *slots)
+    _fill_buckets(targets, bucket_of, first[:-1].copy(), buckets)
+    bucket_of[buckets.hub[1:]] = 0
+    return buckets
+
+
 def fill_block(
-    sources: SearchSpaces, targets: SearchSpaces, bucket_of: Int32s, left: int, cost: Int64s, extra_weight: Int64s
+    sources: SearchSpaces, buckets: Buckets, bucket_of: Int32s, left: int, cost: Int64s, extra_weight: Int64s
 ) -> None:
     """Write the columns of a table from `left` on, and their extra weights unless `extra_weight` has no columns.
 
     `bucket_of` is scratch by rank, and is all zeros before and after.
     """
-    entry_count = int(targets.first[-1] - targets.first[0])
-    slots = entry_count * _DENSE_FROM
-    first, (hub, filled) = np.zeros(entry_count + 2, np.int64), np.zeros((2, entry_count + 1), np.int32)
-    buckets = Buckets(first, hub, filled, np.empty(slots, np.int32), *np.empty((2, slots), np.int64))
-    bucket_count = _fill_buckets(targets, bucket_of, buckets)
-    _scan_buckets(sources, bucket_of, buckets, left, left + len(targets.first) - 1, cost, extra_weight)
-    bucket_of[buckets.hub[1:bucket_count]] = 0
+    bucket_of[buckets.hub[1:]] = np.arange(1, len(buckets.hub))
+    _scan_buckets(sources, bucket_of, buckets, left, cost, extra_weight)
+    bucket_of[buckets.hub[1:]] = 0
 
 
 @kernel
-def _fill_buckets(targets: SearchSpaces, bucket_of: Int32s, buckets: Buckets) -> int:
-    """Return how many buckets there are."""
-    target_count, bucket_count = len(targets.first) - 1, 1
-    for hub in targets.hub[targets.first[0] : targets.first[target_count]]:
+def _number_hubs(hubs: Int32s, bucket_of: Int32s, hub_of: Int32s, size: Int32s) -> int:
+    """Give each hub a bucket, count the entries of each, and return how many buckets there are."""
+    count = 1
+    for hub in hubs:
         if bucket_of[hub] == 0:
-            bucket_of[hub], buckets.hub[bucket_count], bucket_count = bucket_count, hub, bucket_count + 1
-        buckets.filled[bucket_of[hub]] += 1
-    for bucket in range(1, bucket_count):
-        start, is_dense = buckets.first[bucket], buckets.filled[bucket] * _DENSE_FROM >= target_count
-        buckets.first[bucket + 1] = start + (target_count if is_dense else buckets.filled[bucket])
-        buckets.filled[bucket] = 0
-        for slot in range(start, buckets.first[bucket + 1]):
-            buckets.cost[unsigned(slot)], buckets.extra_weight[unsigned(slot)] = INFINITY, 0
-    for target in range(target_count):
+            bucket_of[hub], hub_of[count], count = count, hub, count + 1
+        size[bucket_of[hub]] += 1
+    return count
+
+
+@kernel
+def _fill_buckets(targets: SearchSpaces, bucket_of: Int32s, next_slot: Int64s, buckets: Buckets) -> None:
+    for target in range(buckets.target_count):
         for entry in range(targets.first[target], targets.first[target + 1]):
             bucket = bucket_of[targets.hub[entry]]
-            is_dense = buckets.first[bucket + 1] - buckets.first[bucket] == target_count
-            slot = buckets.first[bucket] + (target if is_dense else buckets.filled[bucket])
-            buckets.filled[bucket] += 1
+            is_dense = buckets.first[bucket + 1] - buckets.first[bucket] == buckets.target_count
+            slot = buckets.first[bucket] + target if is_dense else next_slot[bucket]
+            next_slot[bucket] += 1
             buckets.target[slot], buckets.cost[slot] = target, targets.cost[entry]
             buckets.extra_weight[slot] = targets.extra_weight[entry]
-    return bucket_count
 
 
 @kernel
 def _scan_buckets(
-    sources: SearchSpaces,
-    bucket_of: Int32s,
-    buckets: Buckets,
-    left: int,
-    right: int,
-    cost: Int64s,
-    extra_weight: Int64s,
+    sources: SearchSpaces, bucket_of: Int32s, buckets: Buckets, left: int, cost: Int64s, extra_weight: Int64s
 ) -> None:
     use_widest_vectors()
+    right = left + buckets.target_count
     for row in range(len(cost)):
         costs, extra_weights = cost[row][left:right], extra_weight[row][left:right]
         for target in range(len(costs)):
