@@ -7,7 +7,7 @@ import pytest
 
 from halfway.routing.graph import units
 from halfway.search import index
-from halfway.search.arcs import TOO_FAR, Arcs, arcs_from_edges, backward_of
+from halfway.search.arcs import TOO_FAR, Arcs, arcs_from_edges, backward_of, some_rows
 from halfway.search.dijkstra.unindexed import Unindexed
 from halfway.search.hierarchy.contraction import contract
 from halfway.search.hierarchy.unpacking import NOT_UNPACKED, unpack_shortcuts
@@ -77,6 +77,26 @@ def test_every_stage_gives_the_costs_and_extra_weights_of_dijkstra(weight, penal
     check(Index(hierarchy, NO_LABELS, unpacked), *arcs)
     for work in (100, 10_000, np.inf):
         check(Index(hierarchy, build_labels(hierarchy, 1 << 30, work), unpacked if work > 100 else NOT_UNPACKED), *arcs)
+
+
+@pytest.mark.parametrize("work", [100, np.inf])
+def test_pairs_whose_source_or_target_repeats_or_nearly_does(work):
+    arcs = streets("time", penalised=0.2)
+    hierarchy = contract(lambda: arcs, units.extra_weight_rule("time"))
+    solver = Index(hierarchy, build_labels(hierarchy, 1 << 30, work))
+    runs, others = np.repeat(np.arange(30), np.arange(30) % 7), np.arange(85) // 2
+    for rows in ((runs, others), (others, runs)):
+        sources, targets = (
+            some_rows(endpoints(arcs[0], 50, seed, sign), own)
+            for seed, sign, own in zip((1, 2), (1, -1), rows, strict=True)
+        )
+        for ends in (sources, targets):
+            ends.weight[::11] += 1
+            ends.extra_weight[::13] += 1
+        cost, extra_weight = np.empty((2, len(runs)), np.int64)
+        solver.pairs(sources, targets, cost, extra_weight)
+        expected = np.diagonal(table(Unindexed(*arcs), sources, targets), axis1=1, axis2=2)
+        assert np.array_equal([np.minimum(cost, TOO_FAR), extra_weight], expected)
 
 
 def test_ranks_beyond_the_top_of_the_queue_and_hubs_beyond_16_bits():

@@ -1,4 +1,4 @@
-"""Answer pairs from hub labels: scatter the source's labels into an array by hub, then scan the target's labels.
+"""Answer pairs from hub labels: scatter one endpoint's labels into an array by hub, then scan the other's labels.
 
 An endpoint has several labels: one for each labelled node that its upward search reaches. The nodes that the search
 passes on the way are hubs of their own.
@@ -29,16 +29,29 @@ def label_pairs(
     cost: Int64s,
     extra_weight: Int64s,
 ) -> None:
-    """Write the cost and the extra weight for each row of the endpoints. `by_hub` is all zeros, before and after."""
-    for row in range(len(cost)):
-        prefetch_rows(hierarchy.up, hierarchy.rank, labels, int64(FORWARD), sources, row, len(cost))
-        prefetch_rows(hierarchy.down, hierarchy.rank, labels, int64(BACKWARD), targets, row, len(cost))
-        counts = _search_both(hierarchy, labels, forward, backward, sources, targets, row)
-        cost[row], hub, up, down = _meet(labels, by_hub, forward, backward, counts)
+    """Write the cost and the extra weight for each row of the endpoints. `by_hub` is all zeros, before and after.
+
+    An endpoint that is the same in consecutive rows is scattered once. So the side with more repeats is scattered.
+    """
+    rows = len(cost)
+    direction = int64(BACKWARD if _repeat_count(targets, rows) > _repeat_count(sources, rows) else FORWARD)
+    arcs, opposite = (hierarchy.down, hierarchy.up) if direction else (hierarchy.up, hierarchy.down)
+    scattered, scanned = (targets, sources) if direction else (sources, targets)
+    count, is_kept = int64(0), False
+    for row in range(rows):
+        prefetch_rows(opposite, hierarchy.rank, labels, 1 - direction, scanned, row, rows)
+        if not _is_repeated(scattered, row, rows):
+            prefetch_rows(arcs, hierarchy.rank, labels, direction, scattered, row, rows)
+        if not is_kept:
+            count = search_to_labels(arcs, opposite, hierarchy.rank, labels.rank_count, forward, scattered, row)
+            _scatter_listed(labels, direction, forward, count, by_hub)
+        is_kept = _is_repeated(scattered, row, rows)
+        listed = search_to_labels(opposite, arcs, hierarchy.rank, labels.rank_count, backward, scanned, row)
+        cost[row], hub, up, down = _meet(labels, direction, by_hub, forward, backward, (count, listed), is_kept)
         extra_weight[row] = 0
         if hub != NONE:
-            extra_weight[row] += _extra_weight(hierarchy, labels, int64(FORWARD), forward, sources, up, hub)
-            extra_weight[row] += _extra_weight(hierarchy, labels, int64(BACKWARD), backward, targets, down, hub)
+            extra_weight[row] += _extra_weight(hierarchy, labels, direction, forward, scattered, up, hub)
+            extra_weight[row] += _extra_weight(hierarchy, labels, 1 - direction, backward, scanned, down, hub)
 
 
 @kernel
@@ -55,10 +68,14 @@ def label_path(
     row: int,
 ) -> tuple[int, int]:
     """Write the path between one row's endpoints if it fits. Return its cost and its node count."""
-    counts = _search_both(hierarchy, labels, forward, backward, sources, targets, row)
+    counts = (
+        search_to_labels(hierarchy.up, hierarchy.down, hierarchy.rank, labels.rank_count, forward, sources, row),
+        search_to_labels(hierarchy.down, hierarchy.up, hierarchy.rank, labels.rank_count, backward, targets, row),
+    )
     _prefetch_listed(hierarchy.up, labels, int64(FORWARD), forward, counts[0])
     _prefetch_listed(hierarchy.down, labels, int64(BACKWARD), backward, counts[1])
-    cost, hub, up, down = _meet(labels, by_hub, forward, backward, counts)
+    _scatter_listed(labels, int64(FORWARD), forward, counts[0], by_hub)
+    cost, hub, up, down = _meet(labels, int64(FORWARD), by_hub, forward, backward, counts, False)
     if hub == NONE:
         return INFINITY, 0
     count = write_ranks(forward, up[0], path.ranks, int64(0))
@@ -70,20 +87,27 @@ def label_path(
 
 
 @step
-def _search_both(
-    hierarchy: Hierarchy,
-    labels: Labels,
-    forward: UpwardSearch,
-    backward: UpwardSearch,
-    sources: Arcs,
-    targets: Arcs,
-    row: int,
-) -> tuple[int, int]:
-    """Search from one row's endpoints up to labelled nodes, and return the lengths of the two lists."""
-    return (
-        search_to_labels(hierarchy.up, hierarchy.down, hierarchy.rank, labels.rank_count, forward, sources, row),
-        search_to_labels(hierarchy.down, hierarchy.up, hierarchy.rank, labels.rank_count, backward, targets, row),
-    )
+def _repeat_count(endpoints: Arcs, row_count: int) -> int:
+    count = int64(0)
+    for row in range(row_count):
+        count += _is_repeated(endpoints, row, row_count)
+    return count
+
+
+@step
+def _is_repeated(endpoints: Arcs, row: int, row_count: int) -> bool:
+    """Return whether there is a next row, with the same arcs."""
+    if row + 1 >= row_count:
+        return False
+    start, stop = endpoints.first_out[row], endpoints.first_out[row + 1]
+    if start < stop < endpoints.first_out[row + 2] and endpoints.head[start] != endpoints.head[stop]:
+        return False
+    is_same = bool(endpoints.first_out[row + 2] - stop == stop - start)
+    for arc in range(start, stop if is_same else start):
+        other = arc + stop - start
+        is_same &= endpoints.head[arc] == endpoints.head[other] and endpoints.weight[arc] == endpoints.weight[other]
+        is_same &= endpoints.extra_weight[arc] == endpoints.extra_weight[other]
+    return is_same
 
 
 @step
@@ -98,27 +122,39 @@ def _prefetch_listed(arcs: UpwardArcs, labels: Labels, direction: int, search: U
 
 
 @step
-def _meet(
-    labels: Labels, by_hub: Int64s, forward: UpwardSearch, backward: UpwardSearch, counts: tuple[int, int]
-) -> tuple[int, int, _WayToHub, _WayToHub]:
-    """Return the cost between the endpoints of two searches, the hub that the path peaks at or NONE, and the ways."""
-    forward_count, backward_count = counts
-    for position in range(forward_count):
-        rank, cost = unsigned(forward.rank[position]), forward.cost[position] - INFINITY
+def _scatter_listed(labels: Labels, direction: int, search: UpwardSearch, count: int, by_hub: Int64s) -> None:
+    """Write the cost to each hub of a search's nodes, less INFINITY."""
+    for position in range(count):
+        rank, cost = unsigned(search.rank[position]), search.cost[position] - INFINITY
         if rank >= labels.rank_count:
             by_hub[rank] = min(by_hub[rank], cost)
         elif cost < by_hub[rank]:  # Else an earlier label leads here as cheaply, and so to everywhere beyond.
-            label = label_of(labels, rank, int64(FORWARD))
+            label = label_of(labels, rank, direction)
             _scatter(labels.narrow, label, cost, by_hub)
             _scatter(labels.wide, label, cost, by_hub)
         else:
-            forward.cost[position] = INFINITY
+            search.cost[position] = INFINITY
 
+
+@step
+def _meet(
+    labels: Labels,
+    direction: int,
+    by_hub: Int64s,
+    scattered: UpwardSearch,
+    scanned: UpwardSearch,
+    counts: tuple[int, int],
+    is_kept: bool,
+) -> tuple[int, int, _WayToHub, _WayToHub]:
+    """Return the cost between the endpoints of two searches, the hub that the path peaks at or NONE, and the ways.
+
+    `direction` is that of the scattered search. Its hubs are cleared, unless it is kept for another pair.
+    """
     best, hub, down = int64(TOO_FAR - INFINITY), int64(NONE), int64(NONE)
-    for position in range(backward_count):
-        rank, cost, before = unsigned(backward.rank[position]), backward.cost[position], best
+    for position in range(counts[1]):
+        rank, cost, before = unsigned(scanned.rank[position]), scanned.cost[position], best
         if rank < labels.rank_count and cost < TOO_FAR:
-            label = label_of(labels, rank, int64(BACKWARD))
+            label = label_of(labels, rank, 1 - direction)
             best, hub = _scan(labels.narrow, label, cost, by_hub, best, hub)
             best, hub = _scan(labels.wide, label, cost, by_hub, best, hub)
         elif by_hub[rank] + cost < best:
@@ -126,19 +162,22 @@ def _meet(
         down = position if best < before else down
 
     to_hub, up = by_hub[hub] + INFINITY if hub != NONE else 0, int64(NONE)
-    for position in range(forward_count):
-        rank, cost = unsigned(forward.rank[position]), forward.cost[position]
+    for position in range(counts[0]):
+        rank, cost = unsigned(scattered.rank[position]), scattered.cost[position]
         if rank >= labels.rank_count:
-            by_hub[rank] = 0
+            by_hub[rank] *= is_kept
             up = position if rank == hub and cost == to_hub else up
         elif cost != INFINITY:
-            label = label_of(labels, rank, int64(FORWARD))
-            onward = min(_clear(labels.narrow, label, by_hub, hub), _clear(labels.wide, label, by_hub, hub))
+            label = label_of(labels, rank, direction)
+            if is_kept:
+                onward = _cost_to(labels, label, hub) if up == NONE else INFINITY
+            else:
+                onward = min(_clear(labels.narrow, label, by_hub, hub), _clear(labels.wide, label, by_hub, hub))
             up = position if onward == to_hub - cost else up
     if hub == NONE or up == NONE:
         return INFINITY, NONE, (0, 0), (0, 0)
     best += INFINITY
-    return best, hub, (up, to_hub - forward.cost[up]), (down, best - to_hub - backward.cost[down])
+    return best, hub, (up, to_hub - scattered.cost[up]), (down, best - to_hub - scanned.cost[down])
 
 
 @step
