@@ -83,9 +83,9 @@ class Snaps:
         columns[0][rows, 1] = NONE
         return type(self)(*columns, barred)
 
-    def without_fallbacks(self) -> Self:
+    def without_fallbacks(self, rows: Ints | slice = slice(None)) -> Self:
         edge = self.edge.copy()
-        edge[:, 1] = NONE
+        edge[rows, 1] = NONE
         return type(self)(edge, self.fraction, self.snap_m, self.barred)
 
 
@@ -144,13 +144,13 @@ def _snap(
             best = _nearest(index, stack, lat[i], lon[i], limit_m, int64(ANY_EDGE))
         if best[0] != NONE and index.grade[best[0]] != GOOD:
             within_m = min(limit_m, best[2] + _FURTHER_FROM_DETACHED_M) if index.grade[best[0]] == DETACHED else limit_m
-            fallback = _nearest(index, stack, lat[i], lon[i], within_m, int64(ANY_GOOD_EDGE))
+            fallback = _nearest_again(index, stack, lat[i], lon[i], within_m, int64(ANY_GOOD_EDGE))
             is_meant = street[i] == COORDINATES and best[2] <= _ON_THE_ROAD_M and index.grade[best[0]] != UNDERGROUND
             if fallback[2] <= best[2] + (_AT_THE_JUNCTION_M if is_meant else _FURTHER_FOR_GOOD_M):
                 best, fallback = fallback, (NONE, math.nan, math.nan)
         if best[0] != NONE and street[i] >= 0 and index.name[best[0]] != street[i]:
             within_m = min(limit_m, best[2] + _FURTHER_FOR_OWN_STREET_M)
-            own = _nearest(index, stack, lat[i], lon[i], within_m, int64(street[i]))
+            own = _nearest_again(index, stack, lat[i], lon[i], within_m, int64(street[i]))
             if own[0] != NONE:
                 best, fallback = own, (NONE, math.nan, math.nan)
         edge[i, 0], fraction[i, 0], snap_m[i, 0] = best
@@ -158,6 +158,14 @@ def _snap(
 
 
 @routine
+def _nearest_again(
+    index: SnapIndex, stack: Stack, lat: float, lon: float, within_m: float, wanted: int
+) -> tuple[int, float, float]:
+    """Call `_nearest`. Only a point's first search is inlined, which spares it passing the whole index on the stack."""
+    return _nearest(index, stack, lat, lon, within_m, wanted)
+
+
+@step
 def _nearest(
     index: SnapIndex, stack: Stack, lat: float, lon: float, within_m: float, wanted: int
 ) -> tuple[int, float, float]:

@@ -167,9 +167,10 @@ def _write_virtual_edges(
     out = _Output(numbers, costs)
     count = first_out[0] = int64(0)
     for i in range(len(edge)):
-        later = int64(edge[min(i + 4, len(edge) - 1), 0])
+        later = int64(edge[min(i + 8, len(edge) - 1), 0])
         prefetch(graph.costs.duration_ms, 2 * later)
         prefetch(graph.costs.marks, 2 * later)
+        prefetch(graph.costs.penalty, 2 * later)
         prefetch(graph.costs.length_cm, later)
         prefetch(graph.adjacency.starts_at, 2 * later)
         prefetch(graph.node_after, 2 * later)
