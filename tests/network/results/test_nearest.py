@@ -51,6 +51,25 @@ def test_a_crowd_of_facilities_on_the_origins_own_edge():
     assert_equals_matrix(indexed(town.load()), along[::3], along[np.r_[:40:2, 1:40:2]], 2)
 
 
+@pytest.mark.parametrize("inbound", [False, True])
+def test_from_a_motorway_only_a_facility_that_is_cut_off_is_reached_by_way_of_the_fallback(inbound):
+    town = draw(
+        """
+        A---m-----------B
+        |               |
+        |   y-z         |
+        |               |
+        C-1-2-3-4-5-6-7-D
+        """,
+        {"AmB": {"highway": "motorway"}, "AC1234567DB": {}, "yz": {}},
+        metres=40,
+    )
+    net, origins = indexed(town.load()), [town["m"]] * 3
+    facilities = [town[name] for name in "123y4567"]
+    assert_equals_matrix(net, origins, facilities, 2, inbound=inbound)
+    assert net.nearest(origins, facilities, inbound=inbound).destination_id[0] == 3
+
+
 def test_nearest_equals_the_matrix_on_real_streets(monkeypatch):
     monkeypatch.setattr(results, "_ROWS_A_PIECE", 2000)
     net = indexed(halfway.load("sample", cache=False))

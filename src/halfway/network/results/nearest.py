@@ -18,6 +18,7 @@ from halfway.routing.planning.nearest import Nearest, NearestSearch
 from halfway.routing.router import JobSize, Router
 from halfway.routing.snapping.snaps import Snaps
 from halfway.search.arcs import NONE
+from halfway.support.arrays import Int64s
 from halfway.support.memory import require_memory
 from halfway.tables.cells import nullable
 
@@ -50,25 +51,31 @@ def nearest(
     engine: Engine, origins: Any, facilities: Any, query: NearestQuery, client: "Client | None"
 ) -> "pd.DataFrame":
     """Return k rows for each origin. The arguments are those of `Network.nearest`."""
+    import pandas as pd
+
     from halfway.network.inputs.facilities import read_both, report_unplaced
-    from halfway.tables.write.frames import as_frame
+    from halfway.tables.write.frames import as_column
 
     starts, ends = read_both(engine, origins, facilities, "facilities")
     count = len(starts.ids) * query.k
     remedy = "Ask for fewer, or let `halfway nearest` write them to a file."
     require_memory(count * _BYTES_A_FRAME_ROW, f"A table of {count:,} rows", remedy)
-    chosen, batches = [], []
-    for points, found in nearest_pieces(engine, starts.places, ends.places.snaps, query, client):
-        chosen.append(found.facility.ravel())
-        batches.append(pa.record_batch(nearest_columns(found, points, ends.places.points, query)))
-    table, facility = pa.Table.from_batches(batches), np.concatenate(chosen)
-    frame = as_frame(table.drop_columns("rank"))
-    facility_ids = ends.ids.to_flat_index()
-    if (is_missing := facility == NONE).any() and facility_ids.dtype.kind in "iu":
+    pieces = [found for _, found in nearest_pieces(engine, starts.places, ends.places.snaps, query, client)]
+    found = pieces[0] if len(pieces) == 1 else Nearest._make(map(np.concatenate, zip(*pieces, strict=True)))
+    facility, facility_ids = found.facility.ravel(), ends.ids.to_flat_index()
+    if (any_missing := bool((facility == NONE).any())) and facility_ids.dtype.kind in "iu":
         facility_ids = facility_ids.astype("Int64")
-    frame.insert(0, ID_COLUMNS[0], starts.ids.to_flat_index().repeat(query.k))
-    frame.insert(1, ID_COLUMNS[1], facility_ids.array.take(facility, allow_fill=bool(is_missing.any())))
-    frame["rank"] = table["rank"].to_numpy()
+    status, message = _outcomes(found, starts.places.points, ends.places.points, query, pa.large_string())
+    columns = {
+        ID_COLUMNS[0]: pd.Series(starts.ids.to_flat_index().repeat(query.k), copy=False),
+        ID_COLUMNS[1]: facility_ids.array.take(facility, allow_fill=any_missing),
+        "distance_m": found.distance_m.ravel(),
+        "duration_s": found.duration_s.ravel(),
+        "status": as_column(status),
+        "message": as_column(message),
+        "rank": _ranks(found),
+    }
+    frame = pd.DataFrame(columns, copy=False)
     report_unplaced(frame, ends, "facilities")
     return frame
 
@@ -86,7 +93,25 @@ def nearest_pieces(
 
 
 def nearest_columns(found: Nearest, origins: Points, facilities: Points, query: NearestQuery) -> dict[str, pa.Array]:
-    """Return the columns after the ids. A rank with no facility has the origin's status, or else `no_route`."""
+    """Return the columns after the ids."""
+    status, message = _outcomes(found, origins, facilities, query, pa.string())
+    return {
+        "distance_m": nullable(found.distance_m.ravel()),
+        "duration_s": nullable(found.duration_s.ravel()),
+        "status": status,
+        "message": message,
+        "rank": pa.array(_ranks(found)),
+    }
+
+
+def _ranks(found: Nearest) -> Int64s:
+    return np.tile(np.arange(1, found.facility.shape[1] + 1), len(found.facility))
+
+
+def _outcomes(
+    found: Nearest, origins: Points, facilities: Points, query: NearestQuery, text: pa.DataType
+) -> tuple[pa.Array, pa.Array]:
+    """Return each row's status and message. A rank with no facility has the origin's status, or else `no_route`."""
     is_missing = (found.facility == NONE).ravel()
     origin, rank = np.divmod(np.flatnonzero(is_missing), query.k)
     within = "" if query.within_minutes is None else f" within {query.within_minutes:g} min"
@@ -99,13 +124,9 @@ def nearest_columns(found: Nearest, origins: Points, facilities: Points, query: 
     status = np.zeros(len(is_missing), np.uint8)
     status[is_missing] = np.where(origins.status[origin], origins.status[origin], worst)
     messages = pc.coalesce(pc.binary_join_element_wise("Origin:", origins.message.take(origin), " "), reasons)
-    return {
-        "distance_m": nullable(found.distance_m.ravel()),
-        "duration_s": nullable(found.duration_s.ravel()),
-        "status": STATUS_NAMES.take(status),
-        "message": messages.take(pa.array(np.cumsum(is_missing) - 1, mask=~is_missing)),
-        "rank": pa.array(np.tile(np.arange(1, query.k + 1), len(origins))),
-    }
+    position = np.zeros(len(status), np.int32)
+    position[is_missing] = np.arange(len(rank))
+    return STATUS_NAMES.cast(text).take(status), messages.cast(text).take(pa.array(position, mask=~is_missing))
 
 
 def _find(router: Router, search: NearestSearch, origins: Snaps, query: NearestQuery) -> Nearest:
@@ -114,8 +135,9 @@ def _find(router: Router, search: NearestSearch, origins: Snaps, query: NearestQ
     if query.within_minutes is None and found.facility.shape[1] == query.k:
         return found
     is_kept = found.duration_s <= 60 * (query.within_minutes or np.inf)
-    if is_kept.shape[1] == query.k and (is_kept[:, 1:] <= is_kept[:, :-1]).all():
-        found.facility[~is_kept], found.distance_m[~is_kept], found.duration_s[~is_kept] = NONE, np.nan, np.nan
+    if is_kept.shape[1] == query.k and router.roads.weight != "length":  # Then those that are too far come last.
+        too_far = ~is_kept
+        found.facility[too_far], found.distance_m[too_far], found.duration_s[too_far] = NONE, np.nan, np.nan
         return found
     kept, cells = Nearest.empty(len(origins), query.k), (is_kept.nonzero()[0], (is_kept.cumsum(axis=1) - 1)[is_kept])
     kept.put(cells, Nearest._make(column[is_kept] for column in found))

@@ -70,8 +70,8 @@ def sums_within(router: Router, origins: Snaps, opportunities: Snaps, amounts: F
     amounts, limits_s = np.array(amounts), np.array(limits_s)  # What a cluster sends may be read-only.
     router.searcher.expect(min(len(origins), len(opportunities)), 0)
     if repays_bounds(router, len(opportunities), len(origins), 1):
-        least = lower_bounds(router, opportunities, origins, 1, inbound=True, by_length=False)
-        is_near = least.duration_s[:, 0] <= limits_s.max()
+        _, _, least_s = lower_bounds(router, opportunities, origins, 1, inbound=True, by_length=False).first(1)
+        is_near = least_s[:, 0] <= limits_s.max()
         opportunities, amounts = opportunities.take(is_near), amounts[is_near]
     is_swept = router.searcher.index is not None and len(origins) >= _LEAST_ROWS_WORTH_SWEEPING
     width = _COLUMNS_A_SWEPT_BLOCK if is_swept else max(_CELLS_A_BLOCK // len(origins), 1)

@@ -38,9 +38,6 @@ class Nearest(NamedTuple):
     def put(self, where: Ints | tuple[Ints, Ints], others: "Nearest") -> None:
         self.facility[where], self.distance_m[where], self.duration_s[where] = others
 
-    def take(self, rows: Ints) -> "Nearest":
-        return Nearest._make(column.take(rows, axis=0) for column in self)
-
 
 class NearestSearch:
     """Finds the `count` nearest of some facilities, for the origins of one job, a part at a time.
@@ -59,13 +56,14 @@ class NearestSearch:
         count, facilities = self._count, self._facilities
         if not spares or not repays_bounds(router, len(origins), len(facilities), count + spares[0]):
             return self._from_matrix(router, origins)
-        by_length = router.roads.weight == "length"
-        least = lower_bounds(router, origins, facilities, count + spares[0], inbound=self._inbound, by_length=by_length)
-        bounds = Nearest(least.facility, least.distance_m, least.duration_s)
-        found = Nearest._make(column[:, :count].copy() for column in bounds)
-        if len(rows := np.flatnonzero(reduce(np.logical_or, least.is_inexact.T[:count]))):
-            rows = rows[np.argsort(bounds.facility[rows, 0])]  # Trips that lie together find more in the caches.
-            routed, is_open = self._routed(router, origins.take(rows), bounds.take(rows), least.is_inexact[rows])
+        by_length, width = router.roads.weight == "length", count + spares[0]
+        least = lower_bounds(router, origins, facilities, width, inbound=self._inbound, by_length=by_length)
+        found = Nearest(*least.first(count))
+        if len(rows := np.flatnonzero(reduce(np.logical_or, map(least.is_inexact, range(count))))):
+            rows = rows[np.argsort(found.facility[rows, 0])]  # Trips that lie together find more in the caches.
+            least = least.take(rows)
+            is_bound = np.column_stack([least.is_inexact(column) for column in range(width)])
+            routed, is_open = self._routed(router, origins.take(rows), Nearest(*least.first(width)), is_bound)
             found.put(rows, routed)
             if is_open.any():
                 are_few = is_open.sum() * len(facilities) < _CELLS_A_SWEPT_NODE * router.searcher.node_count
@@ -85,7 +83,7 @@ class NearestSearch:
             if columns.stop is None:  # A spare bound matters unless the last of the ranks is nearer.
                 is_wanted &= ~(measure > reduce(np.maximum, measure.T[:count])[:, np.newaxis])
             if len(cells := np.flatnonzero(is_wanted)):
-                cells = cells[np.argsort(bounds.facility.take(cells))]  # So that a facility's hubs stay in the cache.
+                cells = cells[np.argsort(bounds.facility.take(cells))]  # Pairs that share an end share its work.
                 ends = origins.take(cells // measure.shape[1]), self._facilities.take(bounds.facility.take(cells))
                 trips = router.pairs(*(ends[::-1] if self._inbound else ends))
                 np.put(bounds.distance_m, cells, trips.distance_m)

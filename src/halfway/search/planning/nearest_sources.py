@@ -67,12 +67,17 @@ def nearest_sources(
     return found
 
 
+def merge_into(labels: SourceLabels, rows: Int64s, others: SourceLabels) -> None:
+    """Offer each of these rows one row of other labels. Of two labels of one source, the cheaper is kept."""
+    nothing, each = np.zeros(len(rows), np.int64), np.arange(len(rows), dtype=np.int32)
+    free = MarkedArcs(Arcs(each, each, nothing, nothing), np.zeros(len(rows), np.bool_))
+    _follow(Ranking(0, False, 0), free, others, each, labels, rows.astype(np.int32))
+
+
 def put_first(labels: SourceLabels, rows: Int64s, sources: Int64s) -> None:
     """Give each of these rows a marked label of no cost for its source, in place of any other label of that source."""
     own = SourceLabels(np.full((len(rows), 1), -INFINITY), (2 * sources + 1).astype(np.int32).reshape(-1, 1))
-    nothing, each = np.zeros(len(rows), np.int64), np.arange(len(rows), dtype=np.int32)
-    free = MarkedArcs(Arcs(each, each, nothing, nothing), np.zeros(len(rows), np.bool_))
-    _follow(Ranking(0, False, 0), free, own, each, labels, rows.astype(np.int32))
+    merge_into(labels, rows, own)
     labels.cost[rows] = labels.cost[rows].clip(0)
 
 
