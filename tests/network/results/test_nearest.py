@@ -51,23 +51,23 @@ def test_a_crowd_of_facilities_on_the_origins_own_edge():
     assert_equals_matrix(indexed(town.load()), along[::3], along[np.r_[:40:2, 1:40:2]], 2)
 
 
-@pytest.mark.parametrize("inbound", [False, True])
-def test_from_a_motorway_only_a_facility_that_is_cut_off_is_reached_by_way_of_the_fallback(inbound):
+def test_from_a_motorway_only_a_facility_that_is_cut_off_is_reached_by_way_of_the_fallback():
     town = draw(
         """
-        A---m-----------B
+        A-------m-------B
         |               |
-        |   y-z         |
+        E-------8-F     |
+        |       y-z     |
         |               |
         C-1-2-3-4-5-6-7-D
         """,
-        {"AmB": {"highway": "motorway"}, "AC1234567DB": {}, "yz": {}},
+        {"AmB": {"highway": "motorway"}, "AEC1234567DB": {}, "E8F": {}, "yz": {}},
         metres=40,
     )
-    net, origins = indexed(town.load()), [town["m"]] * 3
-    facilities = [town[name] for name in "123y4567"]
-    assert_equals_matrix(net, origins, facilities, 2, inbound=inbound)
-    assert net.nearest(origins, facilities, inbound=inbound).destination_id[0] == 3
+    net, facilities = indexed(town.load()), [town[name] for name in "123z45678"]
+    assert net.nearest([town["m"]], facilities, 2).destination_id.tolist() == [3, 7]
+    for inbound in (False, True):
+        assert_equals_matrix(net, [town["m"]], facilities, 2, inbound=inbound)
 
 
 def test_nearest_equals_the_matrix_on_real_streets(monkeypatch):
