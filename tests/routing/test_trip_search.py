@@ -38,7 +38,7 @@ def test_a_route_is_the_same_by_either_way_and_with_names_read_ahead(helsinki):
         assert outcome(helsinki.route, *pair) == outcome(by_the_general_way, engine, *pair)
 
 
-@pytest.mark.parametrize("mode", ["drive", "bike"])
+@pytest.mark.parametrize("mode", ["drive", "bike", "walk"])
 def test_plain_steps_are_worded_as_any_other(mode):
     net, random = halfway.load("sample", mode, cache=False), np.random.default_rng(0)
     streets, builder = net._engine.extract.streets, net._engine.router.instruction_builder

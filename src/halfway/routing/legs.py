@@ -134,6 +134,7 @@ def _prefetch_arcs(graph: RoutingGraph, nodes: Int32s) -> None:
         prefetch(graph.turn_ms, arc)
         prefetch(graph.costs.duration_ms, key)
         prefetch(graph.costs.marks, key)
+        prefetch(graph.costs.penalty, key)
         prefetch(graph.costs.length_cm, key >> 1)
         prefetch(graph.costs.is_restricted, key >> 1)
 

@@ -84,7 +84,7 @@ class _StepTable:
         self.rows, self.measures = np.empty((room, maneuvers.COLUMNS), np.int64), np.empty((BEARING_BEFORE, room))
         self.row_bytes = self.rows.data.cast("B")
         self.columns: list[Any] = [row.data for row in (*self.measures[: LON + 1], *numbers)]
-        by_edge = streets.name, streets.ref, streets.tag_set
+        by_edge = streets.name, streets.ref, streets.road_class, streets.tag_set
         self.number_plain_steps = bound(number_plain_steps, *by_edge, wording.sign_reader.is_signed, self.rows, numbers)
 
 
@@ -110,16 +110,16 @@ class InstructionBuilder:
         count = self._write(leg, drawn, table.rows, table.measures)
         table.number_plain_steps(count)
         rows, steps = table.row_bytes[: count * _ROW.size].tobytes(), []
-        phrases, roads = self.wording.plain_phrases, self.wording.roads
-        for i, distance_m, duration_s, lat, lon, phrase, road in zip(range(count), *table.columns):  # noqa: B905
+        openings, roads = self.wording.openings, self.wording.roads
+        for i, distance_m, duration_s, lat, lon, plain, road in zip(range(count), *table.columns):  # noqa: B905
             step = _BlankStep()
-            if phrase == NONE:
+            if plain == NONE:
                 row = _ROW.unpack_from(rows, i * _ROW.size)
                 step.name, step.instruction, step.maneuver, step.modifier = self._words(*row)
             else:
-                step.name, called = roads[road]
-                words, step.maneuver, step.modifier = phrases[phrase]
-                step.instruction = words + called
+                words, step.maneuver, step.modifier, takes_name, is_named = openings[plain]
+                name, called = roads[road]
+                step.name, step.instruction = name if is_named else "", words + called if takes_name else words
             step.distance_m, step.duration_s = distance_m, duration_s
             step.lat, step.lon = lat, lon
             step.__class__ = Step

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from halfway.model.road_classes import RoadClass
 from halfway.model.streets import Streets
 from halfway.routing.guidance import steps
 from halfway.routing.guidance.maneuvers import MODIFIERS
-from halfway.routing.guidance.plain_steps import phrase_parts
+from halfway.routing.guidance.plain_steps import UNSIGNED, PlainStep
 from halfway.routing.guidance.signs import NO_SIGNS, SignReader, Signs
 from halfway.search.arcs import NONE
 
@@ -23,6 +23,16 @@ class _Phrase(NamedTuple):
     maneuver: str  # OSRM's type.
     action: str
     joint: str = "onto"  # What stands between the action and the road's name.
+
+
+class _Opening(NamedTuple):
+    """The words of a plain step."""
+
+    words: str
+    maneuver: str  # OSRM's type.
+    modifier: str
+    takes_name: bool  # Whether a road's name follows the words: the step's own, or else that of the one it leads to.
+    is_named: bool  # Whether its own road has a name or a number.
 
 
 _PHRASES = {
@@ -52,7 +62,6 @@ _NAMELESS: dict[int, str] = {
     RoadClass.STEPS: "the steps",
 }
 _BRANCHES = (steps.OFF_RAMP, steps.ON_RAMP, steps.FORK)  # Onto a nameless road, these say where it leads.
-_UNSIGNED = (steps.DEPART, steps.CONTINUE, steps.MERGE, steps.U_TURN)  # Nobody looks for a sign at these.
 
 
 class _Remembered(dict[int, _Value]):
@@ -72,7 +81,10 @@ class StepWording:
     def __init__(self, streets: Streets) -> None:
         self._streets, self.sign_reader = streets, SignReader(streets)
         self.roads = _Remembered(self._read_road)  # By `name << 32 | ref`, what `_road` returns.
-        self.plain_phrases = _Remembered(_plain_phrase)
+        # By the number of a PlainStep, its _Opening as a plain tuple, which is quicker to unpack.
+        self.openings: dict[int, tuple[Any, ...]] = _Remembered(
+            lambda number: (*_opening(PlainStep.of_number(number)),)
+        )
 
     def prepare(self) -> None:
         """Read the names of all roads now, rather than as routes come upon them."""
@@ -84,25 +96,21 @@ class StepWording:
     ) -> tuple[str, str, str, str]:
         """Return a step's name, instruction, maneuver and modifier. The arguments are columns of its row."""
         name, called = self._road(road)
-        kind, words, joint = _phrase(maneuver, detail, modifier, is_same_name)
-        road_class, (destinations, exits) = self._streets.road_class.item(road >> 1), self.signs(maneuver, road)
+        nameless_class = NONE if called else self._streets.road_class.item(road >> 1)
+        destinations, exits = self.signs(maneuver, road)
+        step = PlainStep(maneuver, detail, modifier, is_same_name, nameless_class, towards != NONE and not destinations)
+        words, kind, _, takes_name, _ = _opening(step)
         if exits and maneuver == steps.OFF_RAMP:
             words = words.replace("the exit", f"exit {exits}")
-        if maneuver == steps.ENTER_ROUNDABOUT and not detail:
-            words = "Enter the roundabout"
-        elif called := called or _NAMELESS.get(road_class, ""):
-            words = f"{words} {joint} {called}"
-        else:
-            words = "Continue straight on" if maneuver == steps.CONTINUE else words
-            if not destinations and towards != NONE and (maneuver in _BRANCHES or road_class <= RoadClass.TRUNK):
-                destinations = self._road(towards)[1]
+        if takes_name:
+            words += called or self._road(towards)[1]
         if destinations:
             words += f" towards {destinations}"
         return name, f"{words}, pushing the bike" if is_pushed else words, kind, MODIFIERS[modifier]
 
     def signs(self, maneuver: int, road: int) -> Signs:
         """Return the signs that one follows in a maneuver onto a directed edge."""
-        if maneuver in _UNSIGNED:
+        if maneuver in UNSIGNED:
             return NO_SIGNS
         return self.sign_reader.of_exit(road) if maneuver == steps.OFF_RAMP else self.sign_reader.of_road(road)
 
@@ -127,11 +135,19 @@ def maneuver_type(maneuver: int, is_same_name: int) -> str:
     return _phrase(maneuver, 0, 0, is_same_name).maneuver
 
 
-def _plain_phrase(number: int) -> tuple[str, str, str]:
-    """Return the words before the road's name, the maneuver and the modifier, for a number of `number_plain_steps`."""
-    maneuver, detail, modifier, is_same_name = phrase_parts(number)
-    kind, words, joint = _phrase(maneuver, detail, modifier, is_same_name)
-    return f"{words} {joint} ", kind, MODIFIERS[modifier]
+@cache
+def _opening(step: PlainStep) -> _Opening:
+    kind, words, joint = _phrase(*step[:4])
+    is_named, takes_name = step.nameless_class == NONE, False
+    if step.maneuver == steps.ENTER_ROUNDABOUT and not step.detail:
+        words = "Enter the roundabout"
+    elif is_named or step.nameless_class in _NAMELESS:
+        words, takes_name = f"{words} {joint} {_NAMELESS.get(step.nameless_class, '')}", is_named
+    else:
+        words = "Continue straight on" if step.maneuver == steps.CONTINUE else words
+        if step.leads_on and (step.maneuver in _BRANCHES or step.nameless_class <= RoadClass.TRUNK):
+            words, takes_name = f"{words} towards ", True
+    return _Opening(words, kind, MODIFIERS[step.modifier], takes_name, is_named)
 
 
 @cache
