@@ -44,12 +44,12 @@ def _type_write_box_keys(
             return larger(larger(builder.fsub(low, at), builder.fsub(at, high)), floats(None))
 
         sides = _row(context, builder, boxes, arguments[0], builder.shl(arguments[1], ir.IntType(64)(2)))
-        x, y, width, height, lon_scale = (_spread(builder, builder.extract_value(arguments[2], i)) for i in range(5))
+        x, y, width, height, lon_scale = (spread(builder, builder.extract_value(arguments[2], i)) for i in range(5))
         east, north = builder.fmul(gap(0, x, width), lon_scale), gap(1, y, height)
         bits = builder.bitcast(builder.fadd(builder.fmul(east, east), builder.fmul(north, north)), ints)
         slots = ints(list(range(FAN)))
         key = builder.or_(builder.and_(bits, ints([-FAN] * FAN)), slots)
-        is_child = builder.icmp_signed("<", slots, _spread(builder, arguments[3]))
+        is_child = builder.icmp_signed("<", slots, spread(builder, arguments[3]))
         row = _row(context, builder, keys, arguments[4], arguments[5])
         builder.store(builder.select(is_child, key, ints([VISITED] * FAN)), row, align=4)
 
@@ -75,19 +75,19 @@ def _type_take_least(_typing: Any, keys: Any, level: Any) -> Any:
         row = _row(context, builder, keys, *arguments)
         values, kind = builder.load(row, align=4), ir.FunctionType(ints.element, [ints])
         least = builder.call(get_or_insert_function(builder.module, kind, "llvm.vector.reduce.smin.v16i32"), [values])
-        is_least = builder.icmp_signed("==", values, _spread(builder, least))
+        is_least = builder.icmp_signed("==", values, spread(builder, least))
         builder.store(builder.select(is_least, ints([VISITED] * FAN), values), row, align=4)
         return least
 
     return types.int32(keys, types.int64), generate
 
 
-def _spread(builder: Any, value: Any) -> Any:
-    """Return a vector of FAN copies of a value."""
+def spread(builder: Any, value: Any, count: int = FAN) -> Any:
+    """Return a vector of copies of a value."""
     from llvmlite import ir
 
-    first = builder.insert_element(ir.VectorType(value.type, FAN)(None), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), FAN)(None))
+    first = builder.insert_element(ir.VectorType(value.type, count)(None), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), count)(None))
 
 
 def _row(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:

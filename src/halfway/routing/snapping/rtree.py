@@ -13,11 +13,12 @@ from halfway.routing.graph.shapes import Shapes, x_y
 from halfway.routing.snapping.box_keys import FAN as FAN
 from halfway.routing.snapping.box_keys import take_least, write_box_keys
 from halfway.routing.snapping.grades import GOOD, UNUSABLE
+from halfway.routing.snapping.segment_gaps import RUN as RUN
+from halfway.routing.snapping.segment_gaps import nearest_of_eight
 from halfway.search.arcs import NONE
 from halfway.support.arrays import Float32s, Floats, Int32s, Int64s, UInt8s, offsets, row_of_each
 from halfway.support.kernels import float32, int32, int64, kernel, prefetch, step, unsigned
 
-RUN = 8  # The most segments in a run. Most edges are one run.
 MOST_LEVELS = 10  # No tree that fits in memory is ten levels deep.
 ANY_EDGE = -2
 ANY_GOOD_EDGE = -1
@@ -235,9 +236,13 @@ def _nearest_in_run(
     shapes: Shapes, edge: int, first: int, at: tuple[float, float], lon_scale: float
 ) -> tuple[float, int]:
     """Return the squared distance, in UNITS_PER_DEGREE, to the nearest segment of a run, and its first point."""
+    stop = min(first + RUN, shapes.first_point[edge + 1] - 1)
+    if first + RUN < len(shapes.x) and not shapes.crosses_180:
+        gap, slot = nearest_of_eight(shapes.x, shapes.y, first, stop - first, (at[0], at[1], lon_scale))
+        return gap, first + slot
     least, nearest = math.inf, int64(first)
     x, y = x_y(shapes, int64(first))
-    for point in range(first, min(first + RUN, shapes.first_point[edge + 1] - 1)):
+    for point in range(first, stop):
         next_x, next_y = x_y(shapes, point + 1)
         east, north, run, rise = (at[0] - x) * lon_scale, at[1] - y, (next_x - x) * lon_scale, next_y - y
         share = min(max((east * run + north * rise) / (run * run + rise * rise + 1e-30), 0.0), 1.0)
