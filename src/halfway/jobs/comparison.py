@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from halfway.network.inputs.points import Points
-from halfway.network.inputs.snapped import snapped
+from halfway.network.inputs.snapped import both_snapped
 from halfway.routing.router import Router, Trips
 from halfway.support.arrays import Floats
 from halfway.support.geo import in_words_m, in_words_s
@@ -26,7 +26,7 @@ class BaseTrips(NamedTuple):
 
 def route_on_base(router: Router, origins: Points, destinations: Points, weights: Floats | None) -> BaseTrips:
     """Route one piece. Flows are added up only if there are `weights`."""
-    starts, ends = snapped(router, origins).snaps, snapped(router, destinations).snaps
+    (_, starts), (_, ends) = both_snapped(router, origins, destinations)
     return BaseTrips(router.pairs(starts, ends), None if weights is None else router.flows(starts, ends, weights))
 
 

@@ -17,7 +17,7 @@ from halfway.jobs.trip_ends import TripEnd, locating
 from halfway.network.engine import Engine
 from halfway.network.inputs.locator import Locator
 from halfway.network.inputs.points import Points
-from halfway.network.inputs.snapped import snapped
+from halfway.network.inputs.snapped import both_snapped
 from halfway.network.parallel.workers import in_order, workers_for
 from halfway.network.results.trips import answers
 from halfway.routing.router import JobSize, Router
@@ -129,7 +129,7 @@ def _without_lines(pieces: Iterator[tuple[_Piece, tuple[Any, ...]]]) -> Iterator
 
 def _route(router: Router, origins: Points, destinations: Points, wants_lines: bool, weights: Floats | None) -> _Routed:
     """Route one piece. Flows are added up only if there are `weights`."""
-    starts, ends = snapped(router, origins), snapped(router, destinations)
+    starts, ends = both_snapped(router, origins, destinations)
     lines = None
     if wants_lines:
         import shapely

@@ -54,7 +54,7 @@ def nearest(
     import pandas as pd
 
     from halfway.network.inputs.facilities import read_both, report_unplaced
-    from halfway.tables.write.frames import as_column
+    from halfway.tables.write.frames import as_columns
 
     starts, ends = read_both(engine, origins, facilities, "facilities")
     count = len(starts.ids) * query.k
@@ -65,14 +65,14 @@ def nearest(
     facility, facility_ids = found.facility.ravel(), ends.ids.to_flat_index()
     if (any_missing := bool((facility == NONE).any())) and facility_ids.dtype.kind in "iu":
         facility_ids = facility_ids.astype("Int64")
-    status, message = _outcomes(found, starts.places.points, ends.places.points, query, pa.large_string())
+    status, message = as_columns(*_outcomes(found, starts.places.points, ends.places.points, query, pa.large_string()))
     columns = {
         ID_COLUMNS[0]: pd.Series(starts.ids.to_flat_index().repeat(query.k), copy=False),
         ID_COLUMNS[1]: facility_ids.array.take(facility, allow_fill=any_missing),
         "distance_m": found.distance_m.ravel(),
         "duration_s": found.duration_s.ravel(),
-        "status": as_column(status),
-        "message": as_column(message),
+        "status": status,
+        "message": message,
         "rank": _ranks(found),
     }
     frame = pd.DataFrame(columns, copy=False)

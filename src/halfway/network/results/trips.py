@@ -9,7 +9,7 @@ from halfway.errors import InputError
 from halfway.network.engine import Engine
 from halfway.network.inputs.locator import Locator
 from halfway.network.inputs.points import Points
-from halfway.network.inputs.snapped import Snapped, outcomes, snapped
+from halfway.network.inputs.snapped import Snapped, both_snapped, outcomes
 from halfway.network.parallel.workers import in_order, workers_for
 from halfway.routing.router import JobSize, Router
 from halfway.tables.cells import nullable
@@ -66,7 +66,7 @@ def answers(router: Router, origins: Snapped, destinations: Snapped) -> pa.Recor
 
 
 def _route_piece(router: Router, origins: Points, destinations: Points) -> pa.RecordBatch:
-    starts, ends = snapped(router, origins), snapped(router, destinations)
+    starts, ends = both_snapped(router, origins, destinations)
     if len(origins) == 1:
         starts = starts.take(np.zeros(len(destinations), np.int32))
     elif len(destinations) == 1:

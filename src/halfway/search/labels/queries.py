@@ -22,8 +22,8 @@ def label_pairs(
     hierarchy: Hierarchy,
     labels: Labels,
     by_hub: Int64s,
-    forward: UpwardSearch,
-    backward: UpwardSearch,
+    search: UpwardSearch,
+    other: UpwardSearch,
     sources: Arcs,
     targets: Arcs,
     cost: Int64s,
@@ -40,18 +40,21 @@ def label_pairs(
     count, is_kept = int64(0), False
     for row in range(rows):
         prefetch_rows(opposite, hierarchy.rank, labels, 1 - direction, scanned, row, rows)
-        if not _is_repeated(scattered, row, rows):
-            prefetch_rows(arcs, hierarchy.rank, labels, direction, scattered, row, rows)
+        was_kept, is_kept = is_kept, _is_repeated(scattered, row, rows)
         if not is_kept:
-            count = search_to_labels(arcs, opposite, hierarchy.rank, labels.rank_count, forward, scattered, row)
-            _scatter_listed(labels, direction, forward, count, by_hub)
-        is_kept = _is_repeated(scattered, row, rows)
-        listed = search_to_labels(opposite, arcs, hierarchy.rank, labels.rank_count, backward, scanned, row)
-        cost[row], hub, up, down = _meet(labels, direction, by_hub, forward, backward, (count, listed), is_kept)
+            prefetch_rows(arcs, hierarchy.rank, labels, direction, scattered, row, rows)
+        if not was_kept:
+            count = search_to_labels(arcs, opposite, hierarchy.rank, labels.rank_count, search, scattered, row)
+            for rank in search.rank[:count]:  # These load during the other search.
+                prefetch(by_hub, rank)
+        listed = search_to_labels(opposite, arcs, hierarchy.rank, labels.rank_count, other, scanned, row)
+        if not was_kept:
+            _scatter_listed(labels, direction, search, count, by_hub)
+        cost[row], hub, up, down = _meet(labels, direction, by_hub, search, other, (count, listed), is_kept)
         extra_weight[row] = 0
         if hub != NONE:
-            extra_weight[row] += _extra_weight(hierarchy, labels, direction, forward, scattered, up, hub)
-            extra_weight[row] += _extra_weight(hierarchy, labels, 1 - direction, backward, scanned, down, hub)
+            extra_weight[row] += _extra_weight(hierarchy, labels, direction, search, scattered, up, hub)
+            extra_weight[row] += _extra_weight(hierarchy, labels, 1 - direction, other, scanned, down, hub)
 
 
 @kernel
@@ -100,8 +103,6 @@ def _is_repeated(endpoints: Arcs, row: int, row_count: int) -> bool:
     if row + 1 >= row_count:
         return False
     start, stop = endpoints.first_out[row], endpoints.first_out[row + 1]
-    if start < stop < endpoints.first_out[row + 2] and endpoints.head[start] != endpoints.head[stop]:
-        return False
     is_same = bool(endpoints.first_out[row + 2] - stop == stop - start)
     for arc in range(start, stop if is_same else start):
         other = arc + stop - start
