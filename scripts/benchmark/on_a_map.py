@@ -46,7 +46,8 @@ def run_on_a_map(contest: Contest, extract: Path, folder: Path) -> None:
     ends = [f"{lat:.6f},{lon:.6f}" for lat, lon in points(2)]
     _from_a_new_process(contest, extract, folder, ends)
     net, engine, valhalla = _preparing(contest, extract, folder)
-    _querying(contest, net, engine, valhalla, points)
+    _routes(contest, net, engine, valhalla, points)
+    _tables(contest, net, engine, valhalla, points)
 
 
 def _roads_as_xml(extract: Path, xml: Path) -> Path:
@@ -77,8 +78,8 @@ def _from_a_new_process(contest: Contest, extract: Path, folder: Path, ends: lis
 
 
 def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.Network, osrm.OSRM, Valhalla]:
-    def prepare_halfway(_scratch: Path) -> halfway.Network:
-        net = halfway.load(extract, cache=False)
+    def prepare_halfway(_scratch: Path, source: Path | str = extract) -> halfway.Network:
+        net = halfway.load(source, cache=False)
         net.prepare()
         net.save(folder / "map.halfway")
         return net
@@ -89,7 +90,7 @@ def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.N
     def prepare_valhalla(scratch: Path) -> Valhalla:
         return Valhalla(extract, scratch, contest.threads)
 
-    halfway.load("sample", cache=False).prepare()  # Compiling is no part of a build.
+    prepare_halfway(folder, "sample")  # Compiling is no part of a build.
     seconds, (nets, engines, valhallas) = contest.in_turn(
         lambda: [Path(tempfile.mkdtemp(dir=folder))],
         prepare_halfway,
@@ -107,7 +108,7 @@ def _preparing(contest: Contest, extract: Path, folder: Path) -> tuple[halfway.N
     return net, engine, valhalla
 
 
-def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhalla: Valhalla, points) -> None:
+def _routes(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhalla: Valhalla, points) -> None:
     def osrm_route(pair: list, **options) -> float:
         try:
             route = engine.Route(osrm.RouteParameters(coordinates=[(lon, lat) for lat, lon in pair], **options))
@@ -120,13 +121,6 @@ def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhall
 
     def osrm_routes(pairs: np.ndarray) -> list[float]:
         return [osrm_route(pair, overview="full", steps=True) for pair in pairs.tolist()]
-
-    def osrm_table(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
-        lon_lat = [(lon, lat) for lat, lon in [*origins.tolist(), *destinations.tolist()]]
-        rows, columns = list(range(len(origins))), list(range(len(origins), len(lon_lat)))
-        wanted = ["duration", "distance"]
-        engine.Table(osrm.TableParameters(coordinates=lon_lat, sources=rows, destinations=columns, annotations=wanted))
-        return np.zeros(0)  # OSRM is not charged for turning its answer into arrays.
 
     def halfway_pairs(pairs: np.ndarray) -> np.ndarray:
         return net.route_many(pairs[:, 0], pairs[:, 1])["distance_m"].to_numpy()
@@ -143,7 +137,7 @@ def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhall
     def pairs(count: int):
         return lambda: [points(2 * count).reshape(count, 2, 2)]
 
-    halfway_pairs(*pairs(9)()), halfway_routes(*pairs(9)()), net.matrix(points(9), points(9))
+    halfway_pairs(*pairs(9)()), halfway_routes(*pairs(9)())
     count = 20_000
     with contest.spread(osrm_pairs) as peer:
         seconds, (ours, theirs) = contest.in_turn(pairs(count), halfway_pairs, peer)
@@ -157,6 +151,20 @@ def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhall
     count = 100
     seconds, _ = contest.in_turn(pairs(count), halfway_routes, valhalla.routes)
     contest.score("The same", seconds[0] / count, "Valhalla", seconds[1] / count, None)
+
+
+def _tables(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhalla: Valhalla, points) -> None:
+    def osrm_table(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        lon_lat = [(lon, lat) for lat, lon in [*origins.tolist(), *destinations.tolist()]]
+        rows, columns = list(range(len(origins))), list(range(len(origins), len(lon_lat)))
+        wanted = ["duration", "distance"]
+        engine.Table(osrm.TableParameters(coordinates=lon_lat, sources=rows, destinations=columns, annotations=wanted))
+        return np.zeros(0)  # OSRM is not charged for turning its answer into arrays.
+
+    def halfway_table(origins: np.ndarray, destinations: np.ndarray) -> None:
+        net.matrix(origins, destinations)  # Dropped like OSRM's, so that both may use their memory again.
+
+    halfway_table(points(9), points(9))
     seconds, _ = contest.in_turn(
         lambda: (points(100), points(100)), net.matrix, valhalla.matrix, rounds=contest.build_rounds
     )
@@ -164,6 +172,6 @@ def _querying(contest: Contest, net: halfway.Network, engine: osrm.OSRM, valhall
 
     for threads, target in ((1, 5), (2, 10)):
         with contest.on_cores(threads), contest.spread(osrm_table) as peer:
-            seconds, _ = contest.in_turn(lambda: (points(1000), points(1000)), net.matrix, peer)
+            seconds, _ = contest.in_turn(lambda: (points(1000), points(1000)), halfway_table, peer)
         work = f"1,000 x 1,000 times and distances, on {threads} thread{'s' * (threads > 1)}"
         contest.score(work, seconds[0], "OSRM", seconds[1], target)
