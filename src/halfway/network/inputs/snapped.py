@@ -34,6 +34,8 @@ def snapped(router: Router, points: Points) -> Snapped:
 
 def both_snapped(router: Router, origins: Points, destinations: Points) -> tuple[Snapped, Snapped]:
     """Snap two sets of points in one pass over the map, which is a tenth quicker than two."""
+    if origins is destinations:
+        return (found := snapped(router, origins)), found
     columns = ((_usable_lat(points), points.lon, points.street) for points in (origins, destinations))
     snaps = router.snap(*map(np.concatenate, zip(*columns, strict=True)))
     starts, ends = snaps.take(slice(len(origins))), snaps.take(slice(len(origins), None))

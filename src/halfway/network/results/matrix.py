@@ -10,7 +10,7 @@ import pyarrow as pa
 from halfway.errors import InputError
 from halfway.network.engine import Engine
 from halfway.network.inputs.locator import Locator
-from halfway.network.inputs.snapped import both_snapped, outcomes, snapped
+from halfway.network.inputs.snapped import both_snapped, outcomes
 from halfway.network.parallel.workers import in_order, workers_for
 from halfway.routing.router import JobSize, Router
 from halfway.routing.snapping.snaps import Snaps
@@ -73,11 +73,9 @@ def matrix(engine: Engine, origins: Any, destinations: Any, *, client: "Client |
     ends = starts if destinations is origins else read_places(locator, destinations, "destination")
     shape = len(starts.points), len(ends.points)
     _check_fits(*shape, _BYTES_A_CELL)
-    router = engine.router
-    both = [snapped(router, starts.points)] * 2 if ends is starts else both_snapped(router, starts.points, ends.points)
-    (start_points, start_snaps), (end_points, end_snaps) = both
+    (start_points, start_snaps), (end_points, end_snaps) = both_snapped(engine.router, starts.points, ends.points)
     if client is None and shape[0] * shape[1] <= _MOST_CELLS_IN_ONE_GO:
-        distance_m, duration_s = router.matrix(start_snaps, end_snaps)
+        distance_m, duration_s = engine.router.matrix(start_snaps, end_snaps)
     else:
         distance_m, duration_s = np.empty(shape), np.empty(shape)
         for rows, block in blocks(engine, start_snaps, end_snaps, client):
