@@ -46,7 +46,7 @@ class NearestJob:
                     self.facilities.ids.take(pa.array(facility, mask=facility < 0)),
                 )
                 columns = dict(zip(ID_COLUMNS, ids, strict=True)) | nearest_columns(
-                    found, points, ends.points, self.query
+                    found, points, ends.points, self.query, pa.string()
                 )
                 shapes = self.origins.shapes(rows, points).repeat(self.query.k) if self.outputs.need_shapes else None
                 write(pa.record_batch(columns), shapes)

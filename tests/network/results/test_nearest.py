@@ -98,6 +98,15 @@ def test_every_origin_has_k_rows_and_a_facility_that_is_not_placed_is_reported()
     assert [(place["id"], place["status"]) for place in found.attrs["unplaced"]] == [("typo", "not_found")]
 
 
+def test_messages_are_made_a_piece_at_a_time_since_all_may_exceed_2_gb(helsinki, monkeypatch):
+    sizes, whole = [], results.nearest_columns
+    monkeypatch.setattr(results, "_ROWS_A_PIECE", 10)
+    monkeypatch.setattr(results, "nearest_columns", lambda *all: sizes.append(all[0].facility.size) or whole(*all))
+    found = helsinki.nearest([(60.17, 24.94)] * 5, [(60.171, 24.945)], 5)
+    assert sizes == [10, 10, 5]
+    assert found.message.fillna("").tolist() == ["", *["No further facility can be reached."] * 4] * 5
+
+
 def test_no_origins_one_place_and_no_usable_facility(helsinki):
     assert len(helsinki.nearest([], scattered(9, 1), 2)) == 0
     assert helsinki.nearest("Kiasma", "Kauppatori").duration_s[0] == helsinki.route("Kiasma", "Kauppatori").duration_s

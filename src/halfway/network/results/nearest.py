@@ -18,7 +18,6 @@ from halfway.routing.planning.nearest import Nearest, NearestSearch
 from halfway.routing.router import JobSize, Router
 from halfway.routing.snapping.snaps import Snaps
 from halfway.search.arcs import NONE
-from halfway.support.arrays import Int64s
 from halfway.support.memory import require_memory
 from halfway.tables.cells import nullable
 
@@ -60,22 +59,18 @@ def nearest(
     count = len(starts.ids) * query.k
     remedy = "Ask for fewer, or let `halfway nearest` write them to a file."
     require_memory(count * _BYTES_A_FRAME_ROW, f"A table of {count:,} rows", remedy)
-    pieces = [found for _, found in nearest_pieces(engine, starts.places, ends.places.snaps, query, client)]
-    found = pieces[0] if len(pieces) == 1 else Nearest._make(map(np.concatenate, zip(*pieces, strict=True)))
-    facility, facility_ids = found.facility.ravel(), ends.ids.to_flat_index()
+    chosen, batches = [], []
+    for points, found in nearest_pieces(engine, starts.places, ends.places.snaps, query, client):
+        chosen.append(found.facility.ravel())
+        batches.append(pa.record_batch(nearest_columns(found, points, ends.places.points, query, pa.large_string())))
+    table, facility, facility_ids = pa.Table.from_batches(batches), np.concatenate(chosen), ends.ids.to_flat_index()
     if (any_missing := bool((facility == NONE).any())) and facility_ids.dtype.kind in "iu":
         facility_ids = facility_ids.astype("Int64")
-    status, message = as_columns(*_outcomes(found, starts.places.points, ends.places.points, query, pa.large_string()))
-    columns = {
+    ids = {
         ID_COLUMNS[0]: pd.Series(starts.ids.to_flat_index().repeat(query.k), copy=False),
         ID_COLUMNS[1]: facility_ids.array.take(facility, allow_fill=any_missing),
-        "distance_m": found.distance_m.ravel(),
-        "duration_s": found.duration_s.ravel(),
-        "status": status,
-        "message": message,
-        "rank": _ranks(found),
     }
-    frame = pd.DataFrame(columns, copy=False)
+    frame = pd.DataFrame(ids | as_columns(table), copy=False)
     report_unplaced(frame, ends, "facilities")
     return frame
 
@@ -92,26 +87,13 @@ def nearest_pieces(
         yield from in_order(workers, _find, ((part.points, (search, part.snaps, query)) for part in parts))
 
 
-def nearest_columns(found: Nearest, origins: Points, facilities: Points, query: NearestQuery) -> dict[str, pa.Array]:
-    """Return the columns after the ids."""
-    status, message = _outcomes(found, origins, facilities, query, pa.string())
-    return {
-        "distance_m": nullable(found.distance_m.ravel()),
-        "duration_s": nullable(found.duration_s.ravel()),
-        "status": status,
-        "message": message,
-        "rank": pa.array(_ranks(found)),
-    }
-
-
-def _ranks(found: Nearest) -> Int64s:
-    return np.tile(np.arange(1, found.facility.shape[1] + 1), len(found.facility))
-
-
-def _outcomes(
+def nearest_columns(
     found: Nearest, origins: Points, facilities: Points, query: NearestQuery, text: pa.DataType
-) -> tuple[pa.Array, pa.Array]:
-    """Return each row's status and message. A rank with no facility has the origin's status, or else `no_route`."""
+) -> dict[str, pa.Array]:
+    """Return the columns after the ids. A rank with no facility has the origin's status, or else `no_route`.
+
+    Give one piece at a time, since the messages of a whole job may come to more than a `string` column's 2 GB.
+    """
     is_missing = (found.facility == NONE).ravel()
     origin, rank = np.divmod(np.flatnonzero(is_missing), query.k)
     within = "" if query.within_minutes is None else f" within {query.within_minutes:g} min"
@@ -126,7 +108,13 @@ def _outcomes(
     messages = pc.coalesce(pc.binary_join_element_wise("Origin:", origins.message.take(origin), " "), reasons)
     position = np.zeros(len(status), np.int32)
     position[is_missing] = np.arange(len(rank))
-    return STATUS_NAMES.cast(text).take(status), messages.cast(text).take(pa.array(position, mask=~is_missing))
+    return {
+        "distance_m": nullable(found.distance_m.ravel()),
+        "duration_s": nullable(found.duration_s.ravel()),
+        "status": STATUS_NAMES.cast(text).take(status),
+        "message": messages.cast(text).take(pa.array(position, mask=~is_missing)),
+        "rank": pa.array(np.tile(np.arange(1, query.k + 1), len(origins))),
+    }
 
 
 def _find(router: Router, search: NearestSearch, origins: Snaps, query: NearestQuery) -> Nearest:

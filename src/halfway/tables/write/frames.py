@@ -26,20 +26,20 @@ def write_features(gdf: pd.DataFrame, path: PathLike) -> None:
 
 
 def as_frame(table: pa.Table) -> pd.DataFrame:
-    """Return what `table.to_pandas()` would for columns of floats and of text, with less work for each call."""
-    return pd.DataFrame(dict(zip(table.column_names, as_columns(*table.columns), strict=True)), copy=False)
+    """Return what `table.to_pandas()` would for columns of numbers and of text, with less work for each call."""
+    return pd.DataFrame(as_columns(table), copy=False)
 
 
-def as_columns(*columns: pa.Array | pa.ChunkedArray) -> list[Any]:
-    """Return columns of floats or of text as pandas holds them. Since pandas 3, `large_string` is not copied."""
+def as_columns(table: pa.Table) -> dict[str, Any]:
+    """Return columns of numbers or of text as pandas holds them. Since pandas 3, `large_string` is not copied."""
     text_type = pd.Series([""]).dtype  # Objects before pandas 3.
 
-    def converted(cells: pa.Array | pa.ChunkedArray) -> Any:
-        if pa.types.is_floating(cells.type) or not hasattr(text_type, "__from_arrow__"):
-            return np.require(cells.to_numpy(zero_copy_only=False), requirements="W")
+    def converted(cells: pa.ChunkedArray) -> Any:
+        if pa.types.is_primitive(cells.type) or not hasattr(text_type, "__from_arrow__"):
+            return np.require(cells.to_numpy(), requirements="W")
         return text_type.__from_arrow__(cells)
 
-    return list(map(converted, columns))
+    return dict(zip(table.column_names, map(converted, table.columns), strict=True))
 
 
 def as_rows(frame: pd.DataFrame) -> pa.RecordBatch:
